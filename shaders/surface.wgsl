@@ -1,0 +1,84 @@
+// #include cell
+// #include grid
+// #include isotherm
+// #include medium
+// #include status
+// The freeze-out surface between `base` and `state`. A cube is named by its lowest corner.
+
+// `normal` is the covariant dSigma_mu with the Jacobian; `diagonal` and `mixed` are pi.
+struct Element { position: vec4f, normal: vec4f, u: vec3f, cube: u32, diagonal: vec3f, step: u32, mixed: vec3f }
+@group(0) @binding(16) var<storage, read_write> cubes: array<u32>;
+@group(0) @binding(17) var<storage, read_write> elements: array<Element>;
+
+fn corner(cell: vec3i, x: i32, y: i32, z: i32) -> vec2i { return neighbour(cell, vec3i(x, y, z)); }
+
+fn square(flow: texture_2d<f32>, cell: vec3i, z: i32) -> vec4f {
+  return vec4f(
+    textureLoad(flow, corner(cell, 0, 0, z), 0).w, textureLoad(flow, corner(cell, 1, 0, z), 0).w,
+    textureLoad(flow, corner(cell, 0, 1, z), 0).w, textureLoad(flow, corner(cell, 1, 1, z), 0).w);
+}
+
+fn energies(cell: vec3i) -> mat4x4f {
+  let before = square(baseFlow, cell, 0);
+  let after = square(stateFlow, cell, 0);
+  if (!HAS_Z) { return mat4x4f(before, before, after, after); }
+  return mat4x4f(before, square(baseFlow, cell, 1), after, square(stateFlow, cell, 1));
+}
+
+@compute @workgroup_size(64)
+fn flag(@builtin(global_invocation_id) id: vec3u) {
+  let index = awakeCell(id.x);
+  if (index >= grid.count) { return; }
+  let cell = cellOf(index);
+  let e = energies(cell);
+  let threshold = vec4f(medium.freezeoutEnergy);
+  let hot = any(max(max(e[0], e[1]), max(e[2], e[3])) > threshold);
+  let cold = any(min(min(e[0], e[1]), min(e[2], e[3])) <= threshold);
+  if (hot && cold && all(outward(cell) <= vec3f(0.0))) {
+    let slot = atomicAdd(&status.crossings, 1u);
+    if (slot < arrayLength(&cubes)) { cubes[slot] = index; }
+  }
+}
+
+// E^(1/4) - E_fo^(1/4), which is nearly linear in T, written so that its sign is exactly that of E - E_fo.
+fn level(energy: vec4f) -> vec4f {
+  let root = sqrt(energy / medium.freezeoutEnergy);
+  return (energy - medium.freezeoutEnergy) / (medium.freezeoutEnergy * (root + 1.0) * (sqrt(root) + 1.0));
+}
+
+fn elementIn(index: u32) -> Element {
+  let cell = cellOf(index);
+  let e = energies(cell);
+  var piece: Piece;
+  if (HAS_Z) {
+    piece = pieceIn4D(mat4x4f(level(e[0]), level(e[1]), level(e[2]), level(e[3])));
+  } else {
+    piece = pieceIn3D(mat2x4f(level(e[0]), level(e[2])));
+  }
+  let w = piece.weights * (1.0 / dot(piece.weights * vec4f(1.0), vec4f(1.0)));
+  var mean = Cell();
+  for (var n = 0; n < select(4, 8, HAS_Z); n++) {
+    let at = corner(cell, n & 1, (n >> 1u) & 1, n >> 2u);
+    let weight = vec4f(vec4i(n & 3) == vec4i(0, 1, 2, 3)) * w;
+    mean = plus(plus(mean, select(weight.x, weight.y, n > 3), loadBase(at)), select(weight.z, weight.w, n > 3), loadState(at));
+  }
+  let inPlane = w * vec4f(1.0);
+  let across = vec4f(1.0) * w;
+  let present = vec3f(vec3(HAS_X, HAS_Y, HAS_Z));
+  let offset = present * vec3f(inPlane.y + inPlane.w, inPlane.z + inPlane.w, across.y + across.w);
+  let time = clock.time + clock.interval * (across.z + across.w);
+  // Without a z axis the surface is per unit of z or eta.
+  let edges = vec4f(clock.interval, grid.spacing.xy, select(1.0, grid.spacing.z, HAS_Z));
+  let measure = select(1.0, time, MILNE) * edges.yzwx * edges.zwxy * edges.wxyz;
+  return Element(
+    vec4f(time, positionOf(vec3f(cell) + offset)), vec4f(1.0, present) * piece.normal * measure,
+    mean.flow.xyz, index, mean.diagonal.xyz, clock.step, mean.mixed.xyz);
+}
+
+@compute @workgroup_size(64)
+fn build(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+  let end = select(min(atomicLoad(&status.crossings), arrayLength(&cubes)), 0u, atomicLoad(&status.halted) != 0u);
+  for (var slot = atomicLoad(&status.crossingsBefore) + id.x; slot < end; slot += 64u * groups.x) {
+    elements[slot] = elementIn(cubes[slot]);
+  }
+}

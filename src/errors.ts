@@ -1,0 +1,17 @@
+/** The user can mend this: a bad file, key or argument. The command exits with status 2. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+/** The input was accepted and the run failed. The command exits with status 3. */
+export class RunError extends Error {
+  override name = "RunError";
+}
+
+export class DeviceLostError extends RunError {
+  override name = "DeviceLostError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

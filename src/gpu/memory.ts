@@ -1,0 +1,88 @@
+import { DeviceLostError, InputError, messageOf, RunError } from "../errors.js";
+
+export const formatBytes = (bytes: number): string =>
+  bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+
+/** Owns GPU objects, counts their bytes and frees them together. */
+export class Memory {
+  bytes = 0;
+  private readonly owned: { destroy(): void }[] = [];
+
+  constructor(readonly device: GPUDevice) {}
+
+  private buffer(label: string, size: number, usage: number): GPUBuffer {
+    const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
+    const available = usage & GPUBufferUsage.STORAGE ? maxStorageBufferBindingSize : maxBufferSize;
+    if (size > available) {
+      throw new InputError(
+        `${label} needs a buffer of ${formatBytes(size)}; the adapter allows ${formatBytes(available)}`,
+      );
+    }
+    const buffer = this.device.createBuffer({ label, size, usage: usage | GPUBufferUsage.COPY_DST });
+    this.bytes += size;
+    this.owned.push(buffer);
+    return buffer;
+  }
+
+  private filled(label: string, content: number | BufferSource, usage: number): GPUBuffer {
+    if (typeof content === "number") return this.buffer(label, content, usage);
+    const buffer = this.buffer(label, content.byteLength, usage);
+    this.device.queue.writeBuffer(buffer, 0, content);
+    return buffer;
+  }
+
+  /** `content` is a size in bytes, or the data. */
+  storage(label: string, content: number | BufferSource, alsoUsage = 0): GPUBuffer {
+    return this.filled(label, content, GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | alsoUsage);
+  }
+
+  uniform(label: string, content: number | BufferSource): GPUBuffer {
+    return this.filled(label, content, GPUBufferUsage.UNIFORM);
+  }
+
+  staging(label: string, size: number): GPUBuffer {
+    return this.buffer(label, size, GPUBufferUsage.MAP_READ);
+  }
+
+  texture(label: string, width: number, height: number): GPUTexture {
+    const { TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
+    const usage = TEXTURE_BINDING | STORAGE_BINDING | COPY_SRC | COPY_DST;
+    const texture = this.device.createTexture({ label, size: [width, height], format: "rgba32float", usage });
+    this.bytes += 16 * width * height;
+    this.owned.push(texture);
+    return texture;
+  }
+
+  destroy(): void {
+    for (const object of this.owned.splice(0)) object.destroy();
+  }
+}
+
+/** Copies a staging buffer to the host. */
+export async function readStaging(buffer: GPUBuffer): Promise<ArrayBuffer> {
+  try {
+    await buffer.mapAsync(GPUMapMode.READ);
+    const bytes = buffer.getMappedRange().slice(0);
+    buffer.unmap();
+    return bytes;
+  } catch (error) {
+    throw new DeviceLostError(`the device was lost (${messageOf(error) || "no reason given"})`);
+  }
+}
+
+/** Runs synchronous device calls, and throws the errors that WebGPU would only log. */
+export async function checked<T>(device: GPUDevice, what: string, work: () => T): Promise<T> {
+  device.pushErrorScope("out-of-memory");
+  device.pushErrorScope("validation");
+  let scopes: Promise<GPUError | null>[];
+  let result: T;
+  try {
+    result = work();
+  } finally {
+    scopes = [device.popErrorScope(), device.popErrorScope()].map((scope) => scope.catch(() => null));
+  }
+  const [invalid, exhausted] = await Promise.all(scopes);
+  if (exhausted) throw new InputError(`the adapter has too little memory for ${what}`);
+  if (invalid) throw new RunError(`the adapter refused ${what}: ${invalid.message}`);
+  return result;
+}

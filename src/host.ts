@@ -1,0 +1,38 @@
+import type * as Hdf5 from "h5wasm";
+import type { Gpu } from "./gpu/device.js";
+
+export type Hdf5Library = typeof Hdf5;
+
+/** Read access to the user's files. */
+export interface Files {
+  /** `path` as seen from the folder `base`. */
+  resolve(base: string, path: string): string;
+  /** The size in bytes, or the names inside a folder. Throws an InputError if there is nothing at `path`. */
+  inspect(path: string): number | string[];
+  /** The first `length` bytes, or all. */
+  read(path: string, length?: number): Uint8Array<ArrayBuffer>;
+  /** A path at which the HDF5 library finds this file, or these bytes in its place; and how to release it. */
+  expose(library: Hdf5Library, path: string, bytes?: Uint8Array): { path: string; release(): void };
+}
+
+/** All that differs between Node, Deno and a browser. Each entry point installs its own. */
+export interface Host {
+  files: Files;
+  hdf5(): Promise<Hdf5Library>;
+  /** A new device on the best adapter, or on the one named. */
+  openGpu(adapter?: string): Promise<Gpu>;
+}
+
+let installed: Host;
+
+export function useHost(implementation: Host): void {
+  installed = implementation;
+}
+
+export const host = (): Host => installed;
+
+/** Waits for the library, and makes it throw its errors rather than print them. */
+export async function startHdf5(library: Hdf5Library): Promise<Hdf5Library> {
+  (await library.ready).activate_throwing_error_handler();
+  return library;
+}

@@ -1,0 +1,74 @@
+import { InputError } from "../errors.js";
+import { sum } from "../math/numerics.js";
+import { centres, checkGrid } from "../solver/grid.js";
+import { automaticGrid } from "./automatic-grid.js";
+import { gridOf, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
+import { type Profile, remapAxis } from "./remap.js";
+
+/** Gaussian tails end here, in standard deviations, so that true vacuum lies beyond. */
+const TAIL = 5;
+
+/** Turns values with value * normalization = start * density into energy densities, in place. */
+export function toEnergyDensity(values: Float64Array, { config, medium }: Ingredients, start: number): Float64Array {
+  const scale = (config.initial.normalization ?? 1) / (config.grid.coordinates === "milne" ? start : 1);
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] > 0)
+      values[i] = config.initial.quantity === "entropy" ? medium.energyAtEntropy(scale * values[i]) : scale * values[i];
+  }
+  return values;
+}
+
+/**
+ * Puts a profile on the grid, conserving its energy, and extends a 2D one along eta. `toPlane` interprets the carried
+ * quantities of a plane at `eta`.
+ */
+export function fromProfile(
+  profile: Profile,
+  ingredients: Ingredients,
+  start: number,
+  toPlane: (plane: Profile, eta: number) => Plane = (plane) => ({ energy: plane.density }),
+): InitialState {
+  const { config, warnings, source } = ingredients;
+  const { initial } = config;
+  if (!profile.density.every((E) => E < 3e38))
+    throw new InputError(`${source}: initial.normalization gives an energy density beyond float32`);
+  const flat = profile.cells[2] === 1;
+  const extended =
+    flat &&
+    (config.grid.cells
+      ? config.grid.cells[2] > 1
+      : (initial.eta_plateau ?? initial.eta_sigma ?? initial.tilt) !== undefined);
+  if (extended) {
+    initial.eta_plateau ??= 1.5;
+    initial.eta_sigma ??= 1.3;
+  }
+  const { eta_plateau: plateau = 0, eta_sigma: sigma = 1 } = initial;
+  const etaExtent = flat ? (extended ? plateau + 3.5 * sigma : undefined) : (profile.cells[2] * profile.spacing[2]) / 2;
+  const grid = gridOf(ingredients, automaticGrid(profile, ingredients, start, etaExtent));
+  checkGrid(grid, source);
+  const [x, y, eta] = [0, 1, 2].map((axis) => centres(grid, axis));
+  const across = (plane: Profile): Profile =>
+    remapAxis(remapAxis(plane, 0, x.length, grid.spacing[0], x[0]), 1, y.length, grid.spacing[1], y[0]);
+
+  const everywhere = flat ? across(profile) : undefined;
+  const span = eta.length > 1 ? eta.length * grid.spacing[2] : profile.cells[2] * profile.spacing[2];
+  const integral = (p: Profile): number => sum(p.density) * p.spacing[0] * p.spacing[1] * p.spacing[2];
+  const lost =
+    1 - integral(everywhere ?? across(remapAxis({ ...profile, carried: [] }, 2, 1, span, 0))) / integral(profile);
+  if (lost > 1e-4)
+    warnings.push(
+      `the grid is too small for the initial state: ${(100 * lost).toPrecision(3)}% of its energy lies outside and is left out`,
+    );
+
+  const plane = (z: number): Plane => {
+    if (!everywhere)
+      return toPlane(
+        across(remapAxis(profile, 2, 1, eta.length > 1 ? grid.spacing[2] : profile.spacing[2], eta[z])),
+        eta[z],
+      );
+    const beyond = Math.max(Math.abs(eta[z]) - plateau, 0) / sigma;
+    const envelope = beyond < TAIL ? Math.exp((-beyond * beyond) / 2) : 0;
+    return toPlane({ ...everywhere, density: everywhere.density.map((E) => E * envelope) }, eta[z]);
+  };
+  return { start, cells: grid.cells, spacing: grid.spacing, plane };
+}

@@ -1,0 +1,93 @@
+import { InputError } from "../errors.js";
+import type { Config } from "../io/schema.js";
+import type { Vec3 } from "../math/tensor.js";
+import type { Medium } from "../medium/medium.js";
+import type { CellData } from "../solver/fields.js";
+import { type Block, blockCells, type Grid, planeSize } from "../solver/grid.js";
+
+/** One z plane of n cells; a field of c components has the shape (c, n). */
+export interface Plane {
+  energy: ArrayLike<number>;
+  velocity?: ArrayLike<number>;
+  /** The total rest-frame P^ij / E. Without it: the equilibrium trace, shared by `initial.pl_over_pt`. */
+  pressureOverEnergy?: ArrayLike<number>;
+  /** `energy` is T^{tau tau} and `velocity` is T^{tau i} / T^{tau tau}. */
+  conserved?: boolean;
+}
+
+export interface InitialState {
+  start: number;
+  cells: Vec3;
+  spacing: Vec3;
+  plane(z: number, device: GPUDevice): Plane | Promise<Plane>;
+  /** The impact parameter and the participants, where known. */
+  collision?: { impact_parameter?: number; participants?: number };
+  close?(): void;
+}
+
+/** What every kind of initial state is built from. A builder fills the defaults it uses into `config.initial`. */
+export interface Ingredients {
+  config: Config;
+  medium: Medium;
+  /** The name of the configuration, for messages. */
+  source: string;
+  warnings: string[];
+}
+
+export const DEFAULT_START = 0.5;
+
+type Initial = Config["initial"];
+
+/** Fills the keys that are absent, in place. */
+export function withDefaults<K extends keyof Initial>(
+  initial: Initial,
+  defaults: Required<Pick<Initial, K>>,
+): Initial & Required<Pick<Initial, K>> {
+  const absent = Object.entries(defaults).filter(([key]) => initial[key as K] === undefined);
+  return Object.assign(initial, Object.fromEntries(absent) as Required<Pick<Initial, K>>);
+}
+
+export function requireFile({ config, source }: Ingredients): string {
+  if (config.initial.file === undefined)
+    throw new InputError(`${source}: initial.type = "${config.initial.type}" needs initial.file`);
+  return config.initial.file;
+}
+
+export function gridOf({ config }: Ingredients, { cells, spacing }: { cells: Vec3; spacing: Vec3 }): Grid {
+  return { ...config.grid, cells, spacing };
+}
+
+/** Packs an initial state, block by block, as shaders/prepare.wgsl reads it. */
+export function packer(
+  state: InitialState,
+  grid: Grid,
+  medium: Medium,
+  plOverPt: number,
+  device: GPUDevice,
+): (block: Block) => Promise<CellData> {
+  const size = planeSize(grid);
+  const transverse = 3 / (2 + plOverPt);
+  let held: { z: number; plane: Plane } | undefined;
+  return async (block) => {
+    const count = blockCells(grid, block);
+    const data = new Float32Array(12 * count);
+    for (let z = block.z, to = 0; z < block.z + block.planes; z++) {
+      if (held?.z !== z) held = { z, plane: await state.plane(z, device) };
+      const { energy, velocity, pressureOverEnergy, conserved } = held.plane;
+      for (let i = block.y * grid.cells[0], end = i + block.rows * grid.cells[0]; i < end; i++, to += 4) {
+        const E = energy[i];
+        if (!(E > 0)) continue;
+        const [diagonal, mixed] = [4 * count + to, 8 * count + to];
+        data[to + 3] = E;
+        data[mixed + 3] = conserved ? 1 : 0;
+        const p = pressureOverEnergy ? 0 : (transverse * medium.pressure(E)) / E;
+        for (let k = 0; k < 3; k++) {
+          if (velocity) data[to + k] = velocity[k * size + i] * (conserved ? E : 1);
+          data[diagonal + k] = pressureOverEnergy ? pressureOverEnergy[k * size + i] : k === 2 ? plOverPt * p : p;
+          if (pressureOverEnergy) data[mixed + k] = pressureOverEnergy[(k + 3) * size + i];
+        }
+      }
+    }
+    return data;
+  };
+}

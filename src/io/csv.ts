@@ -1,0 +1,16 @@
+export type CsvValue = string | number | undefined;
+
+function field(value: CsvValue): string {
+  if (typeof value === "number") return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(10)));
+  // A spreadsheet would run text that starts like a formula.
+  const text = (value ?? "").replace(/^[=+\-@\t\r]/, "'$&").replace(/\s*[\r\n]\s*/g, " ");
+  return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** One header line with every key that occurs, then the rows. */
+export function toCsv(rows: Record<string, CsvValue>[]): string {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  return [columns, ...rows.map((row) => columns.map((name) => row[name]))]
+    .map((values) => `${values.map(field).join(",")}\n`)
+    .join("");
+}

@@ -1,0 +1,45 @@
+import type { Dataset, File, Group } from "h5wasm";
+import { RunError } from "../errors.js";
+import { host } from "../host.js";
+import { replace, type Store } from "./store.js";
+
+/** The version of every result file and of the summary. */
+export const FORMAT_VERSION = 1;
+
+/** A float32 dataset that is filled piece by piece. */
+export function createStreamed(group: Group, name: string, shape: number[], chunks: number[]): Dataset {
+  const data = new Float32Array(0);
+  if (shape.includes(0)) return group.create_dataset({ name, data, shape, dtype: "<f" });
+  const dataset = group.create_dataset({ name, data, shape: shape.map(() => 0), maxshape: shape, chunks, dtype: "<f" });
+  dataset.resize(shape);
+  return dataset;
+}
+
+/** Writes an HDF5 file, which appears whole or not at all. */
+export async function writeHdf5(store: Store, name: string, fill: (file: File) => Promise<void>): Promise<void> {
+  const library = await host().hdf5();
+  await replace(store, name, (scratch) =>
+    store.withPath(library, scratch, async (path) => {
+      let file: File | undefined;
+      try {
+        file = new library.File(path, "w");
+        file.create_attribute("format_version", FORMAT_VERSION, null, "<i");
+        await fill(file);
+        file.flush();
+        file.close();
+        // A write that failed in the library's cache shows as a file that does not open.
+        file = new library.File(path, "r");
+      } catch (error) {
+        if (!(error instanceof Error && error.message.includes("HDF5-DIAG"))) throw error;
+        const cause = /error message = '([^']*)'/.exec(error.message)?.[1] ?? "is the disk full?";
+        throw new RunError(`cannot write ${name} in ${store.location}: ${cause}`);
+      } finally {
+        try {
+          file?.close();
+        } catch {
+          // Closing fails again after a failed write; the first error is the one to report.
+        }
+      }
+    }),
+  );
+}

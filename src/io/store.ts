@@ -1,0 +1,43 @@
+import type { Hdf5Library } from "../host.js";
+
+/** The folder of one run: on disk, or in the memory of a page. */
+export interface Store {
+  /** For messages. */
+  readonly location: string;
+  names(): string[];
+  /** 0 for a file that does not exist. */
+  size(name: string): number;
+  read(name: string, offset?: number, length?: number): Uint8Array<ArrayBuffer>;
+  append(name: string, bytes: Uint8Array): void;
+  truncate(name: string, size: number): void;
+  /** Makes what was appended survive a crash of the machine. */
+  flush(name: string): void;
+  rename(from: string, to: string): void;
+  remove(name: string): void;
+  /** Lets the HDF5 library write the file `name` at the path that `write` is given. */
+  withPath(library: Hdf5Library, name: string, write: (path: string) => Promise<void>): Promise<void>;
+}
+
+export const temporary = (name: string): string => `${name}.tmp`;
+
+/** `write` fills a temporary file, which then takes the name in one move. A failure leaves the old file alone. */
+export async function replace(
+  store: Store,
+  name: string,
+  write: (temporaryName: string) => void | Promise<void>,
+): Promise<void> {
+  const scratch = temporary(name);
+  store.remove(scratch);
+  try {
+    await write(scratch);
+    store.flush(scratch);
+    store.rename(scratch, name);
+  } finally {
+    store.remove(scratch);
+  }
+}
+
+export const writeText = (store: Store, name: string, text: string): Promise<void> =>
+  replace(store, name, (scratch) => store.append(scratch, new TextEncoder().encode(text)));
+
+export const readJson = <T>(store: Store, name: string): T => JSON.parse(new TextDecoder().decode(store.read(name)));

@@ -1,0 +1,39 @@
+/** A seeded stream (SplitMix64). Streams of different `keys` are independent. */
+export class Random {
+  private state = 0n;
+
+  constructor(...keys: number[]) {
+    for (const key of keys) {
+      this.state ^= BigInt.asUintN(64, BigInt(key));
+      this.state = this.next();
+    }
+  }
+
+  private next(): bigint {
+    this.state = BigInt.asUintN(64, this.state + 0x9e3779b97f4a7c15n);
+    let z = this.state;
+    z = BigInt.asUintN(64, (z ^ (z >> 30n)) * 0xbf58476d1ce4e5b9n);
+    z = BigInt.asUintN(64, (z ^ (z >> 27n)) * 0x94d049bb133111ebn);
+    return z ^ (z >> 31n);
+  }
+
+  /** In the open interval (low, high). */
+  uniform(low = 0, high = 1): number {
+    return low + ((high - low) * (Number(this.next() >> 12n) + 0.5)) / 2 ** 52;
+  }
+
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(this.uniform(0, 2 * Math.PI));
+  }
+
+  /** Gamma distribution of unit scale, by the method of Marsaglia and Tsang. */
+  gamma(shape: number): number {
+    if (shape < 1) return this.gamma(shape + 1) * this.uniform() ** (1 / shape);
+    const d = shape - 1 / 3;
+    for (;;) {
+      const x = this.normal();
+      const v = (1 + x / Math.sqrt(9 * d)) ** 3;
+      if (v > 0 && Math.log(this.uniform()) < (x * x) / 2 + d - d * v + d * Math.log(v)) return d * v;
+    }
+  }
+}

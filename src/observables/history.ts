@@ -1,0 +1,73 @@
+import type { Medium } from "../medium/medium.js";
+import type { Sums } from "../solver/reductions.js";
+
+/** One row of history.csv; docs/outputs.md defines the columns. */
+export type HistoryRow = {
+  time: number;
+  max_temperature: number;
+  transverse_energy: number;
+  momentum_anisotropy: number;
+  eccentricity_2: number;
+  eccentricity_3: number;
+  eccentricity_4: number;
+  pl_over_pt: number;
+  off_diagonal: number;
+  bulk: number;
+  max_energy_density: number;
+  entropy: number;
+  energy: number;
+  momentum_x: number;
+  momentum_y: number;
+  momentum_z: number;
+  work: number;
+  outflow: number;
+  energy_balance: number;
+  step: number;
+};
+
+/** The rows so far, and the loss rates at the last of them. */
+export interface History {
+  rows: HistoryRow[];
+  workRate: number;
+  outflowRate: number;
+}
+
+/** The mean of a rate between two rows. The logarithmic mean is exact for exponential decay. */
+const meanRate = (a: number, b: number): number =>
+  a * b > 0 && Math.abs(a / b - 1) > 1e-6 ? (a - b) / Math.log(a / b) : (a + b) / 2;
+
+export function appendRow(history: History, time: number, step: number, sums: Sums, medium: Medium): void {
+  const last = history.rows.at(-1);
+  // The work is integrated in ln tau, in which it is nearly a power law.
+  const working =
+    last && sums.workRate !== 0
+      ? meanRate(last.time * history.workRate, time * sums.workRate) * Math.log(time / last.time)
+      : 0;
+  const work = (last?.work ?? 0) + working;
+  const outflow = last ? last.outflow + ((history.outflowRate + sums.outflowRate) / 2) * (time - last.time) : 0;
+  const initial = history.rows[0]?.energy ?? sums.energy;
+  history.rows.push({
+    time,
+    max_temperature: medium.temperature(sums.peakEnergy),
+    transverse_energy: sums.transverseEnergy,
+    momentum_anisotropy: sums.momentumAnisotropy,
+    eccentricity_2: sums.eccentricities[0],
+    eccentricity_3: sums.eccentricities[1],
+    eccentricity_4: sums.eccentricities[2],
+    pl_over_pt: sums.plOverPt,
+    off_diagonal: sums.offDiagonal,
+    bulk: sums.bulk,
+    max_energy_density: sums.peakEnergy,
+    entropy: sums.entropy,
+    energy: sums.energy,
+    momentum_x: sums.momentum[0],
+    momentum_y: sums.momentum[1],
+    momentum_z: sums.momentum[2],
+    work,
+    outflow,
+    energy_balance: initial > 0 ? (sums.energy + work + outflow) / initial - 1 : 0,
+    step,
+  });
+  history.workRate = sums.workRate;
+  history.outflowRate = sums.outflowRate;
+}

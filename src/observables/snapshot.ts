@@ -1,0 +1,77 @@
+import { matchOnDevice } from "../gpu/kinetic-kernels.js";
+import { type Symmetric, symmetricAt } from "../math/tensor.js";
+import type { Medium } from "../medium/medium.js";
+import { CELL_FLOATS, type CellData } from "../solver/fields.js";
+
+/** Fields over n cells, x fastest; one of c components has the shape (c, n). */
+export interface PhysicalFields {
+  energyDensity: Float32Array;
+  temperature: Float32Array;
+  /** The spatial part of the four-velocity. */
+  velocity: Float32Array;
+  /** The total rest-frame xx, yy, zz, xy, xz, yz. */
+  pressure: Float32Array;
+}
+
+export const emptyFields = (n: number): PhysicalFields => ({
+  energyDensity: new Float32Array(n),
+  temperature: new Float32Array(n),
+  velocity: new Float32Array(3 * n),
+  pressure: new Float32Array(6 * n),
+});
+
+/** Unpacks device cells into `out`, from its cell `first` on. */
+export function unpackCells(
+  data: CellData,
+  medium: Medium,
+  out = emptyFields(data.length / CELL_FLOATS),
+  first = 0,
+): PhysicalFields {
+  const [count, n] = [data.length / CELL_FLOATS, out.energyDensity.length];
+  for (let i = 0, to = first; i < count; i++, to++) {
+    const [E, diagonal, mixed] = [data[4 * i + 3], 4 * (count + i), 4 * (2 * count + i)];
+    out.energyDensity[to] = E;
+    out.temperature[to] = medium.temperature(E);
+    for (let k = 0; k < 3; k++) {
+      out.velocity[k * n + to] = data[4 * i + k];
+      out.pressure[k * n + to] = E * (data[diagonal + k] + data[diagonal + 3]);
+      out.pressure[(k + 3) * n + to] = E * data[mixed + k];
+    }
+  }
+  return out;
+}
+
+/** The quasiparticles' share of a state: E - B and P + B. */
+export function kineticState(
+  medium: Medium,
+  energy: number,
+  p: Symmetric,
+): { energy: number; pressure: Symmetric; mass: number } {
+  const bag = medium.bag(energy);
+  return {
+    energy: energy - bag,
+    pressure: [p[0] + bag, p[1] + bag, p[2] + bag, p[3], p[4], p[5]],
+    mass: medium.mass(energy),
+  };
+}
+
+export async function matchFields(
+  device: GPUDevice,
+  medium: Medium,
+  fields: PhysicalFields,
+): Promise<Record<"lambda" | "kappa" | "fugacity", Float32Array>> {
+  const n = fields.energyDensity.length;
+  const out = { lambda: new Float32Array(n), kappa: new Float32Array(6 * n), fugacity: new Float32Array(n) };
+  await matchOnDevice(
+    device,
+    medium,
+    n,
+    (i) => kineticState(medium, fields.energyDensity[i], symmetricAt(fields.pressure, n, i)),
+    (i, lambda, kappa, fugacity) => {
+      out.lambda[i] = lambda;
+      out.fugacity[i] = fugacity;
+      for (let c = 0; c < 6; c++) out.kappa[c * n + i] = kappa[c];
+    },
+  );
+  return out;
+}

@@ -1,0 +1,106 @@
+import { matchOnDevice } from "../gpu/kinetic-kernels.js";
+import type { Symmetric } from "../math/tensor.js";
+import type { Medium } from "../medium/medium.js";
+import { type Block, blockStart, cellVolume, type Grid, jacobian, positionOf } from "../solver/grid.js";
+import { ELEMENT } from "../solver/surface-finder.js";
+import { kineticState, type PhysicalFields } from "./snapshot.js";
+
+/** n elements of the freeze-out surface; a quantity of c components has the shape (n, c). */
+export interface SurfaceElements {
+  /** tau, x, y, eta */
+  position: Float32Array;
+  /** The covariant dSigma_mu, with the Jacobian. */
+  normal: Float32Array;
+  velocity: Float32Array;
+  energyDensity: Float32Array;
+  temperature: Float32Array;
+  pressure: Float32Array;
+}
+
+export interface SurfaceDistribution {
+  lambda: Float32Array;
+  kappa: Float32Array;
+  fugacity: Float32Array;
+}
+
+/** A fugacity above this marks a state that the matching cannot reach. */
+export const UNMATCHED = 1.001;
+
+export function toElements(rows: Float32Array, medium: Medium): SurfaceElements {
+  const count = rows.length / ELEMENT.width;
+  const columns = (start: number, width: number): Float32Array => {
+    const out = new Float32Array(count * width);
+    for (let n = 0; n < count; n++)
+      for (let k = 0; k < width; k++) out[n * width + k] = rows[n * ELEMENT.width + start + k];
+    return out;
+  };
+  const energyDensity = columns(ELEMENT.energy, 1);
+  return {
+    position: columns(ELEMENT.position, 4),
+    normal: columns(ELEMENT.normal, 4),
+    velocity: columns(ELEMENT.velocity, 3),
+    energyDensity,
+    temperature: energyDensity.map((E) => medium.temperature(E)),
+    pressure: columns(ELEMENT.pressure, 6),
+  };
+}
+
+export const tensorAt = (field: Float32Array, n: number): Symmetric => [
+  field[6 * n],
+  field[6 * n + 1],
+  field[6 * n + 2],
+  field[6 * n + 3],
+  field[6 * n + 4],
+  field[6 * n + 5],
+];
+
+/** The distribution of each element. `lambdaLimit` caps lambda / T. */
+export async function matchElements(
+  device: GPUDevice,
+  medium: Medium,
+  elements: SurfaceElements,
+  lambdaLimit = 0,
+): Promise<SurfaceDistribution> {
+  const count = elements.energyDensity.length;
+  const out = {
+    lambda: new Float32Array(count),
+    kappa: new Float32Array(6 * count),
+    fugacity: new Float32Array(count),
+  };
+  await matchOnDevice(
+    device,
+    medium,
+    count,
+    (n) => ({
+      ...kineticState(medium, elements.energyDensity[n], tensorAt(elements.pressure, n)),
+      greatestLambda: lambdaLimit * elements.temperature[n],
+    }),
+    (n, lambda, kappa, fugacity) => {
+      out.lambda[n] = lambda;
+      out.fugacity[n] = fugacity;
+      out.kappa.set(kappa, 6 * n);
+    },
+  );
+  return out;
+}
+
+/** The cells of a block that are matter but not above `frozen`, as elements of the surface of constant `time`. */
+export function coronaElements(
+  fields: PhysicalFields,
+  grid: Grid,
+  block: Block,
+  time: number,
+  vacuum: number,
+  frozen: number,
+): Float32Array<ArrayBuffer> {
+  const count = fields.energyDensity.length;
+  const rows: number[] = [];
+  fields.energyDensity.forEach((E, i) => {
+    if (E <= vacuum || E > frozen) return;
+    rows.push(time, ...positionOf(grid, blockStart(grid, block) + i), jacobian(grid, time) * cellVolume(grid), 0, 0, 0);
+    for (let k = 0; k < 3; k++) rows.push(fields.velocity[k * count + i]);
+    rows.push(E);
+    for (let k = 0; k < 6; k++) rows.push(fields.pressure[k * count + i]);
+  });
+  return Float32Array.from(rows);
+}

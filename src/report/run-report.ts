@@ -1,0 +1,3 @@
+export function runReport(..._: unknown[]): string {
+  return "";
+}

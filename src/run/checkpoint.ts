@@ -1,0 +1,102 @@
+import { InputError } from "../errors.js";
+import { bytesOf, concatenate, sha256, toHex } from "../io/bytes.js";
+import { toJson } from "../io/config.js";
+import { type Config, configSchema } from "../io/schema.js";
+import { replace, type Store } from "../io/store.js";
+import { CELL_FLOATS, type CellData } from "../solver/fields.js";
+import { type Block, blockCells, blocks, type Grid } from "../solver/grid.js";
+import type { Evolution, Progress } from "./evolution.js";
+import type { Mark } from "./journal.js";
+
+/**
+ * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and
+ * then the cells of each block. A SHA-256 follows the header (covering all before it) and each block.
+ */
+const VERSION = 1;
+const MAGIC = new TextEncoder().encode("AHYDROCK");
+const [PREAMBLE, DIGEST] = [16, 32];
+
+export interface CheckpointHeader {
+  config: Config;
+  warnings: string[];
+  progress: Progress;
+  marks: Mark[];
+  /** The SHA-256 of the medium's table, which must be the same on resuming. */
+  medium: string;
+  /** The order of the cells in the file. */
+  blocks: Block[];
+}
+
+export interface Checkpoint extends CheckpointHeader {
+  cellsOf(block: Block): Promise<CellData>;
+}
+
+/** Newest first. */
+export const checkpointNames = (store: Store): string[] =>
+  store
+    .names()
+    .filter((name) => /^checkpoint-\d+\.bin$/.test(name))
+    .sort()
+    .reverse();
+
+export const mediumDigest = async (table: Float32Array<ArrayBuffer>): Promise<string> =>
+  toHex(await sha256(bytesOf(table)));
+
+/** Writes a checkpoint, and keeps one before it. */
+export async function writeCheckpoint(
+  store: Store,
+  { setup, solver, progress }: Evolution,
+  marks: Mark[],
+): Promise<void> {
+  const { config, warnings, grid, medium } = setup;
+  const header: CheckpointHeader = {
+    config,
+    warnings,
+    progress,
+    marks,
+    medium: await mediumDigest(medium.table),
+    blocks: blocks(grid),
+  };
+  const json = new TextEncoder().encode(toJson(header));
+  await replace(store, `checkpoint-${String(progress.steps).padStart(9, "0")}.bin`, async (name) => {
+    const add = async (bytes: Uint8Array<ArrayBuffer>): Promise<void> => {
+      store.append(name, bytes);
+      store.append(name, await sha256(bytes));
+    };
+    await add(concatenate([MAGIC, bytesOf(Uint32Array.of(VERSION, json.length)), json]));
+    for (const block of header.blocks) await add(bytesOf(await solver.read(block)));
+  });
+  for (const name of checkpointNames(store).slice(2)) store.remove(name);
+}
+
+/** Undefined if any byte of it is damaged. */
+export async function readCheckpoint(store: Store, name: string): Promise<Checkpoint | undefined> {
+  const size = store.size(name);
+  const verified = async (offset: number, length: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
+    if (offset + length + DIGEST > size) return undefined;
+    const bytes = store.read(name, offset, length);
+    return toHex(await sha256(bytes)) === toHex(store.read(name, offset + length, DIGEST)) ? bytes : undefined;
+  };
+  if (size < PREAMBLE) return undefined;
+  const [version, length] = new Uint32Array(store.read(name, MAGIC.length, 8).buffer);
+  const head = await verified(0, PREAMBLE + length);
+  if (!head) return undefined;
+  if (version > VERSION)
+    throw new InputError(`${store.location}/${name}: has version ${version}; this release reads up to ${VERSION}`);
+  const header: CheckpointHeader = JSON.parse(new TextDecoder().decode(head.subarray(PREAMBLE)));
+  header.config = configSchema.parse(header.config);
+
+  const lengthOf = (block: Block): number => 4 * CELL_FLOATS * blockCells(header.config.grid as Grid, block);
+  const offsets = new Map<string, number>();
+  let offset = head.length + DIGEST;
+  for (const block of header.blocks) {
+    if (!(await verified(offset, lengthOf(block)))) return undefined;
+    offsets.set(`${block.z} ${block.y}`, offset);
+    offset += lengthOf(block) + DIGEST;
+  }
+  return {
+    ...header,
+    cellsOf: async (block) =>
+      new Float32Array(store.read(name, offsets.get(`${block.z} ${block.y}`), lengthOf(block)).buffer),
+  };
+}

@@ -1,0 +1,94 @@
+import { InputError } from "../errors.js";
+import { bjorken } from "../initial/bjorken.js";
+import { type CellFields, fieldsFromArrays, fieldsFromFile } from "../initial/fields.js";
+import { glauber } from "../initial/glauber.js";
+import { gubser } from "../initial/gubser.js";
+import { gridOf, type Ingredients, type InitialState } from "../initial/initial-state.js";
+import { ipGlasma } from "../initial/ipglasma.js";
+import { trento } from "../initial/trento.js";
+import { readEosTable } from "../io/eos-table.js";
+import type { Config } from "../io/schema.js";
+import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
+import { Medium } from "../medium/medium.js";
+import { smoothTable } from "../medium/smooth-table.js";
+import { checkGrid, type Grid } from "../solver/grid.js";
+import { checkSettings, checkTimes, unusedKeys } from "./checks.js";
+
+/** A problem with nothing left to choose: `config` has its grid and its start time. */
+export interface Setup {
+  config: Config;
+  grid: Grid;
+  medium: Medium;
+  warnings: string[];
+}
+
+export interface Prepared extends Setup {
+  initial: InitialState;
+}
+
+export async function buildMedium({ medium }: Config, source: string): Promise<Medium> {
+  const transport = { etaOverS: medium.eta_over_s, zetaOverS: medium.zeta_over_s };
+  const name = `${source}: medium.eos = "${medium.eos}"`;
+  if (medium.eos === "conformal" || medium.eos === "massive") {
+    const mass = medium.eos === "conformal" ? 0 : medium.mass;
+    if (mass === undefined) throw new InputError(`${name} needs medium.mass`);
+    const { degeneracy, statistics } = medium;
+    return new Medium({
+      name,
+      equationOfState: gasEquationOfState(mass, degeneracy, statistics),
+      degeneracy,
+      statistics,
+      mass,
+      ...transport,
+    });
+  }
+  const quasiparticles = {
+    degeneracy: medium.quasiparticle_degeneracy,
+    statistics: "boltzmann" as const,
+    ...transport,
+  };
+  if (medium.eos === "hotqcd") return new Medium({ name, equationOfState: hotQcd, ...quasiparticles });
+  if (medium.file === undefined) throw new InputError(`${name} needs medium.file`);
+  return new Medium({
+    name: medium.file,
+    equationOfState: smoothTable(await readEosTable(medium.file), medium.file),
+    ...quasiparticles,
+  });
+}
+
+const BUILDERS: Record<Config["initial"]["type"], (ingredients: Ingredients) => InitialState | Promise<InitialState>> =
+  {
+    fields: fieldsFromFile,
+    trento,
+    ipglasma: ipGlasma,
+    glauber,
+    gubser,
+    bjorken,
+  };
+
+/** Reads and checks all that a configuration names. `source` names the configuration in messages. */
+export async function prepare(
+  given: Config,
+  source: string,
+  known: { medium?: Medium; fields?: CellFields } = {},
+): Promise<Prepared> {
+  const config = structuredClone(given);
+  checkSettings(config, source);
+  const medium = known.medium ?? (await buildMedium(config, source));
+  const ingredients = { config, medium, source, warnings: unusedKeys(config) };
+  const initial = known.fields
+    ? fieldsFromArrays(ingredients, known.fields)
+    : await BUILDERS[config.initial.type](ingredients);
+  try {
+    const grid = gridOf(ingredients, initial);
+    config.grid = grid;
+    config.time.start = initial.start;
+    config.output.snapshots = [...new Set(config.output.snapshots)].sort((a, b) => a - b);
+    checkGrid(grid, source);
+    checkTimes(config, grid, initial.start, source);
+    return { config, grid, medium, initial, warnings: ingredients.warnings };
+  } catch (error) {
+    initial.close?.();
+    throw error;
+  }
+}

@@ -1,0 +1,117 @@
+import { InputError } from "../errors.js";
+import type { Gpu } from "../gpu/device.js";
+import type { Resources } from "../gpu/kernel.js";
+import { formatBytes, Memory, readStaging } from "../gpu/memory.js";
+import { type Block, BYTES_PER_CELL, blockCells, cellCount, type Grid } from "./grid.js";
+
+/** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/cell.wgsl, one array after another. */
+export type CellData = Float32Array<ArrayBuffer>;
+
+export const CELL_FLOATS = 12;
+const PARTS = ["Flow", "Diagonal", "Mixed"];
+/** The step's start, its end and its midpoint. */
+const COPIES = 3;
+
+export interface Atlas {
+  /** 2^shift planes stand side by side. */
+  shift: number;
+  width: number;
+  height: number;
+}
+
+/** Lays the planes out in a texture, or refuses the grid with what it needs. Nothing is allocated. */
+export function planAtlas(grid: Grid, { device, name, memory }: Gpu): Atlas {
+  const [nx, ny, nz] = grid.cells;
+  const available = device.limits.maxTextureDimension2D;
+  const needed = BYTES_PER_CELL * cellCount(grid);
+  const refusal = `grid.cells = [${grid.cells.join(", ")}] needs ${formatBytes(needed)} of device memory`;
+  if (memory !== undefined && needed > memory) throw new InputError(`${refusal}; ${name} has ${formatBytes(memory)}`);
+  let side = Number.POSITIVE_INFINITY;
+  for (let shift = 0; 2 ** (shift - 1) < nz; shift++) {
+    const [width, height] = [nx * 2 ** shift, ny * Math.ceil(nz / 2 ** shift)];
+    side = Math.min(side, Math.max(width, height));
+    // Rows a power of two apart would compete for the same cache sets.
+    if (side <= available)
+      return { shift, width: width % 32 === 0 && width + 4 <= available ? width + 4 : width, height };
+  }
+  throw new InputError(`${refusal}, in textures ${side} texels on a side; ${name} allows ${available}`);
+}
+
+/** The state on the device. Textures have no binding-size limit, so one set holds any grid. */
+export class Fields {
+  private readonly copies: GPUTexture[][];
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly grid: Grid,
+    private readonly atlas: Atlas,
+  ) {
+    this.copies = Array.from({ length: COPIES }, (_, copy) =>
+      PARTS.map((part) => memory.texture(`${part} ${copy}`, atlas.width, atlas.height)),
+    );
+  }
+
+  /** Copy number `copy` under the WGSL names of its role. */
+  as(role: "state" | "base" | "next", copy: number): Resources {
+    return Object.fromEntries(PARTS.map((part, n) => [role + part, this.copies[copy][n].createView()]));
+  }
+
+  private forEachRectangle(
+    copy: number,
+    block: Block,
+    visit: (at: GPUTexelCopyTextureInfo, firstRow: number, size: number[]) => void,
+  ): void {
+    const [nx, ny] = this.grid.cells;
+    const { shift } = this.atlas;
+    this.copies[copy].forEach((texture, part) => {
+      for (let n = 0, z = block.z; n < block.planes; n++, z++) {
+        const origin = [nx * (z % 2 ** shift), ny * (z >> shift) + block.y];
+        visit({ texture, origin }, (part * block.planes + n) * block.rows, [nx, block.rows]);
+      }
+    });
+  }
+
+  write(copy: number, block: Block, data: CellData): void {
+    const rowFloats = 4 * this.grid.cells[0];
+    this.forEachRectangle(copy, block, (at, firstRow, size) => {
+      const rows = data.subarray(firstRow * rowFloats, (firstRow + block.rows) * rowFloats);
+      this.memory.device.queue.writeTexture(at, rows, { bytesPerRow: 4 * rowFloats }, size);
+    });
+  }
+
+  async read(copy: number, block: Block): Promise<CellData> {
+    const { device } = this.memory;
+    const rowFloats = 4 * this.grid.cells[0];
+    const pitch = 64 * Math.ceil(rowFloats / 64);
+    const rows = PARTS.length * block.planes * block.rows;
+    const scratch = new Memory(device);
+    try {
+      const buffer = scratch.staging("cells", 4 * pitch * rows);
+      const encoder = device.createCommandEncoder();
+      this.forEachRectangle(copy, block, (at, firstRow, size) =>
+        encoder.copyTextureToBuffer(at, { buffer, offset: 4 * pitch * firstRow, bytesPerRow: 4 * pitch }, size),
+      );
+      device.queue.submit([encoder.finish()]);
+      const padded = new Float32Array(await readStaging(buffer));
+      for (let row = 1; row < rows && pitch > rowFloats; row++)
+        padded.copyWithin(row * rowFloats, row * pitch, row * pitch + rowFloats);
+      return padded.subarray(0, CELL_FLOATS * blockCells(this.grid, block));
+    } finally {
+      scratch.destroy();
+    }
+  }
+
+  /** Makes every copy equal to `from`, so that skipped cells are vacuum in all of them. */
+  replicate(from: number): void {
+    const encoder = this.memory.device.createCommandEncoder();
+    for (const copy of this.copies.filter((_, n) => n !== from)) {
+      for (const [part, texture] of copy.entries()) {
+        encoder.copyTextureToTexture({ texture: this.copies[from][part] }, { texture }, [
+          this.atlas.width,
+          this.atlas.height,
+        ]);
+      }
+    }
+    this.memory.device.queue.submit([encoder.finish()]);
+  }
+}

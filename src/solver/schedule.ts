@@ -1,0 +1,117 @@
+import { layoutOf, type Resources } from "../gpu/kernel.js";
+import type { Clock } from "./commands.js";
+import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
+
+/** `Status` in shaders/status.wgsl. */
+export interface Status {
+  completed: number;
+  lastHot: number;
+  touchedBoundary: number;
+  nonFinite: number;
+  firstNonFinite: number;
+  limited: number;
+  limitedHot: number;
+  floored: number;
+  addedLow: number;
+  addedHigh: number;
+  crossings: number;
+  crossingsBefore: number;
+  awake: number;
+}
+
+const OCCUPIED_AND_LISTED = 5;
+const SPREAD = 2;
+/** A run whose cells lie beyond every grid. */
+const NO_RUN = 0x7ffffff;
+
+/** Which cells a step computes, and whether it runs at all. The device decides both, so the host need not wait. */
+export class Schedule {
+  readonly status: GPUBuffer;
+  readonly resources: Resources;
+  readonly runs: number;
+  awake = 0;
+  private readonly layout = layoutOf("status", "Status");
+  private readonly pieceRuns: number;
+  private readonly dispatches: GPUBuffer;
+  private readonly skips: boolean;
+  private wakeKernel!: BoundKernel;
+  private concludeKernel!: BoundKernel;
+
+  constructor(
+    private readonly context: Context,
+    { pieceCells = 2 ** 20, skipVacuum = true }: Tuning,
+  ) {
+    const { memory } = context;
+    this.runs = Math.ceil(context.cells / RUN);
+    this.pieceRuns = pieceCells / RUN;
+    this.skips = skipVacuum && context.problem.grid.boundary !== "periodic";
+    this.status = memory.storage("status", this.layout.bytes);
+    this.dispatches = memory.storage("dispatches", 16 * Math.ceil(this.runs / this.pieceRuns), GPUBufferUsage.INDIRECT);
+    const list = memory.storage("awake runs", 4 * this.runs);
+    this.resources = {
+      status: this.status,
+      awakeRuns: list,
+      list,
+      runs: memory.storage("runs", 4 * this.runs),
+      dispatches: this.dispatches,
+    };
+  }
+
+  async compile(): Promise<void> {
+    [[this.wakeKernel], [this.concludeKernel]] = await Promise.all(
+      ["wake", "conclude"].map((entry) => this.context.bound("schedule", entry, () => this.resources)),
+    );
+  }
+
+  /** Starts from the runs that hold matter. */
+  start(occupied: Uint8Array): void {
+    const list = new Uint32Array(this.runs).fill(NO_RUN);
+    const bits = new Uint32Array(this.runs);
+    const everywhere = !this.skips || !occupied.includes(0);
+    this.awake = 0;
+    for (let run = 0; run < this.runs; run++) {
+      if (!(everywhere || occupied[run])) continue;
+      list[this.awake++] = run;
+      bits[run] = OCCUPIED_AND_LISTED + (everywhere ? SPREAD : 0);
+    }
+    const { queue } = this.context.gpu.device;
+    queue.writeBuffer(this.resources.list as GPUBuffer, 0, list);
+    queue.writeBuffer(this.resources.runs as GPUBuffer, 0, bits);
+  }
+
+  /** Clears the counters for a batch that starts after `step`. */
+  reset(step: number): void {
+    const cleared = this.layout.pack({ completed: step, firstNonFinite: 2 ** 32 - 1, awake: this.awake });
+    this.context.gpu.device.queue.writeBuffer(this.status, 0, cleared);
+  }
+
+  read(bytes: ArrayBuffer): Status {
+    const status = this.layout.unpackCounters<Status>(bytes);
+    this.awake = status.awake;
+    return status;
+  }
+
+  /** Runs `kernel` on every cell that is awake. */
+  overAwake(kernel: BoundKernel, clock: Clock): void {
+    for (let first = 0, offset = 0; first < this.runs; first += this.pieceRuns, offset += 16) {
+      const last = Math.min(first + this.pieceRuns, this.runs);
+      this.context.commands.dispatch(
+        kernel,
+        { ...clock, first, last },
+        { buffer: this.dispatches, offset },
+        (last - first) * RUN,
+      );
+    }
+  }
+
+  /** Ends a step: wakes the runs that matter has come near, then sizes or empties the next dispatches. */
+  conclude(clock: Clock): void {
+    const { commands } = this.context;
+    const most = 64 * 65535;
+    for (let first = 0; first < this.runs && this.awake < this.runs; first += most) {
+      const last = Math.min(first + most, this.runs);
+      commands.dispatch(this.wakeKernel, { first, last }, last - first);
+    }
+    commands.dispatch(this.concludeKernel, { ...clock, pieceGroups: (this.pieceRuns * RUN) / 64 }, 1);
+  }
+}
