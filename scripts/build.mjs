@@ -1,6 +1,8 @@
-// Embeds the shaders and tables as modules, so that every host and bundler can load them; then compiles.
+// Embeds the shaders, the tables and the reports' script as modules, so that every host and bundler can load them.
+// Then compiles the library and bundles the page.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "vite";
 
 const read = (path) => readFileSync(path, "utf8");
 
@@ -14,5 +16,29 @@ embed("shaders", "Record<string, string>", Object.fromEntries(shaders));
 embed("closureTables", 'import("../kinetic/closure.js").ClosureTables', JSON.parse(read("tables/closure.json")));
 embed("version", "string", JSON.parse(read("package.json")).version);
 
+const common = { configFile: false, logLevel: "error" };
+const [{ output }] = await build({
+  ...common,
+  build: { write: false, lib: { entry: "src/report/viewer.ts", formats: ["iife"], name: "viewer" } },
+});
+const credit = "/* Includes uPlot (MIT, Leon Sorokin) and D3 modules (ISC, Mike Bostock). */";
+embed("reportAssets", "{ script: string; style: string }", {
+  script: `${credit}\n${output[0].code}`,
+  style: ["node_modules/uplot/dist/uPlot.min.css", "src/plots/plots.css", "src/report/report.css"].map(read).join("\n"),
+});
+
+rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 chmodSync("dist/src/cli/main.js", 0o755);
+
+await build({
+  ...common,
+  root: "src/web/page",
+  base: "./",
+  build: {
+    outDir: "../../../dist/page",
+    assetsDir: "",
+    license: { fileName: "licenses.txt" },
+    rolldownOptions: { input: ["src/web/page/index.html", "src/web/page/bench.html"] },
+  },
+});

@@ -5,13 +5,13 @@
 fn closure(pressures: vec3f, logDensity: f32) -> Sym {
   let k = max(pressures, vec3f(1e-7));
   let t = min(total(k), 1.0);
-  let rest = select(0.0, 1.0 - t, MASSIVE);
-  let shape = 2.0 * sqrt(vec3f(sqrt(k.y / k.x), k.z / k.y, rest)) - 1.0;
-  let gap = max(rest, 1e-6);
-  let deficit = max(0.5 * log(k.x * k.y * k.z / (gap * gap * gap * gap)) + densestTable(shape).x - logDensity, 0.0);
-  let variables = vec4f(shape, deficit / (deficit + 2.0));
-  let scale = select(1.0, t, MASSIVE);
-  let o = scale * k.yzz * mixedTable(variables);
-  let rows = scale * k * (1.0 + rest * rowTable(variables));
-  return Sym(rows - o.xxy - o.yzz, o);
+  let shape = 2.0 * sqrt(vec3f(sqrt(k.y / k.x), k.z / k.y, 1.0 - t)) - 1.0;
+  let mixed = k.yzz * masslessTable(shape.xy);
+  let diagonal = k - mixed.xxy - mixed.yzz;
+  if (!MASSIVE) { return Sym(diagonal, mixed); }
+
+  let rest = max(1.0 - t, 1e-6);
+  let deficit = max(0.5 * log(k.x * k.y * k.z / (rest * rest * rest * rest)) + densestTable(shape).x - logDensity, 0.0);
+  let variables = vec4f(2.0 * sqrt(k.y / k.x) - 1.0, shape.yz, deficit / (deficit + 1.5));
+  return Sym(t * (diagonal + rest * k * diagonalTable(variables)), t * (mixed + rest * k.yzz * mixedTable(variables)));
 }

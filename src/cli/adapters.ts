@@ -9,7 +9,7 @@ import {
   noSuchAdapter,
   openDevice,
 } from "../gpu/device.js";
-import { swiftShaderFiles } from "./swiftshader.js";
+import { bundled } from "./bundled.js";
 
 type Route = () => Promise<GPUAdapter | null>;
 
@@ -30,18 +30,19 @@ async function dawn(route: string, flags: string[], options: GPURequestAdapterOp
 }
 
 async function withSwiftShader<T>(request: () => Promise<T>): Promise<T | null> {
-  const files = await swiftShaderFiles();
-  if (!files) return null;
+  const folder = await bundled("swiftshader", ["swiftshader.tar"]);
+  if (!folder) return null;
+  const loader = `${folder}/libvulkan.so.1`;
   const RTLD_NODELETE = 0x1000;
   try {
     // Loading the Vulkan loader by its path lets it be found by name afterwards.
-    if (deno) deno.dlopen(files.loader, {});
-    else process.dlopen({ exports: {} }, files.loader, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+    if (deno) deno.dlopen(loader, {});
+    else process.dlopen({ exports: {} }, loader, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
   } catch {
     // Node objects that it is no addon, but it stays loaded. Without --allow-ffi, Deno uses the system's loader.
   }
   const before = process.env.VK_DRIVER_FILES;
-  process.env.VK_DRIVER_FILES = files.manifest;
+  process.env.VK_DRIVER_FILES = `${folder}/vk_swiftshader_icd.json`;
   try {
     return await request();
   } finally {

@@ -40,6 +40,48 @@ program
   .hook("preAction", listenForSignals)
   .action(async (folder, options) => (await import("./run-command.js")).resumeCommand(folder, options));
 
+configured("ensemble", "run many events; repeating it runs only what is missing")
+  .option("--events <A-B>", "only these events, both ends included")
+  .option("--no-merge", "leave the table to `ahydro merge`")
+  .option("--slurm", "submit a Slurm job array")
+  .option("--shard-size <n>", "events per Slurm task (default: 20)")
+  .option("--partition <name>", "the Slurm partition")
+  .option("--gpus <[type:]n>", "GPUs per task")
+  .option("--time <limit>", "the time limit per task, as sbatch takes it")
+  .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
+  .option("--dry-run", "print the Slurm scripts and submit nothing")
+  .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
+
+program
+  .command("merge")
+  .description("write an ensemble's table, centrality classes and report")
+  .argument("<dir>")
+  .action(async (folder) => (await import("./merge-command.js")).mergeCommand(folder));
+
+program
+  .command("init")
+  .description("write a commented starting configuration")
+  .argument("[file]", "its name, or - for stdout", "ahydro.toml")
+  .option("--force", "replace the file if it exists")
+  .action(async (path, options) => (await import("./init-command.js")).initCommand(path, options));
+
+program
+  .command("serve")
+  .description("open the interactive page")
+  .option("--port <n>", "the port on 127.0.0.1 (default: 8421, or any free one)")
+  .option("--no-open", "only print the address")
+  .action(async (options) => (await import("./server.js")).serveCommand(options));
+
+program
+  .command("bench")
+  .description("measure and check the kernels on this machine")
+  .option("--json", "print JSON instead of tables")
+  .option(...ADAPTER)
+  .option("--quick", "the smallest sizes only")
+  .option("--large", "add 64^3 and 256^3")
+  .option("--chromium", "run in headless Chromium")
+  .action(async (options) => (await import("./bench-command.js")).benchCommand(options));
+
 program
   .command("devices")
   .description("list the adapters")

@@ -19,10 +19,3 @@ export function showProgress(share: number, text: string): void {
   process.stderr.write(isTTY ? `\r${line.slice(0, columns - 1 || undefined)}\x1b[K` : `${line}\n`);
   barShown = Boolean(isTTY);
 }
-
-export function printTable(rows: (string | number)[][]): void {
-  const cells = rows.map((row) => row.map(String));
-  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
-  const line = (row: string[]): string => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
-  console.log([line(cells[0]), line(widths.map((width) => "-".repeat(width))), ...cells.slice(1).map(line)].join("\n"));
-}

@@ -3,7 +3,7 @@ import { buildTaylorTables, type Lattice } from "../kinetic/taylor-tables.js";
 import { exponents } from "../math/numerics.js";
 import { cholesky, compose, type Matrix3, type Symmetric, type Vec3 } from "../math/tensor.js";
 import { dispatchOnce } from "./dispatch.js";
-import { compile, layoutOf } from "./kernel.js";
+import { compile, layoutOf, type Resources } from "./kernel.js";
 import type { Layout } from "./layout.js";
 import { Memory } from "./memory.js";
 
@@ -43,6 +43,13 @@ function tablesOn(device: GPUDevice, { statistics, massless }: Species): DeviceT
     });
   }
   return cache.get(key) as DeviceTables;
+}
+
+/** What shaders/q-tables.wgsl binds. */
+export function tableResources(memory: Memory, species: Species): Resources {
+  const { coefficients, lattices } = tablesOn(memory.device, species);
+  const tables = layoutOf("q-tables", "Tables").pack({ ...lattices, phaseSpace: phaseSpaceFactor(species.degeneracy) });
+  return { coefficients, tables: memory.uniform("tables", tables) };
 }
 
 /** One struct in an array of them. */
@@ -90,16 +97,13 @@ async function forEachItem(
 ): Promise<void> {
   if (count === 0) return;
   const kernel = await compile(device, shader, "main");
-  const { coefficients, lattices } = tablesOn(device, species);
-  const tables = layoutOf(shader, "Tables").pack({ ...lattices, phaseSpace: phaseSpaceFactor(species.degeneracy) });
   const [inputLayout, outputLayout] = [layoutOf(shader, input), layoutOf(shader, output)];
   for (let first = 0; first < count; first += CHUNK) {
     const size = Math.min(CHUNK, count - first);
     const inputs = new Float32Array(size * inputLayout.stride);
     for (const to = new Cursor(inputs, inputLayout); to.at < size; to.at++) write(first + to.at, to);
     const outputs = await dispatchOnce(device, kernel, size, size * outputLayout.bytes, (memory) => ({
-      coefficients,
-      tables: memory.uniform("tables", tables),
+      ...tableResources(memory, species),
       inputs: memory.storage("inputs", inputs),
     }));
     for (const from = new Cursor(new Float32Array(outputs), outputLayout); from.at < size; from.at++)

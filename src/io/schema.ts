@@ -143,6 +143,7 @@ export const configSchema = z.strictObject({
         .min(1)
         .max(400)
         .default([...HADRONS]),
+      lambda_limit: z.number().min(1).default(1.5),
       pt: z.array(z.number().nonnegative()).min(1).max(200).optional(),
       rapidities: z.array(z.number().min(-15).max(15)).min(1).max(200).optional(),
     })

@@ -10,12 +10,13 @@ import {
   evaluate,
   MASSIVE_TERMS,
   MASSLESS_TERMS,
+  massiveVariables,
   monomials,
   shapeVariables,
 } from "./closure.js";
 import { matchShape } from "./matching.js";
 import { principalMoments } from "./moments.js";
-import type { Statistics } from "./statistics.js";
+import { STATISTICS, type Statistics } from "./statistics.js";
 
 /** sum over outputs of `mix[output]` times that output's polynomial at `basis` should be `target`. */
 interface Condition {
@@ -30,7 +31,7 @@ function fit(outputs: number, conditions: Condition[]): number[][] {
   const size = conditions[0].basis.length;
   const emphasis = conditions.map(() => 1);
   let table: number[][] = [];
-  for (let round = 0; round < 6; round++) {
+  for (let round = 0; round < 8; round++) {
     const system = new LeastSquares(outputs * size);
     conditions.forEach(({ basis, mix, target, weight }, i) => {
       const used = range(mix.length).filter((o) => mix[o] !== 0);
@@ -42,6 +43,8 @@ function fit(outputs: number, conditions: Condition[]): number[][] {
         weight * emphasis[i],
       );
     });
+    // A slight ridge keeps the normal equations of the monomials solvable.
+    for (let n = 0; n < outputs * size; n++) system.add([n], [1], 0, 1e-4);
     const solution = system.solve();
     table = range(outputs).map((o) =>
       [...solution.subarray(o * size, (o + 1) * size)].map((c) => Number(c.toPrecision(9))),
@@ -58,7 +61,7 @@ function fit(outputs: number, conditions: Condition[]): number[][] {
     );
     const worst = misfits.reduce((a, b) => Math.max(a, b));
     misfits.forEach((misfit, i) => {
-      emphasis[i] *= 1 + 1.5 * (misfit / worst);
+      emphasis[i] *= 1 + 2 * (misfit / worst);
     });
   }
   return table;
@@ -77,61 +80,70 @@ function exact(k: Vec3, mhat: number, statistics?: Statistics): { f: Symmetric; 
   return { f: m.f.map((x) => x / m.energy) as Symmetric, logDensity: Math.log(m.energy / mhat ** 4) };
 }
 
-/** F_kl / t as (constant, factors of the six outputs), in the order of a symmetric tensor. */
-function components([k1, k2, k3]: Vec3): number[][] {
-  const rest = Math.max(1 - k1 - k2 - k3, 0);
-  return [
-    [k1, -k2, -k3, 0, rest * k1, 0, 0],
-    [k2, -k2, 0, -k3, 0, rest * k2, 0],
-    [k3, 0, -k3, -k3, 0, 0, rest * k3],
-    [0, k2, 0, 0, 0, 0, 0],
-    [0, 0, k3, 0, 0, 0, 0],
-    [0, 0, 0, k3, 0, 0, 0],
-  ];
-}
+/** The pressure that F_kl is measured in: the smaller of the two. */
+const unitsOf = ([k1, k2, k3]: Vec3): Symmetric => [k1, k2, k3, k2, k3, k3];
 
 /**
- * Conditions at one state: each F_kl, weighted between its absolute and its relative error; and, where two pressures
- * are equal, the symmetries without which F:G would depend on the arbitrary eigenvectors.
+ * Conditions at one state, where F_kl / t = unit (row[0] + the rest of the row times the outputs). Each F_kl is weighted
+ * between its absolute and its relative error. Where two pressures are equal come the symmetries without which F:G
+ * would depend on the arbitrary eigenvectors.
  */
-function conditionsAt(k: Vec3, f: Symmetric, basis: number[], outputs: number): Condition[] {
+function conditionsAt(k: Vec3, f: Symmetric, basis: number[], rows: number[][]): Condition[] {
   const t = k[0] + k[1] + k[2];
-  const rows = components(k);
+  const units = unitsOf(k);
   const condition = (row: number[], value: number, weight: number): Condition => ({
     basis,
-    mix: row.slice(1, outputs + 1),
+    mix: row.slice(1),
     target: value - row[0],
     weight,
   });
-  const isotropic = k[0] === k[2] ? 4 : 1;
-  const smaller = [k[0], k[1], k[2], k[1], k[2], k[2]];
-  const list = rows.map((row, n) => condition(row, f[n] / t, isotropic * Math.sqrt(t) * (1 + (0.01 * t) / smaller[n])));
-  const tie = (a: number, factor: number, b: number): void => {
-    list.push(
+  const emphasis = (k[0] === k[2] ? 6 : 1) * (t + 0.05);
+  const list = rows.map((row, n) => condition(row, f[n] / (t * units[n]), emphasis * (units[n] + 0.004)));
+  const ties = [
+    ...(k[0] === k[1]
+      ? [
+          [0, 3, 3],
+          [1, 3, 3],
+          [4, 1, 5],
+        ]
+      : []),
+    ...(k[1] === k[2]
+      ? [
+          [1, 3, 5],
+          [2, 3, 5],
+          [3, 1, 4],
+        ]
+      : []),
+  ];
+  return [
+    ...list,
+    ...ties.map(([a, factor, b]) =>
       condition(
         rows[a].map((x, i) => x - factor * rows[b][i]),
         0,
-        100,
+        30,
       ),
-    );
-  };
-  for (const [a, factor, b] of k[0] === k[1]
-    ? [
-        [0, 3, 3],
-        [1, 3, 3],
-        [4, 1, 5],
-      ]
-    : [])
-    tie(a, factor, b);
-  for (const [a, factor, b] of k[1] === k[2]
-    ? [
-        [1, 3, 5],
-        [2, 3, 5],
-        [3, 1, 4],
-      ]
-    : [])
-    tie(a, factor, b);
-  return list;
+    ),
+  ];
+}
+
+/** The diagonal follows from sum_l F_kl = k_k. */
+const masslessRows = ([k1, k2, k3]: Vec3): number[][] => [
+  [1, -k2 / k1, -k3 / k1, 0],
+  [1, -1, 0, -k3 / k2],
+  [1, 0, -1, -1],
+  [0, 1, 0, 0],
+  [0, 0, 1, 0],
+  [0, 0, 0, 1],
+];
+
+function massiveRows(k: Vec3, massless: number[][]): number[][] {
+  const basis = monomials(MASSLESS_TERMS, shapeVariables(k));
+  const outputs = [1, ...massless.map((table) => evaluate(table, basis))];
+  return masslessRows(k).map((row, n) => [
+    evaluate(row, outputs),
+    ...range(6).map((o) => (o === n ? 1 - k[0] - k[1] - k[2] : 0)),
+  ]);
 }
 
 const edgeOf = (n: number): { x?: number; y?: number } => [{ x: 1 }, { y: 1 }, { x: 1, y: 1 }][n % 24] ?? {};
@@ -140,12 +152,12 @@ function fitMassless(): number[][] {
   const random = new Random(1);
   const conditions = range(3000).flatMap((n) => {
     const k = samplePressures(random, 1, edgeOf(n));
-    return conditionsAt(k, exact(k, 0).f, monomials(MASSLESS_TERMS, shapeVariables(k)), 3);
+    return conditionsAt(k, exact(k, 0).f, monomials(MASSLESS_TERMS, shapeVariables(k)), masslessRows(k));
   });
   return fit(3, conditions);
 }
 
-function fitMassive(statistics: Statistics): ClosureTables["massive"][Statistics] {
+function fitMassive(statistics: Statistics, massless: number[][]): ClosureTables["massive"][Statistics] {
   const random = new Random(2);
   const sampleTrace = (): number => 1 - (0.003 + 0.99 * Math.sin(random.uniform(0, Math.PI / 2)) ** 2) ** 2;
   const densest = fit(
@@ -157,20 +169,19 @@ function fitMassive(statistics: Statistics): ClosureTables["massive"][Statistics
       return { basis: monomials(DENSEST_TERMS, shapeVariables(k)), mix: [1], target, weight: 0.01 + t * (1 - t) };
     }),
   );
-  const conditions = range(7000).flatMap((n) => {
+  const conditions = range(9000).flatMap((n) => {
     const k = samplePressures(random, sampleTrace(), edgeOf(n));
     const q = random.uniform(-0.1, 0.96);
     const { f, logDensity } = exact(k, Math.max((3 * q) / (1 - q), 1e-3), statistics);
     const shape = shapeVariables(k);
     const s = dilution(densestLeading(k) + evaluate(densest[0], monomials(DENSEST_TERMS, shape)) - logDensity);
-    return conditionsAt(k, f, monomials(MASSIVE_TERMS, [...shape, s]), 6);
+    return conditionsAt(k, f, monomials(MASSIVE_TERMS, massiveVariables(k, s)), massiveRows(k, massless));
   });
   return { densest, closure: fit(6, conditions) };
 }
 
 export function fitClosureTables(): ClosureTables {
-  return {
-    massless: fitMassless(),
-    massive: { boltzmann: fitMassive("boltzmann"), bose: fitMassive("bose"), fermi: fitMassive("fermi") },
-  };
+  const massless = fitMassless();
+  const massive = Object.fromEntries(STATISTICS.map((statistics) => [statistics, fitMassive(statistics, massless)]));
+  return { massless, massive: massive as ClosureTables["massive"] };
 }

@@ -5,8 +5,9 @@ import type { Statistics } from "./statistics.js";
 /**
  * The closure as polynomials in the pressures, which keeps the matching out of the time step. With k = K/(E - B)
  * sorted downward and t = tr k, the variables are x = (k_2/k_1)^(1/4), y = (k_3/k_2)^(1/2), r = sqrt(1 - t), each
- * mapped to [-1, 1], and the dilution s. The six outputs are F_12/(t k_2), F_13/(t k_3), F_23/(t k_3) and the d_k of
- * sum_l F_kl = t k_k (1 + (1 - t) d_k). Every table is a list of outputs, each a list of coefficients.
+ * mapped to [-1, 1], and the dilution s. The massless outputs are F_12/k_2, F_13/k_3 and F_23/k_3; the diagonal
+ * follows from sum_l F_kl = k_k. With mass, each of the six F_kl/(t min(k_k, k_l)) gains (1 - t) times an output of
+ * `closure`. Every table is a list of outputs, each a list of coefficients.
  */
 export interface ClosureTables {
   massless: number[][];
@@ -14,11 +15,15 @@ export interface ClosureTables {
 }
 
 /** Exponents of (x, y). */
-export const MASSLESS_TERMS = exponents(2, 8);
+export const MASSLESS_TERMS = exponents(2, 7);
 /** Exponents of (x, y, r). */
-export const DENSEST_TERMS = exponents(3, 4);
-/** Exponents of (x, y, r, s). The dependence on s is weak, so its terms have a lower degree in the rest. */
-export const MASSIVE_TERMS = [6, 4, 3].flatMap((degree, s) => exponents(3, degree).map((term) => [...term, s]));
+export const DENSEST_TERMS = exponents(3, 3);
+/** Exponents of (x^2, y, r, s). The dependence on r is the strongest and those on y and s are weak; the degrees follow. */
+export const MASSIVE_TERMS = [7, 5, 3.5].flatMap((degree, s) =>
+  exponents(3, 9)
+    .filter(([x, y, r]) => x + 1.5 * y + 0.75 * r <= degree)
+    .map((term) => [...term, s]),
+);
 
 export const shapeVariables = (k: Vec3): Vec3 => [
   2 * (k[1] / k[0]) ** 0.25 - 1,
@@ -31,7 +36,13 @@ export const densestLeading = (k: Vec3): number =>
   0.5 * Math.log(k[0] * k[1] * k[2]) - 2 * Math.log(1 - k[0] - k[1] - k[2]);
 
 /** s runs from 0 at mhat = 0 to 1 at infinite mhat. `deficit` is ln(densest E / E). */
-export const dilution = (deficit: number): number => Math.max(deficit, 0) / (Math.max(deficit, 0) + 2);
+export const dilution = (deficit: number): number => Math.max(deficit, 0) / (Math.max(deficit, 0) + 1.5);
+
+export const massiveVariables = (k: Vec3, s: number): number[] => [
+  2 * Math.sqrt(k[1] / k[0]) - 1,
+  ...shapeVariables(k).slice(1),
+  s,
+];
 
 export const monomials = (terms: number[][], at: number[]): number[] =>
   terms.map((term) => term.reduce((product, power, i) => product * at[i] ** power, 1));

@@ -78,7 +78,10 @@ class Algebra {
     for (let i = 3, total = 0; i < p.length; i += 3) {
       const c = p[i + 2];
       if (p[i] !== c) total += out[p[i]] * x[p[i + 1]];
-      else [out[c], total] = [(degrees[c] * x[c] - total) / x[0], 0];
+      else {
+        out[c] = (degrees[c] * x[c] - total) / x[0];
+        total = 0;
+      }
     }
     for (let c = 1; c < out.length; c++) out[c] /= degrees[c];
     out[0] = Math.log(x[0]);
@@ -124,7 +127,9 @@ function radialSeries(algebra: Algebra, s: number, u: number, statistics: Statis
 export function buildTaylorTables(statistics: Statistics = "boltzmann", massless = false): TaylorTables {
   const ratio = { first: 0, spacing: -1.25, count: 8 };
   const velocity = { first: -18.5, spacing: 1.5, count: massless ? 1 : 20 };
-  const mass = { first: -3, spacing: 1.2, count: massless ? 1 : 6 };
+  // Bosons depend on a small mhat linearly, the others quadratically, so their lattice starts lower.
+  const massPoints = statistics === "bose" ? 9 : 6;
+  const mass = { first: massless ? -9 : 3 - 1.2 * (massPoints - 1), spacing: 1.2, count: massless ? 1 : massPoints };
   const [line, plane, space] = [new Algebra(1), new Algebra(2), new Algebra(4)];
   const nodes = range(68).map((n) => Math.exp(-23 + STEP * n));
 

@@ -1,9 +1,10 @@
 import type { Config } from "../io/schema.js";
 import { phaseSpaceFactor, QUANTUM_SIGN, type Statistics } from "../kinetic/statistics.js";
 import { gaussLegendre, range, sum } from "../math/numerics.js";
+import type { Medium } from "../medium/medium.js";
 import type { Grid } from "../solver/grid.js";
 import { type Bin, cooperFrye, HARMONICS, isBoostInvariant } from "./cooper-frye.js";
-import type { SurfaceDistribution, SurfaceElements } from "./surface.js";
+import { matchElements, type SurfaceDistribution, type SurfaceElements } from "./surface.js";
 
 export interface Hadron {
   name: string;
@@ -49,6 +50,7 @@ export class Spectra {
   constructor(
     private readonly settings: Settings,
     private readonly grid: Grid,
+    private readonly medium: Medium,
     temperature: number,
   ) {
     this.hadrons = hadronsOf(settings);
@@ -63,8 +65,17 @@ export class Spectra {
     this.sums = this.rapidities.map(() => new Float64Array(HARMONICS * this.bins.length));
   }
 
-  add(device: GPUDevice, elements: SurfaceElements, distribution: SurfaceDistribution): Promise<void> {
-    return cooperFrye(device, this.grid, elements, distribution, this.bins, this.rapidities, this.sums);
+  /**
+   * Hadrons get the medium's own distribution. Among quasiparticles lambda runs to infinity as the matching fails, and
+   * every species would then be as abundant as pions; so there lambda / T is capped.
+   */
+  async add(device: GPUDevice, elements: SurfaceElements, matched: SurfaceDistribution): Promise<void> {
+    const limit = this.settings.lambda_limit;
+    const capped =
+      this.medium.definition.mass === undefined &&
+      matched.lambda.some((lambda, n) => lambda > limit * elements.temperature[n]);
+    const distribution = capped ? await matchElements(device, this.medium, elements, limit) : matched;
+    await cooperFrye(device, this.grid, elements, distribution, this.bins, this.rapidities, this.sums);
   }
 
   /** `differential` is against p_T; `integrated` has a row for each species and rapidity. */

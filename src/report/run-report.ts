@@ -1,3 +1,89 @@
-export function runReport(..._: unknown[]): string {
-  return "";
+import { toToml } from "../io/config.js";
+import { clamp, range } from "../math/numerics.js";
+import type { HistoryRow } from "../observables/history.js";
+import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
+import { shortNumber } from "../plots/notation.js";
+import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
+import type { Summary } from "../run/summary.js";
+import type { SurfaceResults } from "../run/write-surface.js";
+import type { Grid } from "../solver/grid.js";
+import { type MapSpec, reportDocument, type Section } from "./document.js";
+
+/** Each field at four of the times that were captured. */
+function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
+  const columns = mapSamples(grid, 0).length;
+  const size = columns * mapSamples(grid, 1).length;
+  const stride = 1 + MAP_FIELDS * size;
+  const frames = range(captured.length / stride).map((n) => captured.subarray(n * stride, (n + 1) * stride));
+  const [first, last] = [frames[0][0], frames[frames.length - 1][0]];
+  const nearest = (time: number): Float32Array =>
+    frames.reduce((best, frame) => (Math.abs(frame[0] - time) < Math.abs(best[0] - time) ? frame : best));
+  const chosen = [...new Set([0, 0.2, 0.5, 0.85].map((share) => nearest(first + share * (last - first))))];
+  const axes = ["x", "y"].map((name, axis) => ({
+    label: `${name} (fm)`,
+    range: [-0.5, 0.5].map((side) => side * grid.cells[axis] * grid.spacing[axis]),
+  }));
+
+  return range(MAP_FIELDS).flatMap((field) =>
+    chosen.map((frame) => {
+      const temperature = frame.subarray(1, 1 + size);
+      const scales: ColourScale[] = [
+        { label: "T (GeV)", range: [0, Math.max(...temperature)], palette: "heat" },
+        { label: "P_L/P_T", range: [0, 2], palette: "diverging" },
+        { label: "P_xy/P", range: [-0.4, 0.4], palette: "diverging" },
+      ];
+      const scale = scales[field];
+      const [low, high] = scale.range;
+      const level = (value: number, i: number): number =>
+        field > 0 && temperature[i] < 0.6 * frozen
+          ? 0
+          : 1 + Math.round(254 * clamp((value - low) / (high - low), 0, 1));
+      const levels = btoa(String.fromCharCode(...frame.subarray(1 + field * size, 1 + (field + 1) * size).map(level)));
+      return { title: `${scale.label} at ${frame[0].toFixed(2)} fm`, axes, scale, columns, levels };
+    }),
+  );
+}
+
+export function runReport(
+  summary: Summary,
+  history: HistoryRow[],
+  grid: Grid,
+  maps: Float32Array,
+  spectra: SurfaceResults["spectra"],
+): string {
+  const { safeguards, config } = summary;
+  const columns = ["dn_dy", "mean_pt", "v2", "v3", "v4"];
+  const sections: Section[] = [
+    {
+      title: "Run",
+      table: [
+        ["status", "final time (fm)", "steps", "surface elements", "adapter"],
+        [summary.status, shortNumber(summary.final_time, 4), summary.steps, summary.surface.elements, summary.adapter],
+      ],
+    },
+    { title: "History", plots: historyPlots(history, grid.coordinates === "milne") },
+    { title: "Maps at mid-rapidity", maps: mapsOf(grid, maps, config.freezeout.temperature) },
+  ];
+  if (spectra) {
+    const rows = Object.entries(summary.spectra ?? {}).map(([name, values]) => [
+      name,
+      ...columns.map((key) => shortNumber(Number(values[key]), 4)),
+    ]);
+    sections.push({
+      title: "Thermal spectra, without decays",
+      table: [["species", "dN/dy", "⟨pT⟩ (GeV)", "v₂", "v₃", "v₄"], ...rows],
+      plots: spectraPlots(spectra),
+    });
+  }
+  sections.push(
+    {
+      title: "Safeguards",
+      table: [
+        Object.keys(safeguards),
+        Object.values(safeguards).map((x) => (Number.isInteger(x) ? x : shortNumber(x))),
+      ],
+    },
+    { title: "Settings", text: toToml(config) },
+  );
+  return reportDocument("ahydro event", [...(summary.error ? [summary.error] : []), ...summary.warnings], sections);
 }

@@ -2,7 +2,9 @@ import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
 import { FORMAT_VERSION } from "../io/hdf5-output.js";
 import type { Config } from "../io/schema.js";
+import type { HistoryRow } from "../observables/history.js";
 import type { SpectrumRow } from "../observables/spectra.js";
+import { nearestMidRapidity } from "../plots/specs.js";
 import type { Evolution, InitialReport, Safeguards } from "./evolution.js";
 import type { SurfaceResults } from "./write-surface.js";
 
@@ -18,6 +20,8 @@ export interface Summary {
   touched_boundary: boolean;
   safeguards: Safeguards;
   initial: InitialReport & { eccentricities: number[] };
+  /** The last row of the history. */
+  final: HistoryRow;
   surface: { elements: number; unmatched_elements: number; closed: boolean };
   /** By species, at the rapidity nearest 0. */
   spectra?: Record<string, Record<string, number | string>>;
@@ -62,15 +66,8 @@ export function finalWarnings({ setup: { config }, progress }: Evolution): strin
   ];
 }
 
-function atMidRapidity(rows: SpectrumRow[]): Summary["spectra"] {
-  const nearest = rows.reduce(
-    (best, row) => (Math.abs(row.rapidity) < Math.abs(best) ? row.rapidity : best),
-    rows[0].rapidity,
-  );
-  return Object.fromEntries(
-    rows.filter((row) => row.rapidity === nearest).map(({ species, ...values }) => [species, values]),
-  );
-}
+const atMidRapidity = (rows: SpectrumRow[]): Summary["spectra"] =>
+  Object.fromEntries(nearestMidRapidity(rows).map(({ species, ...values }) => [species, values]));
 
 export function summarise(evolution: Evolution, surface: SurfaceResults): Summary {
   const { progress, setup, solver } = evolution;
@@ -89,6 +86,7 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
       ...progress.initial,
       eccentricities: [first.eccentricity_2, first.eccentricity_3, first.eccentricity_4],
     },
+    final: progress.history.rows[progress.history.rows.length - 1],
     surface: {
       elements: surface.elements,
       unmatched_elements: surface.unmatched,

@@ -42,7 +42,7 @@ export async function writeSurface(
   onChunk: (share: number) => void | Promise<void>,
 ): Promise<SurfaceResults> {
   const results: SurfaceResults = { elements: journal.mark.floats / ELEMENT.width, unmatched: 0 };
-  const spectra = config.spectra && new Spectra(config.spectra, grid, config.freezeout.temperature);
+  const spectra = config.spectra && new Spectra(config.spectra, grid, medium, config.freezeout.temperature);
   await writeHdf5(store, "surface.h5", async (file) => {
     file.create_attribute("coordinates", grid.coordinates);
     file.create_attribute("temperature", config.freezeout.temperature, null, "<d");
@@ -70,11 +70,7 @@ export async function writeSurface(
       for (const { name, dataset } of datasets)
         dataset.write_slice([[first, first + distribution.lambda.length]], columns[name]);
       results.unmatched += distribution.fugacity.filter((fugacity) => fugacity > UNMATCHED).length;
-      await spectra?.add(
-        device,
-        elements,
-        process.env.LIM ? await matchElements(device, medium, elements, +process.env.LIM) : distribution,
-      );
+      await spectra?.add(device, elements, distribution);
     }
   });
   for (const format of new Set(config.freezeout.formats)) {

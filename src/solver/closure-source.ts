@@ -35,13 +35,9 @@ function polynomial(name: string, argument: string, powers: number[][], outputs:
 export function closureSource(massless: boolean, statistics: Statistics): string {
   const { densest, closure } = closureTables.massive[statistics];
   return [
+    polynomial("masslessTable", "vec2f", MASSLESS_TERMS, closureTables.massless),
     polynomial("densestTable", "vec3f", DENSEST_TERMS, massless ? [] : densest),
-    polynomial(
-      "mixedTable",
-      "vec4f",
-      massless ? MASSLESS_TERMS : MASSIVE_TERMS,
-      massless ? closureTables.massless : closure.slice(0, 3),
-    ),
-    polynomial("rowTable", "vec4f", MASSIVE_TERMS, massless ? [] : closure.slice(3)),
+    polynomial("diagonalTable", "vec4f", MASSIVE_TERMS, massless ? [] : closure.slice(0, 3)),
+    polynomial("mixedTable", "vec4f", MASSIVE_TERMS, massless ? [] : closure.slice(3)),
   ].join("\n");
 }

@@ -13,8 +13,6 @@ export type Clock = Record<string, number>;
 /** Records dispatches, each with its own clock, and submits them in portions of bounded work. */
 export class Commands {
   readonly clock: GPUBufferBinding;
-  /** Called with each pass's kernel when set, to time it: every dispatch then has a pass of its own. */
-  timestamps?: (kernel: string) => GPUComputePassTimestampWrites | undefined;
   private readonly layout = layoutOf("clock", "Clock");
   private readonly slots = new Uint8Array(SLOTS * SLOT_BYTES);
   private readonly stagings = new Map<string, GPUBuffer>();
@@ -30,9 +28,8 @@ export class Commands {
   /** `size` is a number of invocations, or where the device keeps the workgroup counts. `work` counts cells. */
   dispatch(kernel: BoundKernel, clock: Clock, size: number | { buffer: GPUBuffer; offset: number }, work = 0): void {
     if (this.used === SLOTS || this.work + work > WORK_PER_SUBMISSION) this.submit();
-    if (this.timestamps) this.endPass();
     this.encoder ??= this.memory.device.createCommandEncoder();
-    this.pass ??= this.encoder.beginComputePass({ timestampWrites: this.timestamps?.(kernel.pipeline.label) });
+    this.pass ??= this.encoder.beginComputePass();
     this.slots.set(new Uint8Array(this.layout.pack(clock)), this.used * SLOT_BYTES);
     this.pass.setPipeline(kernel.pipeline);
     this.pass.setBindGroup(0, kernel.group, [this.used++ * SLOT_BYTES]);

@@ -1,0 +1,48 @@
+import type { Gpu } from "../src/gpu/device.js";
+import type { InitialState, Plane } from "../src/initial/initial-state.js";
+import { checkConfig } from "../src/io/config.js";
+import type { ConfigInput } from "../src/io/schema.js";
+import type { Vec3 } from "../src/math/tensor.js";
+import { Evolution } from "../src/run/evolution.js";
+import { prepare } from "../src/run/setup.js";
+
+export type Eos = "conformal" | "hotqcd";
+
+export async function start(gpu: Gpu, config: ConfigInput, plane?: InitialState["plane"]): Promise<Evolution> {
+  const prepared = await prepare(checkConfig(config, "bench", "."), "bench");
+  return Evolution.start(
+    { ...prepared, initial: { ...prepared.initial, plane: plane ?? prepared.initial.plane } },
+    gpu,
+  );
+}
+
+/** A lumpy, flowing, anisotropic fluid that fills the grid, and stays above freeze-out. */
+export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos): Promise<Evolution> {
+  const n = cells[0] * cells[1];
+  const plane = (z: number): Plane => {
+    const made = {
+      energy: new Float32Array(n),
+      velocity: new Float32Array(3 * n),
+      pressureOverEnergy: new Float32Array(6 * n),
+    };
+    const trace = eos === "conformal" ? 1 : 0.88;
+    for (let i = 0; i < n; i++) {
+      const [a, b] = [Math.sin(0.2 * (i % cells[0]) + 0.1 * z), Math.cos(0.17 * Math.floor(i / cells[0]) - 0.13 * z)];
+      made.energy[i] = 60 + 25 * a * b;
+      for (const [k, u] of [0.3 * b, 0.2 * a, 0.1 * a * b].entries()) made.velocity[k * n + i] = u;
+      for (const [k, p] of [0.45 + 0.03 * a, 0.35 - 0.03 * a, 0.2, 0.04 * b, 0.03 * a, 0.02 * a * b].entries())
+        made.pressureOverEnergy[k * n + i] = trace * p;
+    }
+    return made;
+  };
+  return start(
+    gpu,
+    {
+      grid: { cells, spacing: [0.1, 0.1, 0.1] },
+      time: { start: 1, end: 1e4 },
+      medium: { eos },
+      initial: { type: "bjorken" },
+    },
+    plane,
+  );
+}

@@ -1,0 +1,91 @@
+import { version } from "../src/generated/version.js";
+import { adapterLabel } from "../src/gpu/device.js";
+import { host } from "../src/host.js";
+import type { Store } from "../src/io/store.js";
+import type { Vec3 } from "../src/math/tensor.js";
+import { type EventFigures, measureEvent } from "./event.js";
+import type { Eos } from "./fluid.js";
+import { type KernelFigures, measureKernels } from "./kernels.js";
+import { type MomentFigures, measureMoments } from "./moments.js";
+import { type Roofline, roofline } from "./roofline.js";
+import { checkSteps, measureSteps, type StepFigures } from "./steps.js";
+import { Stopwatch } from "./timing.js";
+import { measureYard } from "./yardstick.js";
+
+export interface SuiteOptions {
+  runtime: string;
+  /** Where the whole event writes its files. */
+  store: Store;
+  adapter?: string;
+  cpuSeconds?: () => number;
+  quick?: boolean;
+  large?: boolean;
+  say(message: string): void;
+}
+
+export interface BenchReport {
+  format_version: number;
+  ahydro_version: string;
+  runtime: string;
+  adapter: string;
+  yard_ns: number;
+  kernel_timer: "timestamp queries" | "wall clock";
+  event: EventFigures;
+  steps: StepFigures[];
+  kernels: KernelFigures[];
+  roofline: Roofline;
+  moments: MomentFigures[];
+}
+
+const MEDIA: Eos[] = ["conformal", "hotqcd"];
+
+function gridsFor(software: boolean, { quick, large }: SuiteOptions): Vec3[] {
+  if (quick)
+    return [
+      [64, 64, 1],
+      [24, 24, 24],
+    ];
+  const flat: Vec3[] = [[64, 64, 1], [201, 201, 1], [512, 512, 1], ...(software ? [] : [[2048, 2048, 1] as Vec3])];
+  const cubes = [...(large ? [64] : []), software ? 96 : 160, ...(large ? [256] : [])].map((n): Vec3 => [n, n, n]);
+  return [...flat, [32, 32, 32], [65, 65, 33], ...cubes];
+}
+
+/** Every measurement checks its own result, and throws if that is wrong. */
+export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
+  const { say, quick = false } = options;
+  const watch = new Stopwatch(options.cpuSeconds);
+  const gpu = await host().openGpu(options.adapter);
+  try {
+    say(`adapter: ${adapterLabel(gpu)}\nmeasuring one whole event`);
+    const event = await measureEvent(gpu, watch, options.store, quick);
+    const yard = measureYard(watch);
+    say("checking the step against exact flows");
+    for (const planes of [1, 3]) await checkSteps(gpu, planes);
+    const [steps, kernels, moments]: [StepFigures[], KernelFigures[], MomentFigures[]] = [[], [], []];
+    for (const cells of gridsFor(gpu.software, options)) {
+      say(`measuring steps on ${cells.join(" x ")}`);
+      for (const eos of MEDIA) steps.push(await measureSteps(gpu, watch, cells, eos));
+    }
+    say("measuring the kernels alone");
+    const side = quick ? 24 : gpu.software ? 64 : 144;
+    for (const eos of MEDIA) kernels.push(...(await measureKernels(gpu, watch, [side, side, side], eos)));
+    say("measuring tables against quadrature");
+    for (const anisotropy of quick ? [0.3] : [0.3, 0.1])
+      moments.push(await measureMoments(gpu.device, watch, anisotropy, gpu.software ? 2 ** 14 : 2 ** 19));
+    return {
+      format_version: 1,
+      ahydro_version: version,
+      runtime: options.runtime,
+      adapter: adapterLabel(gpu),
+      yard_ns: yard,
+      kernel_timer: gpu.device.features.has("timestamp-query") ? "timestamp queries" : "wall clock",
+      event,
+      steps,
+      kernels,
+      roofline: roofline(kernels, steps),
+      moments,
+    };
+  } finally {
+    gpu.device.destroy();
+  }
+}

@@ -1,0 +1,66 @@
+import { markdownTable } from "../src/io/markdown.js";
+import type { BenchReport } from "./suite.js";
+
+const short = (x?: number): string =>
+  x === undefined ? "-" : x < 1e-3 ? x.toExponential(1) : String(Number(x.toPrecision(3)));
+
+/** The report as Markdown, ready to paste. */
+export function formatReport({ event, steps, kernels, roofline, moments, ...report }: BenchReport): string {
+  return [
+    `ahydro ${report.ahydro_version} in ${report.runtime} on ${report.adapter}. One yard: ${short(report.yard_ns)} ns. All checks passed.`,
+    "Whole steps, on grids full of fluid:",
+    markdownTable([
+      ["grid", "medium", "million cell-steps/s", "CPU ns per cell-step", "yards", "bytes per cell"],
+      ...steps.map((s) => [
+        s.cells.join(" x "),
+        s.eos,
+        short(s.cell_steps_per_second / 1e6),
+        short(s.cpu_ns_per_cell_step),
+        short(s.cpu_ns_per_cell_step && s.cpu_ns_per_cell_step / report.yard_ns),
+        short(s.bytes_per_cell),
+      ]),
+    ]),
+    `Kernels alone in 3+1D, each with one load and store, by ${report.kernel_timer}:`,
+    markdownTable([
+      ["kernel", "medium", "ns per cell", "CPU ns per cell"],
+      ...kernels.map((k) => [k.kernel, k.eos, short(k.ns), short(k.cpu_ns)]),
+    ]),
+    `Roofline, with the measured ${short(roofline.gigabytes_per_second)} GB/s and ${short(roofline.gigaflops)} Gflop/s:`,
+    markdownTable([
+      ["grid", "medium", "bytes", "flops", "bound by", "share reached"],
+      ...roofline.steps.map((s) => [
+        s.cells.join(" x "),
+        s.eos,
+        s.bytes,
+        s.flops,
+        s.bound,
+        `${Math.round(100 * s.share)}%`,
+      ]),
+    ]),
+    "All moments of one distribution, to 1e-4 of E:",
+    markdownTable([
+      ["alpha_min/alpha_max", "tables, ns", "error", "quadrature, ns", "error", "points", "gain"],
+      ...moments.map(({ anisotropy, tables, quadrature }) => [
+        anisotropy,
+        short(tables.ns),
+        short(tables.error),
+        short(quadrature.ns),
+        short(quadrature.error),
+        quadrature.points,
+        short(quadrature.ns / tables.ns),
+      ]),
+    ]),
+    "One Pb+Pb event with its surface and files, start-up included:",
+    markdownTable([
+      ["grid", "steps", "surface elements", "s to the first step", "s in all", "CPU s"],
+      [
+        event.cells.join(" x "),
+        event.steps,
+        event.surface_elements,
+        short(event.seconds_to_first_step),
+        short(event.seconds),
+        short(event.cpu_seconds),
+      ],
+    ]),
+  ].join("\n\n");
+}

@@ -1,0 +1,20 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { InputError } from "../errors.js";
+import { causeOf } from "./disk.js";
+import { say } from "./terminal.js";
+
+export function initCommand(path: string, { force }: { force?: boolean }): void {
+  const text = readFileSync(new URL("../../../examples/starter.toml", import.meta.url), "utf8");
+  if (path === "-") {
+    process.stdout.write(text);
+    return;
+  }
+  try {
+    writeFileSync(path, text, { flag: force ? "w" : "wx" });
+  } catch (error) {
+    throw new InputError(
+      `${path}: ${(error as NodeJS.ErrnoException).code === "EEXIST" ? "exists; use --force to replace it" : causeOf(error)}`,
+    );
+  }
+  say(`wrote ${path}; run it with: ahydro run ${path} --out results`);
+}

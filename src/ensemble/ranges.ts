@@ -1,0 +1,27 @@
+import { InputError } from "../errors.js";
+import { range } from "../math/numerics.js";
+
+const GREATEST_EVENTS = 10_000_000;
+
+/** "A-B" with both ends, "A", or a list of these with commas. */
+export function parseEvents(text: string): number[] {
+  const events = text.split(",").flatMap((part) => {
+    const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
+    const count = Number(last) - Number(first) + 1;
+    if (!(count >= 1 && count <= GREATEST_EVENTS))
+      throw new InputError(`--events ${text}: expected A-B with A <= B, and at most ${GREATEST_EVENTS} events`);
+    return range(count).map((i) => Number(first) + i);
+  });
+  return [...new Set(events)].sort((a, b) => a - b);
+}
+
+/** The inverse, for ascending numbers. */
+export function formatEvents(events: number[]): string {
+  const runs: number[][] = [];
+  for (const event of events) {
+    const run = runs.at(-1);
+    if (run?.[1] === event - 1) run[1] = event;
+    else runs.push([event, event]);
+  }
+  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
+}

@@ -1,0 +1,90 @@
+import type { HistoryRow } from "../observables/history.js";
+import type { SpectrumRow } from "../observables/spectra.js";
+
+export interface Curve {
+  label: string;
+  values: (number | null)[];
+  errors?: (number | null)[];
+  dashed?: boolean;
+}
+
+/** A plot as data, so that the page and the reports draw the same thing. */
+export interface PlotSpec {
+  title: string;
+  xLabel: string;
+  x: number[];
+  curves: Curve[];
+  logarithmic?: boolean;
+}
+
+export interface ColourScale {
+  label: string;
+  range: [number, number];
+  palette: "heat" | "speed" | "diverging";
+}
+
+export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotSpec[] {
+  const plot = (title: string, curves: [string, keyof HistoryRow][]): PlotSpec => ({
+    title,
+    xLabel: milne ? "τ (fm)" : "t (fm)",
+    x: rows.map((row) => row.time),
+    curves: curves.map(([label, key]) => ({ label, values: rows.map((row) => row[key]) })),
+  });
+  return [
+    plot("Peak temperature (GeV)", [["T", "max_temperature"]]),
+    plot("Pressure anisotropy", [
+      ["P_L/P_T", "pl_over_pt"],
+      ["mixed/P", "off_diagonal"],
+      ["Π/P", "bulk"],
+    ]),
+    plot("Eccentricity and momentum anisotropy", [
+      ["ε₂", "eccentricity_2"],
+      ["ε₃", "eccentricity_3"],
+      ["ε₄", "eccentricity_4"],
+      ["ε_p", "momentum_anisotropy"],
+    ]),
+    plot("Transverse energy (GeV)", [["dE/dη", "transverse_energy"]]),
+    plot("Entropy", [["S", "entropy"]]),
+    plot("Energy balance", [["relative error", "energy_balance"]]),
+  ];
+}
+
+export const nearestMidRapidity = (rows: SpectrumRow[]): SpectrumRow[] => {
+  const nearest = rows.reduce(
+    (best, row) => (Math.abs(row.rapidity) < Math.abs(best) ? row.rapidity : best),
+    rows[0].rapidity,
+  );
+  return rows.filter((row) => row.rapidity === nearest);
+};
+
+export function spectraPlots({
+  differential,
+  integrated,
+}: {
+  differential: SpectrumRow[];
+  integrated: SpectrumRow[];
+}): PlotSpec[] {
+  const plot = (title: string, rows: SpectrumRow[], x: string, y: string, logarithmic = false): PlotSpec => {
+    const species = [...new Set(rows.map((row) => row.species))].slice(0, 6);
+    const column = (name: string, key: string): number[] =>
+      rows.filter((row) => row.species === name).map((row) => Number(row[key]));
+    const curves = species.map((label) => ({
+      label,
+      values: column(label, y).map((value) => (logarithmic && value <= 0 ? null : value)),
+    }));
+    return { title, xLabel: x === "pt" ? "p_T (GeV)" : "y", x: column(species[0], x), curves, logarithmic };
+  };
+  if (integrated.every((row) => row.dn_dy === 0)) return [];
+  const soft = nearestMidRapidity(differential)
+    .filter((row) => Number(row.pt) < 3.5 || row.weight === 0)
+    .sort((a, b) => Number(a.pt) - Number(b.pt));
+  return [
+    plot("dN / (2π p_T dp_T dy) (GeV⁻²)", soft, "pt", "invariant_yield", true),
+    plot("Elliptic flow v₂", soft, "pt", "v2"),
+    plot("Triangular flow v₃", soft, "pt", "v3"),
+    plot("Quadrangular flow v₄", soft, "pt", "v4"),
+    ...(integrated.some((row) => row.rapidity !== integrated[0].rapidity)
+      ? [plot("dN/dy", integrated, "rapidity", "dn_dy"), plot("v₂ against rapidity", integrated, "rapidity", "v2")]
+      : []),
+  ];
+}

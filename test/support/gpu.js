@@ -1,0 +1,43 @@
+import { afterAll } from "vitest";
+import { listAdapters } from "../../src/cli/adapters.js";
+import "../../src/cli/index.js";
+import { host } from "../../src/host.js";
+import { checkConfig } from "../../src/io/config.js";
+import { Evolution } from "../../src/run/evolution.js";
+import { prepare } from "../../src/run/setup.js";
+import { Simulation } from "../../src/simulation.js";
+
+/** The default adapter. Importing this fails on a machine without one. */
+export const gpu = await host().openGpu();
+export const { device } = gpu;
+
+const opened = [gpu];
+const live = [];
+afterAll(() => {
+  for (const thing of live) thing.destroy();
+  for (const one of opened) one.device.destroy();
+});
+
+export async function everyGpu() {
+  const all = [];
+  for (const { name } of await listAdapters()) all.push(await host().openGpu(name));
+  opened.push(...all);
+  return all;
+}
+
+export async function simulate(config, options = {}) {
+  const simulation = await Simulation.create(config, { device, ...options });
+  live.push(simulation);
+  return simulation;
+}
+
+/** The layer below Simulation, for tests that set its tuning. */
+export async function evolve(config, { fields, tuning, on = gpu } = {}) {
+  const evolution = await Evolution.start(
+    await prepare(checkConfig(config, "test", "."), "test", { fields }),
+    on,
+    tuning,
+  );
+  live.push(evolution.solver);
+  return evolution;
+}
