@@ -1,5 +1,4 @@
 import type { Gpu } from "../src/gpu/device.js";
-import { compile } from "../src/gpu/kernel.js";
 import { match } from "../src/kinetic/matching.js";
 import { moments } from "../src/kinetic/moments.js";
 import { range, sum } from "../src/math/numerics.js";
@@ -94,7 +93,7 @@ export async function measureKernels(gpu: Gpu, watch: Stopwatch, cells: Vec3, eo
     const given = await cellsOf(0);
     for (const [entry, [kernel, exact, tolerance]] of Object.entries(PARTS)) {
       if (eos !== "conformal" && !["closureAlone", "fluxAlone", "updateAlone"].includes(entry)) continue;
-      const { pipeline, bindings } = await compile(gpu.device, "bench", entry, context.specialisation);
+      const { pipeline, bindings } = await context.compile("bench", entry);
       const group = bindings.bind({
         ...context.shared,
         ...context.fields.as("state", 0),

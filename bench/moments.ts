@@ -1,7 +1,8 @@
 import { dispatchOnce } from "../src/gpu/dispatch.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../src/gpu/kernel.js";
-import { momentsOnDevice, tableResources } from "../src/gpu/kinetic-kernels.js";
+import { momentsOnDevice } from "../src/gpu/kinetic-kernels.js";
 import { Memory } from "../src/gpu/memory.js";
+import { tableResources } from "../src/gpu/taylor-buffers.js";
 import { concatenate } from "../src/io/bytes.js";
 import { moments, rankFour } from "../src/kinetic/moments.js";
 import { phaseSpaceFactor } from "../src/kinetic/statistics.js";

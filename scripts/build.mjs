@@ -1,8 +1,9 @@
-// Embeds the shaders, the tables and the reports' script as modules, so that every host and bundler can load them.
+// Embeds the shaders, their layouts, the tables and the reports' script as modules, so that every host and bundler can load them.
 // Then compiles the library and bundles the page.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "vite";
+import { includes, reflect } from "./reflect.mjs";
 
 const read = (path) => readFileSync(path, "utf8");
 
@@ -11,8 +12,19 @@ function embed(name, type, value) {
   writeFileSync(`src/generated/${name}.ts`, `export const ${name}: ${type} = ${JSON.stringify(value)};\n`);
 }
 
-const shaders = readdirSync("shaders").map((file) => [file.replace(".wgsl", ""), read(`shaders/${file}`)]);
-embed("shaders", "Record<string, string>", Object.fromEntries(shaders));
+const shaders = Object.fromEntries(
+  readdirSync("shaders").map((file) => [file.replace(".wgsl", ""), read(`shaders/${file}`)]),
+);
+const reflections = Object.keys(shaders).map((name) => {
+  const files = includes(shaders, name);
+  return [name, { files, ...reflect(files.map((file) => shaders[file]).join("\n")) }];
+});
+embed("shaders", "Record<string, string>", shaders);
+embed(
+  "reflections",
+  'Record<string, import("../gpu/shader.js").Reflection & { files: string[] }>',
+  Object.fromEntries(reflections),
+);
 embed("closureTables", 'import("../kinetic/closure.js").ClosureTables', JSON.parse(read("tables/closure.json")));
 embed("version", "string", JSON.parse(read("package.json")).version);
 

@@ -37,7 +37,7 @@ fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn updateAlone(@builtin(global_invocation_id) id: vec3u) {
   let c = loadState(at(id));
-  storeNext(at(id), recover(energyMomentum(c.flow.w, c.flow.xyz, pressureOf(c)).density, deviationOf(c), c, true).cell);
+  storeNext(at(id), recover(energyMomentum(c.flow.w, c.flow.xyz, pressureOf(c)).density, deviationOf(c), c, true, 1.0).cell);
 }
 
 // 16 independent chains of 256 multiply-adds, which converge on 2.

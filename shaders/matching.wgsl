@@ -45,10 +45,17 @@ fn matchState(state: State) -> Matched {
     let logFugacity = logSize - 4.0 * logMass + 2.0 * (x.z + log(m + 3.0)) - dot(byShape, change);
     let dilution = dilutionOf(m) * (1.0 + logFugacity / byMass * (2.0 - m / (m + 4.0)));
     let next = select(clamp(massOf(max(dilution, 0.0)), least, max(least, 36.0)), m, massless);
-    change += free * drift * (dilutionOf(next) / dilutionOf(m) - 1.0) / (2.0 - m / (m + 4.0));
-    if (largest(abs(change)) < 1e-5 && abs(dilutionOf(next) - dilutionOf(m)) < 2e-5) { break; }
+    let massChange = (dilutionOf(next) / dilutionOf(m) - 1.0) / (2.0 - m / (m + 4.0));
+    change += free * drift * massChange;
+    let settled = largest(abs(change)) < 2e-3 && abs(massChange) * min(m, 1.0) < 2e-3;
     x += clamp(change, vec3f(-2.0), vec3f(2.0));
+    x.z = select(clamp(x.z, wanted.z - 3.5, wanted.z + 1.0), x.z, massless);
     m = next;
+    // Convergence is quadratic, so a small last step needs no check; its effect on the density is linear.
+    logSize = select(
+      logFugacity - byMass * massChange + 4.0 * logMass - 2.0 * (x.z + log(m + 3.0)),
+      logSize - dot(byShape.xy, change.xy), massless);
+    if (settled) { break; }
   }
 
   let inverseRatios = exp(-vec3f(0.0, x.xy));

@@ -20,10 +20,9 @@ fn prepare(@builtin(global_invocation_id) id: vec3u) {
   var safeguards = 0u;
   for (var round = 0; round < 6; round++) {
     let eq = equilibrium(max(c.flow.w, medium.vacuumEnergy));
-    let b = bounded(Sym(p.d - eq.pressure, select(vec3f(0.0), p.o, OFF_DIAGONALS)), eq, 10.0);
-    let next = recover(density, b.deviation, c, true);
+    let next = recover(density, Sym(p.d - eq.pressure, select(vec3f(0.0), p.o, OFF_DIAGONALS)), c, false, 10.0);
     c = next.cell;
-    safeguards = (next.safeguards & SLOWED) | (u32(VISCOUS && (b.moved || wrongTrace)) * BOUNDED);
+    safeguards = (next.safeguards & (SLOWED | BOUNDED)) | (u32(VISCOUS && wrongTrace) * BOUNDED);
   }
   if (clock.record == 1u && safeguards == 0u) { c.flow.w = medium.vacuumEnergy; }
   storeNext(at, c);

@@ -46,7 +46,7 @@ fn bounded(deviation: Sym, eq: Equilibrium, margin: f32) -> Bounded {
 struct Recovered { cell: Cell, safeguards: u32 }
 
 // `near` is a similar cell, from which the iteration starts; `exact` takes it down to rounding.
-fn recover(density: vec4f, deviation: Sym, near: Cell, exact: bool) -> Recovered {
+fn recover(density: vec4f, deviation: Sym, near: Cell, exact: bool, margin: f32) -> Recovered {
   let total00 = max(density.w, medium.vacuumEnergy);
   var m = flushed(clamp(density.xyz / total00, vec3f(-1e6), vec3f(1e6)));
   let excess = length(m) / medium.greatestMomentum;
@@ -55,7 +55,7 @@ fn recover(density: vec4f, deviation: Sym, near: Cell, exact: bool) -> Recovered
   let before = energyMomentum(1.0, near.flow.xyz, pressureOf(near));
   var eq = equilibrium(total00 / before.density.w);
   var b = Bounded();
-  if (VISCOUS) { b = bounded(deviation, eq, 1.0); }
+  if (VISCOUS) { b = bounded(deviation, eq, margin); }
   let s = b.deviation;
   var flow = landau(m, Sym(s.d + eq.pressure, s.o), before.gamma + (before.gamma - 1.0) * eq.pressure);
   eq = equilibrium(total00 * flow.restShare);

@@ -19,7 +19,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, corr
 
   var stress = StressStep();
   if (VISCOUS) { stress = stepStress(deviationOf(base), centre, t, rate - expansion * here.density, expansion, interval); }
-  let next = recover(density, stress.deviation, centre, corrector);
+  let next = recover(density, stress.deviation, centre, corrector, 1.0);
   let added = abs(next.cell.mixed.w - density.w) * select(1.0, end, MILNE);
   return Advanced(next.cell, next.safeguards | (u32(stress.singular) * BOUNDED), added, t.divergence.w != 0.0);
 }

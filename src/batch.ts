@@ -1,11 +1,6 @@
 import { InputError } from "./errors.js";
-import {
-  type KineticState,
-  type MovingDistribution,
-  matchOnDevice,
-  momentsOnDevice,
-  type Species,
-} from "./gpu/kinetic-kernels.js";
+import { type KineticState, type MovingDistribution, matchOnDevice, momentsOnDevice } from "./gpu/kinetic-kernels.js";
+import type { Species } from "./gpu/taylor-buffers.js";
 import { type Gas, rankFour } from "./kinetic/moments.js";
 import { compose, isPositive, symmetricAt, vec3 } from "./math/tensor.js";
 

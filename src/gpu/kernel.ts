@@ -1,55 +1,29 @@
-import type { StructInfo, VariableInfo } from "wgsl_reflect";
-import { ResourceType, WgslReflect } from "wgsl_reflect/wgsl_reflect.module.js";
 import { RunError } from "../errors.js";
+import { reflections } from "../generated/reflections.js";
 import { Layout } from "./layout.js";
-import { assemble, type Specialisation, specialise } from "./shader.js";
+import { type Resource, type Shader, type Specialisation, shaderNamed, specialise } from "./shader.js";
 
 export type Resources = Record<string, GPUBuffer | GPUBufferBinding | GPUTextureView>;
 
-/** The one uniform that changes between dispatches of a pass, and so is bound with a dynamic offset. */
-const DYNAMIC = "clock";
-
-const reflections = new Map<string, WgslReflect>();
-
-function reflect(source: string): WgslReflect {
-  const reflection = reflections.get(source) ?? new WgslReflect(source);
-  reflections.set(source, reflection);
-  return reflection;
-}
-
-export const layoutOf = (shader: string, struct: string): Layout =>
-  new Layout(reflect(assemble(shader)).structs.find((info: StructInfo) => info.name === struct) as StructInfo);
-
-function bindingType(variable: VariableInfo): Partial<GPUBindGroupLayoutEntry> {
-  switch (variable.resourceType) {
-    case ResourceType.Uniform:
-      return { buffer: { type: "uniform", hasDynamicOffset: variable.name === DYNAMIC } };
-    case ResourceType.Storage:
-      return { buffer: { type: variable.access === "read_write" ? "storage" : "read-only-storage" } };
-    case ResourceType.StorageTexture:
-      return { storageTexture: { format: "rgba32float" } };
-    default:
-      return { texture: { sampleType: "unfilterable-float" } };
-  }
-}
+export const layoutOf = (shader: string, struct: string): Layout => new Layout(reflections[shader].structs[struct]);
 
 /** The resources that one entry point uses, bound by their WGSL names. */
 export class Bindings {
   readonly layout: GPUPipelineLayout;
   private readonly group: GPUBindGroupLayout;
-  private readonly variables: VariableInfo[];
+  private readonly variables: Resource[];
 
   constructor(
     private readonly device: GPUDevice,
-    source: string,
+    shader: Shader,
     private readonly entry: string,
     visibility: number,
   ) {
-    this.variables = reflect(source).functions.find((info: { name: string }) => info.name === entry)?.resources ?? [];
+    this.variables = shader.entries[entry];
     const entries = this.variables.map((variable) => ({
       binding: variable.binding,
       visibility,
-      ...bindingType(variable),
+      ...variable.type,
     }));
     this.group = device.createBindGroupLayout({ label: entry, entries });
     this.layout = device.createPipelineLayout({ label: entry, bindGroupLayouts: [this.group] });
@@ -73,18 +47,18 @@ export interface Kernel {
 
 const compiled = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
 
-/** Compiles an entry point of WGSL `source`, once per device. */
-export function compileSource(
+/** Compiles an entry point of a shader, once per device. */
+export function compileShader(
   device: GPUDevice,
-  source: string,
+  shader: Shader,
   entry: string,
   specialisation: Specialisation = {},
 ): Promise<Kernel> {
-  const code = specialise(source, specialisation);
+  const code = specialise(shader, specialisation);
   const cache = compiled.get(device) ?? new Map<string, Promise<Kernel>>();
   compiled.set(device, cache);
   const build = async (): Promise<Kernel> => {
-    const bindings = new Bindings(device, source, entry, GPUShaderStage.COMPUTE);
+    const bindings = new Bindings(device, shader, entry, GPUShaderStage.COMPUTE);
     const module = device.createShaderModule({ label: entry, code });
     try {
       const pipeline = await device.createComputePipelineAsync({
@@ -110,4 +84,4 @@ export const compile = (
   shader: string,
   entry: string,
   specialisation?: Specialisation,
-): Promise<Kernel> => compileSource(device, assemble(shader), entry, specialisation);
+): Promise<Kernel> => compileShader(device, shaderNamed(shader), entry, specialisation);

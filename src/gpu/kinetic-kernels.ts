@@ -1,56 +1,10 @@
-import { phaseSpaceFactor, type Statistics } from "../kinetic/statistics.js";
-import { buildTaylorTables, type Lattice } from "../kinetic/taylor-tables.js";
-import { exponents } from "../math/numerics.js";
 import { cholesky, compose, type Matrix3, type Symmetric, type Vec3 } from "../math/tensor.js";
 import { dispatchOnce } from "./dispatch.js";
-import { compile, layoutOf, type Resources } from "./kernel.js";
+import { compile, layoutOf } from "./kernel.js";
 import type { Layout } from "./layout.js";
-import { Memory } from "./memory.js";
+import { type Species, tableResources } from "./taylor-buffers.js";
 
 const CHUNK = 1 << 15;
-
-/** The part of a gas that the tables depend on. */
-export interface Species {
-  degeneracy: number;
-  statistics: Statistics;
-  massless: boolean;
-}
-
-interface DeviceTables {
-  coefficients: GPUBuffer;
-  lattices: Record<string, number | number[]>;
-}
-
-const uploaded = new WeakMap<GPUDevice, Map<string, DeviceTables>>();
-
-/** Built on first use and kept as long as the device. */
-function tablesOn(device: GPUDevice, { statistics, massless }: Species): DeviceTables {
-  const cache = uploaded.get(device) ?? new Map<string, DeviceTables>();
-  uploaded.set(device, cache);
-  const key = `${statistics} ${massless}`;
-  if (!cache.has(key)) {
-    const { order, ratio, velocity, mass, coefficients } = buildTaylorTables(statistics, massless);
-    const flat = (lattice: Lattice): number[] => [lattice.first, lattice.spacing, lattice.count];
-    cache.set(key, {
-      coefficients: new Memory(device).storage("Taylor tables", coefficients),
-      lattices: {
-        order,
-        terms: exponents(4, order).length,
-        ratio: flat(ratio),
-        velocity: flat(velocity),
-        mass: flat(mass),
-      },
-    });
-  }
-  return cache.get(key) as DeviceTables;
-}
-
-/** What shaders/q-tables.wgsl binds. */
-export function tableResources(memory: Memory, species: Species): Resources {
-  const { coefficients, lattices } = tablesOn(memory.device, species);
-  const tables = layoutOf("q-tables", "Tables").pack({ ...lattices, phaseSpace: phaseSpaceFactor(species.degeneracy) });
-  return { coefficients, tables: memory.uniform("tables", tables) };
-}
 
 /** One struct in an array of them. */
 class Cursor {
@@ -87,12 +41,17 @@ class Cursor {
   }
 }
 
+function widen(needs: number[], low: number, high: number): void {
+  needs[0] = Math.min(needs[0], low);
+  needs[1] = Math.max(needs[1], high);
+}
+
 async function forEachItem(
   device: GPUDevice,
   species: Species,
   [shader, input, output]: string[],
   count: number,
-  write: (i: number, to: Cursor) => void,
+  write: (i: number, to: Cursor, needs: number[]) => void,
   read: (i: number, from: Cursor) => void,
 ): Promise<void> {
   if (count === 0) return;
@@ -100,10 +59,12 @@ async function forEachItem(
   const [inputLayout, outputLayout] = [layoutOf(shader, input), layoutOf(shader, output)];
   for (let first = 0; first < count; first += CHUNK) {
     const size = Math.min(CHUNK, count - first);
+    // `write` widens this to the range of the velocity variable that the kernel can reach.
+    const needs = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     const inputs = new Float32Array(size * inputLayout.stride);
-    for (const to = new Cursor(inputs, inputLayout); to.at < size; to.at++) write(first + to.at, to);
+    for (const to = new Cursor(inputs, inputLayout); to.at < size; to.at++) write(first + to.at, to, needs);
     const outputs = await dispatchOnce(device, kernel, size, size * outputLayout.bytes, (memory) => ({
-      ...tableResources(memory, species),
+      ...tableResources(memory, species, needs),
       inputs: memory.storage("inputs", inputs),
     }));
     for (const from = new Cursor(new Float32Array(outputs), outputLayout); from.at < size; from.at++)
@@ -135,13 +96,20 @@ export function momentsOnDevice(
   given: (i: number) => MovingDistribution,
   take: (i: number, moments: DeviceMoments) => void,
 ): Promise<void> {
-  const write = (i: number, to: Cursor): void => {
+  const write = (i: number, to: Cursor, needs: number[]): void => {
     const { lambda, kappa, mass, u } = given(i);
     const factor = cholesky(kappa);
     to.setVector("rDiagonal", factor);
     to.setVector("rMixed", factor, 3);
     to.setVector("u", u);
     to.set("lambda", lambda);
+    // The least eigenvalue of kappa lies within a factor of 3 above 1 / tr(kappa^-1).
+    const minors =
+      kappa[0] * kappa[1] + kappa[0] * kappa[2] + kappa[1] * kappa[2] - kappa[3] ** 2 - kappa[4] ** 2 - kappa[5] ** 2;
+    const velocity = Math.log(
+      (((mass / lambda) ** 2 / (mass / lambda + 3)) * (factor[0] * factor[1] * factor[2]) ** 2) / minors,
+    );
+    widen(needs, velocity - 0.1, velocity + 1.2);
     to.set("mass", mass);
   };
   return forEachItem(device, species, ["moments", "Distribution", "Moments"], count, write, (i, from) =>
@@ -176,7 +144,7 @@ export function matchOnDevice(
   given: (i: number) => KineticState,
   take: (i: number, lambda: number, kappa: Symmetric, fugacity: number) => void,
 ): Promise<void> {
-  const write = (i: number, to: Cursor): void => {
+  const write = (i: number, to: Cursor, needs: number[]): void => {
     const { energy, pressure: p, mass, greatestLambda } = given(i);
     const factor = cholesky(
       [p[0] / energy, p[1] / energy, p[2] / energy, p[3] / energy, p[4] / energy, p[5] / energy],
@@ -185,7 +153,11 @@ export function matchOnDevice(
     to.setVector("rDiagonal", factor);
     to.setVector("rMixed", factor, 3);
     to.set("energy", energy);
-    to.set("anomaly", 1 - (p[0] + p[1] + p[2]) / energy);
+    const trace = (p[0] + p[1] + p[2]) / energy;
+    to.set("anomaly", 1 - trace);
+    // Newton's method stays within (-3.5, 1) of ln(anomaly / k_1), and k_1 lies between a third of the trace and all of it.
+    const velocity = Math.log(Math.max(1 - trace, 0) / Math.max(trace, 1e-7));
+    widen(needs, 1 - trace < 1e-6 ? Number.NEGATIVE_INFINITY : velocity - 3.6, velocity + 2.2);
     to.set("mass", mass);
     to.set("leastMhat", greatestLambda ? mass / greatestLambda : 0);
   };

@@ -1,4 +1,4 @@
-import type { StructInfo } from "wgsl_reflect";
+import type { Struct } from "./shader.js";
 
 type Values = Record<string, number | ArrayLike<number>>;
 
@@ -9,12 +9,12 @@ export class Layout {
   readonly offsets: Record<string, number> = {};
   private readonly integer: Record<string, boolean> = {};
 
-  constructor(info: StructInfo) {
+  constructor(info: Struct) {
     this.bytes = info.size;
     this.stride = info.size / 4;
     for (const member of info.members) {
       this.offsets[member.name] = member.offset / 4;
-      this.integer[member.name] = /[iu]32|vec\d[iu]/.test(member.type.getTypeName());
+      this.integer[member.name] = member.integer;
     }
   }
 

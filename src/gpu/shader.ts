@@ -1,4 +1,27 @@
+import { reflections } from "../generated/reflections.js";
 import { shaders } from "../generated/shaders.js";
+
+export interface Struct {
+  size: number;
+  members: { name: string; offset: number; integer: boolean }[];
+}
+
+export interface Resource {
+  name: string;
+  binding: number;
+  type: Omit<GPUBindGroupLayoutEntry, "binding" | "visibility">;
+}
+
+/** What wgsl_reflect reads from a shader when the package is built. */
+export interface Reflection {
+  structs: Record<string, Struct>;
+  /** The resources that each entry point uses. */
+  entries: Record<string, Resource[]>;
+}
+
+export interface Shader extends Reflection {
+  source: string;
+}
 
 /** Compile-time constants as WGSL literals, and generated functions. */
 export interface Specialisation {
@@ -6,14 +29,13 @@ export interface Specialisation {
   generated?: string;
 }
 
-/** The text of `shaders/<name>.wgsl` after everything that it names in `// #include` lines, each once. */
-export function assemble(name: string, seen = new Set<string>()): string {
-  if (seen.has(name)) return "";
-  seen.add(name);
-  return shaders[name].replace(/^\/\/ #include (\S+)$/gm, (_, other: string) => assemble(other, seen));
+/** shaders/<name>.wgsl with the files that it includes. */
+export function shaderNamed(name: string): Shader {
+  const { files, ...reflection } = reflections[name];
+  return { ...reflection, source: files.map((file) => shaders[file]).join("\n") };
 }
 
-export function specialise(source: string, { constants = {}, generated = "" }: Specialisation): string {
+export function specialise({ source }: Shader, { constants = {}, generated = "" }: Specialisation): string {
   const lines = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
   return [...lines, generated, source].join("\n");
 }

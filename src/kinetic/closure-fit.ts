@@ -27,7 +27,7 @@ interface Condition {
 }
 
 /** Least squares, reweighted toward the worst misfits (Lawson) to approach the minimax fit. */
-function fit(outputs: number, conditions: Condition[]): number[][] {
+function minimax(outputs: number, conditions: Condition[]): number[][] {
   const size = conditions[0].basis.length;
   const emphasis = conditions.map(() => 1);
   let table: number[][] = [];
@@ -154,13 +154,13 @@ function fitMassless(): number[][] {
     const k = samplePressures(random, 1, edgeOf(n));
     return conditionsAt(k, exact(k, 0).f, monomials(MASSLESS_TERMS, shapeVariables(k)), masslessRows(k));
   });
-  return fit(3, conditions);
+  return minimax(3, conditions);
 }
 
 function fitMassive(statistics: Statistics, massless: number[][]): ClosureTables["massive"][Statistics] {
   const random = new Random(2);
   const sampleTrace = (): number => 1 - (0.003 + 0.99 * Math.sin(random.uniform(0, Math.PI / 2)) ** 2) ** 2;
-  const densest = fit(
+  const densest = minimax(
     1,
     range(1500).map((n) => {
       const t = sampleTrace();
@@ -169,15 +169,23 @@ function fitMassive(statistics: Statistics, massless: number[][]): ClosureTables
       return { basis: monomials(DENSEST_TERMS, shapeVariables(k)), mix: [1], target, weight: 0.01 + t * (1 - t) };
     }),
   );
-  const conditions = range(9000).flatMap((n) => {
+  const states = range(9000).map((n) => {
     const k = samplePressures(random, sampleTrace(), edgeOf(n));
     const q = random.uniform(-0.1, 0.96);
     const { f, logDensity } = exact(k, Math.max((3 * q) / (1 - q), 1e-3), statistics);
     const shape = shapeVariables(k);
     const s = dilution(densestLeading(k) + evaluate(densest[0], monomials(DENSEST_TERMS, shape)) - logDensity);
-    return conditionsAt(k, f, monomials(MASSIVE_TERMS, massiveVariables(k, s)), massiveRows(k, massless));
+    return { k, f, s };
   });
-  return { densest, closure: fit(6, conditions) };
+  const [fine, coarse] = [MASSIVE_TERMS.fine, MASSIVE_TERMS.coarse].map((terms) =>
+    minimax(
+      6,
+      states.flatMap(({ k, f, s }) =>
+        conditionsAt(k, f, monomials(terms, massiveVariables(k, s)), massiveRows(k, massless)),
+      ),
+    ),
+  );
+  return { densest, fine, coarse };
 }
 
 export function fitClosureTables(): ClosureTables {

@@ -7,11 +7,11 @@ import type { Statistics } from "./statistics.js";
  * sorted downward and t = tr k, the variables are x = (k_2/k_1)^(1/4), y = (k_3/k_2)^(1/2), r = sqrt(1 - t), each
  * mapped to [-1, 1], and the dilution s. The massless outputs are F_12/k_2, F_13/k_3 and F_23/k_3; the diagonal
  * follows from sum_l F_kl = k_k. With mass, each of the six F_kl/(t min(k_k, k_l)) gains (1 - t) times an output of
- * `closure`. Every table is a list of outputs, each a list of coefficients.
+ * `fine` or `coarse`. Every table is a list of outputs, each a list of coefficients.
  */
 export interface ClosureTables {
   massless: number[][];
-  massive: Record<Statistics, { densest: number[][]; closure: number[][] }>;
+  massive: Record<Statistics, Record<"densest" | Resolution, number[][]>>;
 }
 
 /** Exponents of (x, y). */
@@ -19,11 +19,15 @@ export const MASSLESS_TERMS = exponents(2, 7);
 /** Exponents of (x, y, r). */
 export const DENSEST_TERMS = exponents(3, 3);
 /** Exponents of (x^2, y, r, s). The dependence on r is the strongest and those on y and s are weak; the degrees follow. */
-export const MASSIVE_TERMS = [7, 5, 3.5].flatMap((degree, s) =>
-  exponents(3, 9)
-    .filter(([x, y, r]) => x + 1.5 * y + 0.75 * r <= degree)
-    .map((term) => [...term, s]),
-);
+const massiveTerms = (degrees: number[]): number[][] =>
+  degrees.flatMap((degree, s) =>
+    exponents(3, 9)
+      .filter(([x, y, r]) => x + 1.5 * y + 0.75 * r <= degree)
+      .map((term) => [...term, s]),
+  );
+/** The predictor's error reaches the result only times the step, so a coarse table serves it. */
+export const MASSIVE_TERMS = { fine: massiveTerms([7, 5, 3.5]), coarse: massiveTerms([4, 2.5, 1]) };
+export type Resolution = keyof typeof MASSIVE_TERMS;
 
 export const shapeVariables = (k: Vec3): Vec3 => [
   2 * (k[1] / k[0]) ** 0.25 - 1,

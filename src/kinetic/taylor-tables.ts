@@ -18,7 +18,7 @@ export interface TaylorTables {
   ratio: Lattice;
   velocity: Lattice;
   mass: Lattice;
-  /** Indexed by mass point, velocity point, pair of ratio points (i_2 <= i_3), term, and (I_1, I_2, I_3, J). */
+  /** Indexed by velocity point, mass point, pair of ratio points (i_2 <= i_3), term, and (I_1, I_2, I_3, J). */
   coefficients: Float32Array<ArrayBuffer>;
 }
 
@@ -123,8 +123,14 @@ function radialSeries(algebra: Algebra, s: number, u: number, statistics: Statis
   };
 }
 
-/** Builds the tables. A massless gas needs only the first velocity and mass point. */
-export function buildTaylorTables(statistics: Statistics = "boltzmann", massless = false): TaylorTables {
+/** The tables without their coefficients, which `slab` builds for one velocity point at a time. */
+export interface TaylorBuilder extends Omit<TaylorTables, "coefficients"> {
+  slabLength: number;
+  slab(point: number): Float32Array<ArrayBuffer>;
+}
+
+/** A massless gas needs only the first velocity and mass point. */
+export function taylorBuilder(statistics: Statistics, massless: boolean): TaylorBuilder {
   const ratio = { first: 0, spacing: -1.25, count: 8 };
   const velocity = { first: -18.5, spacing: 1.5, count: massless ? 1 : 20 };
   // Bosons depend on a small mhat linearly, the others quadratically, so their lattice starts lower.
@@ -158,11 +164,13 @@ export function buildTaylorTables(statistics: Statistics = "boltzmann", massless
   const inPlane = (i: number, j: number): number => plane.terms.findIndex((term) => term[0] === i && term[1] === j);
   const angularTerm = space.terms.map(([i, j]) => inPlane(i, j));
   const radialTerm = space.terms.map(([, , k, l]) => inPlane(k, l));
-  const coefficients = new Float32Array(mass.count * velocity.count * angular.length * size * 4);
+  const slabLength = mass.count * angular.length * size * 4;
   const [series, logarithm] = [new Float64Array(size), new Float64Array(size)];
-  let offset = 0;
-  for (const u of pointsOf(mass)) {
-    for (const s of pointsOf(velocity)) {
+  const slab = (point: number): Float32Array<ArrayBuffer> => {
+    const s = pointsOf(velocity)[point];
+    const coefficients = new Float32Array(slabLength);
+    let offset = 0;
+    for (const u of pointsOf(mass)) {
       // Nodes below `from` form a geometric series; those from `to` on are cut off by the mass.
       const from = nodes.findIndex((t) => t * (1 + Math.exp(s)) > 1e-5);
       const to = nodes.filter((t) => t * Math.exp(s) < 400).length;
@@ -182,8 +190,16 @@ export function buildTaylorTables(statistics: Statistics = "boltzmann", massless
         offset += 4 * size;
       }
     }
-  }
-  return { order: ORDER, ratio, velocity, mass, coefficients };
+    return coefficients;
+  };
+  return { order: ORDER, ratio, velocity, mass, slabLength, slab };
+}
+
+export function buildTaylorTables(statistics: Statistics = "boltzmann"): TaylorTables {
+  const { slab, slabLength, ...lattices } = taylorBuilder(statistics, false);
+  const coefficients = new Float32Array(lattices.velocity.count * slabLength);
+  for (const point of range(lattices.velocity.count)) coefficients.set(slab(point), point * slabLength);
+  return { ...lattices, coefficients };
 }
 
 function integrate(

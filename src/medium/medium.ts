@@ -26,7 +26,8 @@ export interface MediumDefinition {
 
 const column = (at: (i: number) => number): Float64Array =>
   Float64Array.from({ length: TABLE_POINTS }, (_, i) => at(i));
-const energyAt = (i: number): number => 2 ** (TABLE_START + i / TABLE_SCALE);
+const ENERGIES = column((i) => 2 ** (TABLE_START + i / TABLE_SCALE));
+const LAST_ENERGY = ENERGIES[TABLE_POINTS - 1];
 
 /** d/d ln E */
 const slopeOf = (y: Float64Array): Float64Array =>
@@ -43,9 +44,9 @@ function temperatures({ equationOfState, name }: MediumDefinition): Float64Array
   // Downward, because a heavy gas is so dilute when cold that a blind first guess underflows.
   const logT = new Float64Array(TABLE_POINTS);
   for (let i = TABLE_POINTS - 1, guess = 2; i >= 0; i--) {
-    logT[i] = findRoot((x) => logEnergy(x) - Math.log(energyAt(i)), guess, 0.3);
+    logT[i] = findRoot((x) => logEnergy(x) - Math.log(ENERGIES[i]), guess, 0.3);
     if (
-      !(Math.abs(logEnergy(logT[i]) - Math.log(energyAt(i))) < 1e-6 && logEnergy(logT[i] + 1e-4) > logEnergy(logT[i]))
+      !(Math.abs(logEnergy(logT[i]) - Math.log(ENERGIES[i])) < 1e-6 && logEnergy(logT[i] + 1e-4) > logEnergy(logT[i]))
     ) {
       throw new InputError(
         `${name}: near T = ${Math.exp(guess).toPrecision(3)} GeV the energy density does not rise with the temperature, which no quasiparticle gas can match`,
@@ -92,7 +93,7 @@ export class Medium {
   /** Two rows of vec4: see `equilibrium` and `kinetics` in shaders/medium.wgsl. */
   readonly table = new Float32Array(8 * TABLE_POINTS);
   private readonly logT: Float64Array;
-  private readonly logE = column((i) => Math.log(energyAt(i)));
+  private readonly logE = column((i) => Math.log(ENERGIES[i]));
   private readonly logS: Float64Array;
   private readonly pressures: Float64Array;
   private readonly bags: Float64Array;
@@ -105,7 +106,7 @@ export class Medium {
     this.massless = mass === 0;
     this.logT = temperatures(definition);
     this.masses = mass === undefined ? quasiparticleMasses(definition, this.logT) : column(() => mass);
-    this.pressures = column((i) => definition.equationOfState(Math.exp(this.logT[i])).pressure / energyAt(i));
+    this.pressures = column((i) => definition.equationOfState(Math.exp(this.logT[i])).pressure / ENERGIES[i]);
     this.logS = column((i) => this.logE[i] + Math.log(1 + this.pressures[i]) - this.logT[i]);
     this.bags = new Float64Array(TABLE_POINTS);
     const pressureSlope = slopeOf(this.pressures);
@@ -116,7 +117,7 @@ export class Medium {
 
     let [viscous, fastest] = [false, 1 / 3];
     for (let i = 0; i < TABLE_POINTS; i++) {
-      const [E, T, p, m] = [energyAt(i), Math.exp(this.logT[i]), this.pressures[i], this.masses[i]];
+      const [E, T, p, m] = [ENERGIES[i], Math.exp(this.logT[i]), this.pressures[i], this.masses[i]];
       const gas = thermalMoments(m / T, statistics);
       const [k, f12] = [gas.pressure, gas.f12].map((moment) => (N * T ** 4 * moment) / E);
       const bag = mass === undefined ? k - p : 0;
@@ -150,7 +151,7 @@ export class Medium {
 
   temperature(energy: number): number {
     // Beyond the table the medium is taken as conformal.
-    return Math.exp(this.lookUp(this.logT, energy)) * Math.max(energy / energyAt(TABLE_POINTS - 1), 1) ** 0.25;
+    return Math.exp(this.lookUp(this.logT, energy)) * (energy > LAST_ENERGY ? (energy / LAST_ENERGY) ** 0.25 : 1);
   }
 
   pressure(energy: number): number {

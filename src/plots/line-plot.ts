@@ -77,9 +77,6 @@ export class LinePlot {
     for (const [n, { values, errors = [] }] of this.spec.curves.entries()) {
       plot.ctx.fillStyle = COLOURS[n % COLOURS.length];
       for (const [i, error] of errors.entries()) {
-        const filter = (_: uPlot, ticks: number[]): (number | null)[] =>
-          ticks.map((tick) => (/^1e/.test(tick.toExponential(0)) ? tick : null));
-        const decadesOnly = { grid: { ...lines, filter }, ticks: { ...lines, filter } };
         const value = values[i];
         if (!error || value === null) continue;
         const [top, bottom] = [value + error, value - error].map((y) =>

@@ -1,5 +1,5 @@
 import { closureTables } from "../generated/closureTables.js";
-import { DENSEST_TERMS, MASSIVE_TERMS, MASSLESS_TERMS } from "../kinetic/closure.js";
+import { DENSEST_TERMS, MASSIVE_TERMS, MASSLESS_TERMS, type Resolution } from "../kinetic/closure.js";
 import type { Statistics } from "../kinetic/statistics.js";
 
 interface Term {
@@ -32,12 +32,12 @@ function polynomial(name: string, argument: string, powers: number[][], outputs:
 }
 
 /** The tables that shaders/closure.wgsl calls. */
-export function closureSource(massless: boolean, statistics: Statistics): string {
-  const { densest, closure } = closureTables.massive[statistics];
+export function closureSource(massless: boolean, statistics: Statistics, resolution: Resolution = "fine"): string {
+  const { densest, [resolution]: closure } = closureTables.massive[statistics];
   return [
     polynomial("masslessTable", "vec2f", MASSLESS_TERMS, closureTables.massless),
     polynomial("densestTable", "vec3f", DENSEST_TERMS, massless ? [] : densest),
-    polynomial("diagonalTable", "vec4f", MASSIVE_TERMS, massless ? [] : closure.slice(0, 3)),
-    polynomial("mixedTable", "vec4f", MASSIVE_TERMS, massless ? [] : closure.slice(3)),
+    polynomial("diagonalTable", "vec4f", MASSIVE_TERMS[resolution], massless ? [] : closure.slice(0, 3)),
+    polynomial("mixedTable", "vec4f", MASSIVE_TERMS[resolution], massless ? [] : closure.slice(3)),
   ].join("\n");
 }

@@ -1,7 +1,7 @@
 import type { Gpu } from "../gpu/device.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
-import type { Specialisation } from "../gpu/shader.js";
+import { type Specialisation, shaderNamed } from "../gpu/shader.js";
 import { type Medium, TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../medium/medium.js";
 import { closureSource } from "./closure-source.js";
 import { Commands } from "./commands.js";
@@ -45,7 +45,7 @@ export class Context {
   readonly commands: Commands;
   readonly shared: Resources;
   readonly cells: number;
-  readonly specialisation: Required<Specialisation>;
+  readonly constants: Specialisation["constants"];
   /** The floor as the device sees it. */
   readonly vacuumEnergy: number;
   readonly freezeoutEnergy: number;
@@ -99,27 +99,27 @@ export class Context {
         }),
       ),
     };
-    this.specialisation = {
-      constants: {
-        HAS_X: grid.cells[0] > 1,
-        HAS_Y: grid.cells[1] > 1,
-        HAS_Z: grid.cells[2] > 1,
-        MILNE: grid.coordinates === "milne",
-        PERIODIC: grid.boundary === "periodic",
-        MASSIVE: !medium.massless,
-        VISCOUS: medium.viscous,
-        OFF_DIAGONALS: problem.offDiagonals,
-        TABLE_POINTS,
-        RUN: `${RUN}u`,
-        ENERGY_QUANTUM,
-      },
-      generated: closureSource(medium.massless, medium.statistics),
+    this.constants = {
+      HAS_X: grid.cells[0] > 1,
+      HAS_Y: grid.cells[1] > 1,
+      HAS_Z: grid.cells[2] > 1,
+      MILNE: grid.coordinates === "milne",
+      PERIODIC: grid.boundary === "periodic",
+      MASSIVE: !medium.massless,
+      VISCOUS: medium.viscous,
+      OFF_DIAGONALS: problem.offDiagonals,
+      TABLE_POINTS,
+      RUN: `${RUN}u`,
+      ENERGY_QUANTUM,
     };
   }
 
   compile(shader: string, entry: string): Promise<Kernel> {
-    const { constants } = this.specialisation;
-    return compile(this.gpu.device, shader, entry, shader === "step" ? this.specialisation : { constants });
+    const { massless, statistics } = this.problem.medium;
+    const generated = shaderNamed(shader).source.includes("masslessTable")
+      ? closureSource(massless, statistics, entry === "predict" ? "coarse" : "fine")
+      : "";
+    return compile(this.gpu.device, shader, entry, { constants: this.constants, generated });
   }
 
   /** A kernel bound once for each parity of the step: the state alternates between copies 0 and 1. */

@@ -1,15 +1,13 @@
+import { includes, reflect } from "../../scripts/reflect.mjs";
+import { shaders } from "../../src/generated/shaders.js";
 import { dispatchOnce } from "../../src/gpu/dispatch.js";
-import { compileSource } from "../../src/gpu/kernel.js";
-import { assemble } from "../../src/gpu/shader.js";
+import { compileShader } from "../../src/gpu/kernel.js";
 
 /** Runs `body` of WGSL on each row of `rows`. It reads given(n) and writes put(n, vec3f), both in vec3s. */
 export async function probe(device, shader, body, rows, outputVectors, specialisation) {
   const width = rows[0].length / 3;
-  const seen = new Set();
-  const source = `${[shader]
-    .flat()
-    .map((name) => assemble(name, seen))
-    .join("")}
+  const files = new Set([shader].flat().flatMap((name) => includes(shaders, name)));
+  const source = `${[...files].map((file) => shaders[file]).join("")}
     @group(0) @binding(30) var<storage, read> inputs: array<vec4f>;
     @group(0) @binding(31) var<storage, read_write> outputs: array<vec4f>;
     var<private> item: u32;
@@ -20,7 +18,7 @@ export async function probe(device, shader, body, rows, outputVectors, specialis
       ${body}
     }`;
   const inputs = Float32Array.from(rows.flat().flatMap((x, i) => (i % 3 === 2 ? [x, 0] : [x])));
-  const kernel = await compileSource(device, source, "probe", specialisation);
+  const kernel = await compileShader(device, { source, ...reflect(source) }, "probe", specialisation);
   const bytes = await dispatchOnce(device, kernel, rows.length, 16 * outputVectors * rows.length, (memory) => ({
     inputs: memory.storage("inputs", inputs),
   }));

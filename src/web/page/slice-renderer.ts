@@ -1,5 +1,5 @@
 import { Bindings, layoutOf, type Resources } from "../../gpu/kernel.js";
-import { assemble, specialise } from "../../gpu/shader.js";
+import { shaderNamed, specialise } from "../../gpu/shader.js";
 import { range } from "../../math/numerics.js";
 import { colourAt } from "../../plots/map-frame.js";
 import type { ColourScale } from "../../plots/specs.js";
@@ -54,16 +54,16 @@ export class SliceRenderer {
       picture,
       nextPicture: picture,
     });
-    const source = assemble("slice");
+    const shader = shaderNamed("slice");
     const module = device.createShaderModule({
       label: "slice",
-      code: specialise(source, { constants: context.specialisation.constants }),
+      code: specialise(shader, { constants: context.constants }),
     });
     const over: GPUBlendComponent = { srcFactor: "one", dstFactor: "one-minus-src-alpha" };
     const layer = async (vertex: string, fragment: string, reader: string): Promise<Layer> => {
       const bindings = new Bindings(
         device,
-        source,
+        shader,
         reader,
         reader === vertex ? GPUShaderStage.VERTEX : GPUShaderStage.FRAGMENT,
       );

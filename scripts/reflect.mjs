@@ -1,0 +1,34 @@
+// Reads the layouts and bindings of WGSL, so that the host writes no offset or binding number of its own.
+import { ResourceType, WgslReflect } from "wgsl_reflect/wgsl_reflect.module.js";
+
+/** The one uniform that changes between the dispatches of a pass. */
+const DYNAMIC = "clock";
+
+function bindingType({ resourceType, name, access }) {
+  if (resourceType === ResourceType.Uniform) return { buffer: { type: "uniform", hasDynamicOffset: name === DYNAMIC } };
+  if (resourceType === ResourceType.Storage)
+    return { buffer: { type: access === "read_write" ? "storage" : "read-only-storage" } };
+  if (resourceType === ResourceType.StorageTexture) return { storageTexture: { format: "rgba32float" } };
+  return { texture: { sampleType: "unfilterable-float" } };
+}
+
+/** A `Reflection` of src/gpu/shader.ts. */
+export function reflect(source) {
+  const { structs, functions } = new WgslReflect(source);
+  const member = ({ name, offset, type }) => ({ name, offset, integer: /[iu]32|vec\d[iu]/.test(type.getTypeName()) });
+  const resource = (variable) => ({ name: variable.name, binding: variable.binding, type: bindingType(variable) });
+  return {
+    structs: Object.fromEntries(
+      structs.filter((s) => s.inUse).map(({ name, size, members }) => [name, { size, members: members.map(member) }]),
+    ),
+    entries: Object.fromEntries(
+      functions.filter((f) => f.stage).map(({ name, resources }) => [name, resources.map(resource)]),
+    ),
+  };
+}
+
+/** The names of a shader and of all that it names in `// #include` lines, each once and after what it needs. */
+export function includes(files, name) {
+  const named = [...files[name].matchAll(/^\/\/ #include (\S+)\s*$/gm)].flatMap(([, other]) => includes(files, other));
+  return [...new Set([...named, name])];
+}

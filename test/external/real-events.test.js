@@ -1,0 +1,76 @@
+import { expect, test } from "vitest";
+import { readEosTable } from "../../src/io/eos-table.js";
+import { readTrento, trentoEvents } from "../../src/io/trento.js";
+import { buildMedium } from "../../src/run/setup.js";
+import { external, figure, relative, worst } from "../support/data.js";
+import { simulate } from "../support/gpu.js";
+
+const trento = (name, more) => ({ type: "trento", file: external(`trento/${name}`), normalization: 14, ...more });
+const PBPB = trento("PbPb.dat");
+
+async function freezeOut(name, config) {
+  const simulation = await simulate(config);
+  await simulation.run();
+  expect(simulation.history.at(-1).max_temperature).toBeLessThan(0.15);
+  expect(simulation.touchedBoundary).toBe(false);
+  expect(figure(`energy changed by the floor, ${name}`, simulation.safeguards.added_energy_fraction)).toBeLessThan(
+    1e-3,
+  );
+  return simulation;
+}
+
+test.each([
+  ["eta/s = 0.01", { initial: PBPB, medium: { eta_over_s: 0.01 } }],
+  ["eta/s = 0.2", { initial: PBPB }],
+  ["eta/s = 0.8", { initial: PBPB, medium: { eta_over_s: 0.8 } }],
+  ["a start at 0.05 fm", { initial: { ...PBPB, pl_over_pt: 0.01 }, time: { start: 0.05 } }],
+  ["p+Pb", { initial: trento("pPb.dat") }],
+  ["3+1D to |eta| = 9", { initial: PBPB, grid: { cells: [90, 90, 45], spacing: [0.3, 0.3, 0.4] } }],
+])("runs to freeze-out with no safeguard on a hot cell: %s", async (name, config) => {
+  expect((await freezeOut(name, config)).safeguards).toMatchObject({ non_finite_cells: 0, limited_hot_cells: 0 });
+});
+
+test("IP-Glasma runs to freeze-out", async () => {
+  const simulation = await freezeOut("IP-Glasma", {
+    initial: { type: "ipglasma", file: external("ipglasma/PbPb.dat") },
+  });
+  expect(simulation.history[0].off_diagonal).toBeGreaterThan(0.05);
+});
+
+test("the three forms of TRENTo hold the same event", async () => {
+  const [text, bare, hdf5] = await Promise.all(
+    ["PbPb.dat", "PbPb-no-header.dat", "PbPb.hdf5"].map((name) => readTrento(external(`trento/${name}`))),
+  );
+  expect(worst(bare.values, text.values)).toBeLessThan(1e-5);
+  expect(worst(hdf5.values, text.values)).toBeLessThan(1e-5);
+  expect(hdf5.attributes.npart).toBe(197);
+  expect(await trentoEvents(external("trento/PbPb.hdf5"))).toEqual([0, 1, 2]);
+  expect((await simulate({ initial: trento("PbPb.hdf5", { event: 2 }) })).grid.spacing[0]).toBe(0.2);
+});
+
+test.each(["hrg_hotqcd_eos_binary.dat", "eos_hotqcd_smash.dat", "Laine_nf3.dat"])(
+  "the table %s is followed, and runs",
+  async (name) => {
+    const medium = { eos: "table", file: external(`eos/${name}`) };
+    const { config } = await freezeOut(name, { initial: PBPB, medium });
+    const built = await buildMedium(config, "test");
+    const rows = (await readEosTable(medium.file)).filter(({ temperature: T }) => T > 0.12 && T < 0.7);
+    const errors = [
+      rows.map((row) => relative(built.pressure(row.energy), row.pressure)),
+      rows.map((row) => relative(built.temperature(row.energy), row.temperature)),
+    ];
+    expect(
+      Math.max(
+        ...figure(
+          `smoothed ${name}: P(E), T(E)`,
+          errors.map((list) =>
+            worst(
+              list,
+              list.map(() => 0),
+            ),
+          ),
+        ),
+      ),
+    ).toBeLessThan(0.01);
+  },
+);
