@@ -30,9 +30,3 @@ export function useHost(implementation: Host): void {
 }
 
 export const host = (): Host => installed;
-
-/** Waits for the library, and makes it throw its errors rather than print them. */
-export async function startHdf5(library: Hdf5Library): Promise<Hdf5Library> {
-  (await library.ready).activate_throwing_error_handler();
-  return library;
-}

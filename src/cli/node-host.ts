@@ -2,7 +2,8 @@ import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { type Files, type Host, startHdf5 } from "../host.js";
+import type { Files, Host } from "../host.js";
+import { startHdf5 } from "../io/hdf5-library.js";
 import { openGpu } from "./adapters.js";
 import { causeOf, readRange } from "./disk.js";
 

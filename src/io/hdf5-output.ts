@@ -6,36 +6,13 @@ import { replace, type Store } from "./store.js";
 /** The version of every result file and of the summary. */
 export const FORMAT_VERSION = 1;
 
-/**
- * HDF5 stamps each new object with the time, and h5wasm has no switch for that. Stopping the clock for the length of
- * a synchronous call lets equal results be equal files.
- */
-export function unstamped<T>(create: () => T): T {
-  const { now } = Date;
-  Date.now = () => 0;
-  try {
-    return create();
-  } finally {
-    Date.now = now;
-  }
-}
-
 /** A float32 dataset that is filled piece by piece. */
 export function createStreamed(group: Group, name: string, shape: number[], chunks: number[]): Dataset {
   const data = new Float32Array(0);
-  return unstamped(() => {
-    if (shape.includes(0)) return group.create_dataset({ name, data, shape, dtype: "<f" });
-    const dataset = group.create_dataset({
-      name,
-      data,
-      shape: shape.map(() => 0),
-      maxshape: shape,
-      chunks,
-      dtype: "<f",
-    });
-    dataset.resize(shape);
-    return dataset;
-  });
+  if (shape.includes(0)) return group.create_dataset({ name, data, shape, dtype: "<f" });
+  const dataset = group.create_dataset({ name, data, shape: shape.map(() => 0), maxshape: shape, chunks, dtype: "<f" });
+  dataset.resize(shape);
+  return dataset;
 }
 
 /** Writes an HDF5 file, which appears whole or not at all. */

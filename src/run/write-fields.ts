@@ -1,5 +1,5 @@
 import type { Dataset } from "h5wasm";
-import { createStreamed, unstamped, writeHdf5 } from "../io/hdf5-output.js";
+import { createStreamed, writeHdf5 } from "../io/hdf5-output.js";
 import type { Store } from "../io/store.js";
 import { matchFields, unpackCells } from "../observables/snapshot.js";
 import { CELL_FLOATS } from "../solver/fields.js";
@@ -20,7 +20,7 @@ export function writeFields(
     const axes = file.create_group("grid");
     axes.create_attribute("coordinates", grid.coordinates);
     for (const [axis, name] of ["x", "y", "z"].entries()) {
-      unstamped(() => axes.create_dataset({ name, data: centres(grid, axis) }));
+      axes.create_dataset({ name, data: centres(grid, axis) });
       axes.create_attribute(`d${name}`, grid.spacing[axis], null, "<d");
     }
     const snapshots = file.create_group("snapshots");

@@ -1,6 +1,7 @@
 import { InputError, RunError } from "../errors.js";
 import { describeAdapter, type Gpu, matches, noSuchAdapter, openDevice } from "../gpu/device.js";
-import { type Files, type Hdf5Library, type Host, startHdf5 } from "../host.js";
+import type { Files, Hdf5Library, Host } from "../host.js";
+import { startHdf5 } from "../io/hdf5-library.js";
 
 /** A page has no file system: files are known by their names alone. */
 export const droppedFiles = new Map<string, Uint8Array<ArrayBuffer>>();
