@@ -1,4 +1,5 @@
 import { RunError } from "../src/errors.js";
+import { BUFFER } from "../src/gpu/flags.js";
 import { Memory, readStaging } from "../src/gpu/memory.js";
 import type { BoundKernel } from "../src/solver/context.js";
 
@@ -39,7 +40,7 @@ export async function timeKernel(
 ): Promise<KernelTime> {
   const memory = new Memory(device);
   const staging = memory.staging("timestamps", 16);
-  const resolved = memory.storage("timestamps", 16, GPUBufferUsage.QUERY_RESOLVE);
+  const resolved = memory.storage("timestamps", 16, BUFFER.QUERY_RESOLVE);
   const querySet = device.features.has("timestamp-query")
     ? device.createQuerySet({ type: "timestamp", count: 2 })
     : undefined;

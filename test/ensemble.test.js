@@ -130,7 +130,15 @@ test("--dry-run prints scripts in which names stay text, within the array limit"
   // Run the second array's first task with a program that prints its arguments.
   const script = `#!/bin/bash${stdout.split("#!/bin/bash")[2]}`.replace(`'${process.execPath}'`, "printf '%s\\n'");
   const printed = await succeed("bash", [fileWith(script)], { cwd, env: { ...process.env, SLURM_ARRAY_TASK_ID: "0" } });
-  expect(printed.stdout.split("\n").slice(3, 8)).toEqual(["--out", out, "--no-merge", "--events", "2002-2003"]);
+  expect(printed.stdout.split("\n").slice(3, 10)).toEqual([
+    "--out",
+    out,
+    "--no-merge",
+    "--adapter",
+    "hardware",
+    "--events",
+    "2002-2003",
+  ]);
   expect(existsSync(join(cwd, "planted"))).toBe(false);
   expect((await ensemble(out, "--slurm", "--dry-run", "--partition", "a\ntouch x")).status).toBe(2);
 });

@@ -22,8 +22,7 @@ const deno = (globalThis as { Deno?: DenoGlobal }).Deno;
 const instances = new Map<string, GPU>();
 
 async function dawn(route: string, flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
-  const { create, globals } = await import("webgpu");
-  Object.assign(globalThis, globals);
+  const { create } = await import("webgpu");
   const instance = instances.get(route) ?? create(flags);
   instances.set(route, instance);
   return instance.requestAdapter(options);

@@ -12,7 +12,7 @@ import { checkSettings } from "../run/checks.js";
 import { removeWorkFiles, SUMMARY } from "../run/event-run.js";
 import { buildMedium, prepare } from "../run/setup.js";
 import { DeviceKeeper, drive } from "./driver.js";
-import { EnsembleFolder, FAILURE } from "./ensemble-folder.js";
+import { EnsembleFolder, FAILURE, MANIFEST } from "./ensemble-folder.js";
 import { loadConfig } from "./load-config.js";
 import { BusyError, withLock } from "./lock.js";
 import { merge, readEventRow } from "./merge-command.js";
@@ -109,7 +109,9 @@ export async function ensembleCommand(path: string, options: EnsembleOptions): P
   checkSettings(config, path);
   const medium = await buildMedium(config, path);
   const asked = options.events === undefined ? undefined : parseEvents(options.events);
-  const members = (await membersOf(config, path)) ?? asked;
+  const folder = new EnsembleFolder(options.out);
+  const members =
+    (await membersOf(config, path)) ?? asked ?? (folder.has(MANIFEST) ? folder.manifest().events : undefined);
   if (!members)
     throw new InputError(`${path}: say how many Glauber events to run, with ensemble.events = N or --events A-B`);
   // The last shard of a study may run past the end of a file.
@@ -122,7 +124,6 @@ export async function ensembleCommand(path: string, options: EnsembleOptions): P
   if (asked && events.length < asked.length)
     say(`note: of --events ${options.events}, the ensemble has only ${formatEvents(events)}`);
 
-  const folder = new EnsembleFolder(options.out);
   if (!options.dryRun) await folder.join(config, members, events, Boolean(options.force));
   const pending = events.filter((event) => options.force || !folder.event(event).has(SUMMARY));
   if (pending.length < events.length)

@@ -66,6 +66,8 @@ export async function submit(
   ];
   const job: SlurmJob = {
     ...options,
+    // A job that was given a GPU must not fall back to the CPU unnoticed.
+    adapter: options.adapter ?? (options.gpus && options.gpus !== "0" ? "hardware" : undefined),
     launcher,
     out: folder.location,
     folder: store.location,

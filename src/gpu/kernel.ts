@@ -1,5 +1,6 @@
 import { RunError } from "../errors.js";
 import { reflections } from "../generated/reflections.js";
+import { STAGE } from "./flags.js";
 import { Layout } from "./layout.js";
 import { type Resource, type Shader, type Specialisation, shaderNamed, specialise } from "./shader.js";
 
@@ -58,7 +59,7 @@ export function compileShader(
   const cache = compiled.get(device) ?? new Map<string, Promise<Kernel>>();
   compiled.set(device, cache);
   const build = async (): Promise<Kernel> => {
-    const bindings = new Bindings(device, shader, entry, GPUShaderStage.COMPUTE);
+    const bindings = new Bindings(device, shader, entry, STAGE.COMPUTE);
     const module = device.createShaderModule({ label: entry, code });
     try {
       const pipeline = await device.createComputePipelineAsync({

@@ -1,4 +1,5 @@
 import { DeviceLostError, InputError, messageOf, RunError } from "../errors.js";
+import { BUFFER, MAP_READ, TEXTURE } from "./flags.js";
 
 export const formatBytes = (bytes: number): string =>
   bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
@@ -12,13 +13,13 @@ export class Memory {
 
   private buffer(label: string, size: number, usage: number): GPUBuffer {
     const { maxBufferSize, maxStorageBufferBindingSize } = this.device.limits;
-    const available = usage & GPUBufferUsage.STORAGE ? maxStorageBufferBindingSize : maxBufferSize;
+    const available = usage & BUFFER.STORAGE ? maxStorageBufferBindingSize : maxBufferSize;
     if (size > available) {
       throw new InputError(
         `${label} needs a buffer of ${formatBytes(size)}; the adapter allows ${formatBytes(available)}`,
       );
     }
-    const buffer = this.device.createBuffer({ label, size, usage: usage | GPUBufferUsage.COPY_DST });
+    const buffer = this.device.createBuffer({ label, size, usage: usage | BUFFER.COPY_DST });
     this.bytes += size;
     this.owned.push(buffer);
     return buffer;
@@ -33,19 +34,19 @@ export class Memory {
 
   /** `content` is a size in bytes, or the data. */
   storage(label: string, content: number | BufferSource, alsoUsage = 0): GPUBuffer {
-    return this.filled(label, content, GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | alsoUsage);
+    return this.filled(label, content, BUFFER.STORAGE | BUFFER.COPY_SRC | alsoUsage);
   }
 
   uniform(label: string, content: number | BufferSource): GPUBuffer {
-    return this.filled(label, content, GPUBufferUsage.UNIFORM);
+    return this.filled(label, content, BUFFER.UNIFORM);
   }
 
   staging(label: string, size: number): GPUBuffer {
-    return this.buffer(label, size, GPUBufferUsage.MAP_READ);
+    return this.buffer(label, size, BUFFER.MAP_READ);
   }
 
   texture(label: string, width: number, height: number): GPUTexture {
-    const { TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
+    const { TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC, COPY_DST } = TEXTURE;
     const usage = TEXTURE_BINDING | STORAGE_BINDING | COPY_SRC | COPY_DST;
     const texture = this.device.createTexture({ label, size: [width, height], format: "rgba32float", usage });
     this.bytes += 16 * width * height;
@@ -61,7 +62,7 @@ export class Memory {
 /** Copies a staging buffer to the host. */
 export async function readStaging(buffer: GPUBuffer): Promise<ArrayBuffer> {
   try {
-    await buffer.mapAsync(GPUMapMode.READ);
+    await buffer.mapAsync(MAP_READ);
     const bytes = buffer.getMappedRange().slice(0);
     buffer.unmap();
     return bytes;

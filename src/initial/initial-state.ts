@@ -77,6 +77,10 @@ export function packer(
       for (let i = block.y * grid.cells[0], end = i + block.rows * grid.cells[0]; i < end; i++, to += 4) {
         const E = energy[i];
         if (!(E > 0)) continue;
+        const gammaSquared =
+          velocity && !conserved ? 1 + velocity[i] ** 2 + velocity[size + i] ** 2 + velocity[2 * size + i] ** 2 : 1;
+        if (!(Math.max(E, 1) * gammaSquared < 3.4e38))
+          throw new InputError(`initial state: T^{tau tau} in cell ${i} of plane ${z} is beyond float32`);
         const [diagonal, mixed] = [4 * count + to, 8 * count + to];
         data[to + 3] = E;
         data[mixed + 3] = conserved ? 1 : 0;

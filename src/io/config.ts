@@ -12,7 +12,10 @@ const isTable = (value: unknown): value is Table =>
 
 export function parseToml(text: string, source: string): Table {
   try {
-    return parse(text.replace(/\r\n?/g, "\n"));
+    // Text pasted from a web page has non-breaking spaces; outside strings they are spaces.
+    return parse(
+      text.replace(/\r\n?/g, "\n").replace(/("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\u00a0/g, (_, quoted) => quoted ?? " "),
+    );
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");

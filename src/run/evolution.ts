@@ -1,4 +1,3 @@
-import { InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
 import { appendRow, type History } from "../observables/history.js";
@@ -93,7 +92,6 @@ export class Evolution {
         return data;
       });
       const [sums, corona] = [await solver.observe(), await solver.observe(true)];
-      if (!Number.isFinite(sums.peakEnergy)) throw new InputError("the initial energy density is beyond float32");
       const history = { rows: [], workRate: 0, outflowRate: 0 };
       appendRow(history, initial.start, 0, sums, medium);
       const share = (energy: number): number => (sums.energy > 0 ? energy / sums.energy : 0);

@@ -7,7 +7,7 @@ import { gridOf, type Ingredients, type InitialState } from "../initial/initial-
 import { ipGlasma } from "../initial/ipglasma.js";
 import { trento } from "../initial/trento.js";
 import { readEosTable } from "../io/eos-table.js";
-import type { Config } from "../io/schema.js";
+import { type Config, configSchema } from "../io/schema.js";
 import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
 import { Medium } from "../medium/medium.js";
 import { smoothTable } from "../medium/smooth-table.js";
@@ -86,7 +86,8 @@ export async function prepare(
     config.output.snapshots = [...new Set(config.output.snapshots)].sort((a, b) => a - b);
     checkGrid(grid, source);
     checkTimes(config, grid, initial.start, source);
-    return { config, grid, medium, initial, warnings: ingredients.warnings };
+    // Parsing again puts the keys in the order that they have after a checkpoint.
+    return { config: configSchema.parse(config), grid, medium, initial, warnings: ingredients.warnings };
   } catch (error) {
     initial.close?.();
     throw error;

@@ -32,7 +32,7 @@ export function planAtlas(grid: Grid, { device, name, memory }: Gpu): Atlas {
     side = Math.min(side, Math.max(width, height));
     // Rows a power of two apart would compete for the same cache sets.
     if (side <= available)
-      return { shift, width: width % 32 === 0 && width + 4 <= available ? width + 4 : width, height };
+      return { shift, width: width % 256 === 0 && width + 4 <= available ? width + 4 : width, height };
   }
   throw new InputError(`${refusal}, in textures ${side} texels on a side; ${name} allows ${available}`);
 }

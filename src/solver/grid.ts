@@ -32,7 +32,7 @@ export function stableStep(grid: Grid, time: number): number {
   const lengths = grid.spacing.map((dx, axis) =>
     grid.cells[axis] === 1 ? Number.POSITIVE_INFINITY : axis === 2 ? dx * jacobian(grid, time) : dx,
   );
-  const courant = Math.min(0.8 / lengths.reduce((total, dx) => total + 1 / dx, 0), 0.4 * Math.min(...lengths));
+  const courant = Math.min(0.9 / lengths.reduce((total, dx) => total + 1 / dx, 0), 0.45 * Math.min(...lengths));
   return grid.coordinates === "milne" ? Math.min(courant, 0.05 * time) : courant;
 }
 

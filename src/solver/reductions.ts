@@ -38,7 +38,7 @@ export class Reductions {
     const { grid } = context.problem;
     this.middlePlanes = 2 - (grid.cells[2] % 2);
     this.volumeLanes = lanesFor(context.cells);
-    this.planeLanes = lanesFor(planeSize(grid) * this.middlePlanes);
+    this.planeLanes = lanesFor((planeSize(grid) * this.middlePlanes) / 2);
     this.buffer = context.memory.storage("sums", 16 * this.places(RECORDS).volume);
   }
 

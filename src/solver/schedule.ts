@@ -1,3 +1,4 @@
+import { BUFFER } from "../gpu/flags.js";
 import { layoutOf, type Resources } from "../gpu/kernel.js";
 import type { Clock } from "./commands.js";
 import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
@@ -34,6 +35,8 @@ export class Schedule {
   private readonly pieceRuns: number;
   private readonly dispatches: GPUBuffer;
   private readonly skips: boolean;
+  /** How much of the list is in the order of the grid. */
+  private ordered = 0;
   private wakeKernel!: BoundKernel;
   private concludeKernel!: BoundKernel;
 
@@ -46,7 +49,7 @@ export class Schedule {
     this.pieceRuns = pieceCells / RUN;
     this.skips = skipVacuum && context.problem.grid.boundary !== "periodic";
     this.status = memory.storage("status", this.layout.bytes);
-    this.dispatches = memory.storage("dispatches", 16 * Math.ceil(this.runs / this.pieceRuns), GPUBufferUsage.INDIRECT);
+    this.dispatches = memory.storage("dispatches", 16 * Math.ceil(this.runs / this.pieceRuns), BUFFER.INDIRECT);
     const list = memory.storage("awake runs", 4 * this.runs);
     this.resources = {
       status: this.status,
@@ -74,9 +77,19 @@ export class Schedule {
       list[this.awake++] = run;
       bits[run] = OCCUPIED_AND_LISTED + (everywhere ? SPREAD : 0);
     }
+    this.ordered = this.awake;
     const { queue } = this.context.gpu.device;
     queue.writeBuffer(this.resources.list as GPUBuffer, 0, list);
     queue.writeBuffer(this.resources.runs as GPUBuffer, 0, bits);
+  }
+
+  /** Runs wake in any order, and scattered runs cost a quarter more. So the list is sorted once 4% of it is new. */
+  async tidy(): Promise<void> {
+    if (this.awake <= 1.04 * this.ordered) return;
+    const list = this.resources.list as GPUBuffer;
+    const [bytes] = await this.context.commands.run(() => {}, [list]);
+    this.context.gpu.device.queue.writeBuffer(list, 0, new Uint32Array(bytes, 0, this.awake).sort());
+    this.ordered = this.awake;
   }
 
   /** Clears the counters for a batch that starts after `step`. */

@@ -179,6 +179,7 @@ export class Solver {
       };
     });
 
+    await schedule.tidy();
     schedule.reset(this.steps);
     const [statusBytes, sums, found] = await context.commands.run(() => {
       schedule.conclude({ step: this.steps });

@@ -23,7 +23,7 @@ export class SurfaceFinder {
     tuning: Tuning,
   ) {
     const { cells, memory } = context;
-    this.capacity = tuning.surfaceCapacity ?? clamp(Math.ceil(cells / 16), Math.min(RUN * cells, 8192), 2 ** 19);
+    this.capacity = tuning.surfaceCapacity ?? clamp(Math.ceil(cells / 24), Math.min(RUN * cells, 8192), 2 ** 19);
     this.buffer = memory.storage("surface", this.capacity * this.layout.bytes);
     this.cubes = memory.storage("cubes", 4 * this.capacity);
   }

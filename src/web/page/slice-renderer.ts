@@ -1,3 +1,4 @@
+import { STAGE } from "../../gpu/flags.js";
 import { Bindings, layoutOf, type Resources } from "../../gpu/kernel.js";
 import { shaderNamed, specialise } from "../../gpu/shader.js";
 import { range } from "../../math/numerics.js";
@@ -61,12 +62,7 @@ export class SliceRenderer {
     });
     const over: GPUBlendComponent = { srcFactor: "one", dstFactor: "one-minus-src-alpha" };
     const layer = async (vertex: string, fragment: string, reader: string): Promise<Layer> => {
-      const bindings = new Bindings(
-        device,
-        shader,
-        reader,
-        reader === vertex ? GPUShaderStage.VERTEX : GPUShaderStage.FRAGMENT,
-      );
+      const bindings = new Bindings(device, shader, reader, reader === vertex ? STAGE.VERTEX : STAGE.FRAGMENT);
       const pipeline = await device.createRenderPipelineAsync({
         label: fragment,
         layout: bindings.layout,
