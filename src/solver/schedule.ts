@@ -2,6 +2,7 @@ import { BUFFER } from "../gpu/flags.js";
 import { layoutOf, type Resources } from "../gpu/kernel.js";
 import type { Clock } from "./commands.js";
 import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
+import { planeSize } from "./grid.js";
 
 /** `Status` in shaders/status.wgsl. */
 export interface Status {
@@ -35,7 +36,7 @@ export class Schedule {
   private readonly pieceRuns: number;
   private readonly dispatches: GPUBuffer;
   private readonly skips: boolean;
-  /** How much of the list is in the order of the grid. */
+  /** How much of the list is in order. */
   private ordered = 0;
   private wakeKernel!: BoundKernel;
   private concludeKernel!: BoundKernel;
@@ -66,30 +67,39 @@ export class Schedule {
     );
   }
 
-  /** Starts from the runs that hold matter. */
-  start(occupied: Uint8Array): void {
+  /** Lists the marked runs, sweeping each band of rows through all planes so that its neighbours in z are still cached. */
+  private writeList(marked: Uint8Array): void {
+    const { grid } = this.context.problem;
+    const [plane, bandCells] = [planeSize(grid), Math.max(8 * grid.cells[0], 2048)];
     const list = new Uint32Array(this.runs).fill(NO_RUN);
-    const bits = new Uint32Array(this.runs);
-    const everywhere = !this.skips || !occupied.includes(0);
     this.awake = 0;
-    for (let run = 0; run < this.runs; run++) {
-      if (!(everywhere || occupied[run])) continue;
-      list[this.awake++] = run;
-      bits[run] = OCCUPIED_AND_LISTED + (everywhere ? SPREAD : 0);
+    for (let band = 0; band < plane; band += bandCells) {
+      for (let z = 0; z < grid.cells[2]; z++) {
+        const end = z * plane + Math.min(band + bandCells, plane);
+        for (let run = Math.ceil((z * plane + band) / RUN); run * RUN < end; run++)
+          if (marked[run]) list[this.awake++] = run;
+      }
     }
     this.ordered = this.awake;
-    const { queue } = this.context.gpu.device;
-    queue.writeBuffer(this.resources.list as GPUBuffer, 0, list);
-    queue.writeBuffer(this.resources.runs as GPUBuffer, 0, bits);
+    this.context.gpu.device.queue.writeBuffer(this.resources.list as GPUBuffer, 0, list);
   }
 
-  /** Runs wake in any order, and scattered runs cost a quarter more. So the list is sorted once 4% of it is new. */
+  /** Starts from the runs that hold matter. */
+  start(occupied: Uint8Array): void {
+    const everywhere = !this.skips || !occupied.includes(0);
+    const marked = everywhere ? new Uint8Array(this.runs).fill(1) : occupied;
+    this.writeList(marked);
+    const bits = new Uint32Array(marked).map((mark) => mark * (OCCUPIED_AND_LISTED + (everywhere ? SPREAD : 0)));
+    this.context.gpu.device.queue.writeBuffer(this.resources.runs as GPUBuffer, 0, bits);
+  }
+
+  /** Runs wake in any order, and scattered ones miss the cache. So the list is put in order once 4% of it is new. */
   async tidy(): Promise<void> {
     if (this.awake <= 1.04 * this.ordered) return;
-    const list = this.resources.list as GPUBuffer;
-    const [bytes] = await this.context.commands.run(() => {}, [list]);
-    this.context.gpu.device.queue.writeBuffer(list, 0, new Uint32Array(bytes, 0, this.awake).sort());
-    this.ordered = this.awake;
+    const [bytes] = await this.context.commands.run(() => {}, [this.resources.list as GPUBuffer]);
+    const marked = new Uint8Array(this.runs);
+    for (const run of new Uint32Array(bytes, 0, this.awake)) marked[run] = 1;
+    this.writeList(marked);
   }
 
   /** Clears the counters for a batch that starts after `step`. */
