@@ -40,10 +40,11 @@ fn flag(@builtin(global_invocation_id) id: vec3u) {
   }
 }
 
-// E^(1/4) - E_fo^(1/4), which is nearly linear in T, written so that its sign is exactly that of E - E_fo.
+// (E / E_fo)^(2/3) - 1, written so that its sign is exactly that of E - E_fo. Interpolating in T shrinks a fireball and in
+// E swells it; this power loses the least flux on coarse grids.
 fn level(energy: vec4f) -> vec4f {
-  let root = sqrt(energy / medium.freezeoutEnergy);
-  return (energy - medium.freezeoutEnergy) / (medium.freezeoutEnergy * (root + 1.0) * (sqrt(root) + 1.0));
+  let root = pow(energy / medium.freezeoutEnergy, vec4f(1.0 / 3.0));
+  return (energy - medium.freezeoutEnergy) / medium.freezeoutEnergy * (root + 1.0) / (root * root + root + 1.0);
 }
 
 fn elementIn(index: u32) -> Element {

@@ -187,7 +187,7 @@ test.each(["conformal", "hotqcd"])("a periodic box conserves energy and momentum
     u: [0.3 + 0.5 * wave(y), 0.4 * wave(z - x) - 0.2, 0.1 + 0.3 * wave(x)],
   }));
   const simulation = await simulate(
-    { grid, medium: { eos }, initial: { type: "fields" }, time: { start: 0, end: 20 } },
+    { grid, medium: { eos }, initial: { type: "fields" }, time: { start: 0, end: 25 } },
     { fields },
   );
   const totals = async () => {

@@ -105,7 +105,7 @@ test("it opens on a running Pb+Pb event that shows the fireball, and obeys the k
   await page.keyboard.press(".");
   await waitForText("#status", new RegExp(`Step ${step + 1} .*steps/s`));
   await page.keyboard.press("ArrowRight");
-  await waitForText("#probe", /At \(0.225, 0.075, 0\): T = 0.\d+ GeV/);
+  await waitForText("#probe", /At \(0.225, 0.075, 0\): T\s=\s0.\d+ GeV/);
   // Longitudinal expansion leaves P_L below P_T, which is the blue side of the scale.
   await page.select("#field", "PL/PT");
   const [[red, , blue]] = await coloursAt([0.5, 0.5]);

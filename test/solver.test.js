@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { describeAdapter } from "../src/gpu/device.js";
 import { InputError, RunError, Simulation } from "../src/index.js";
 import { sum } from "../src/math/numerics.js";
+import { planAtlas } from "../src/solver/fields.js";
 import { blocks } from "../src/solver/grid.js";
 import { cellOf, eachCell, fieldsOn, figure, relative, worst } from "./support/data.js";
 import { lumps } from "./support/events.js";
@@ -82,6 +83,15 @@ test("a device with small textures folds the planes of a tall grid, to the same 
     await outcome(config, { fields, on: { ...gpu, device: narrow } }),
   ];
   expect(folded.bytes.equals(wide.bytes)).toBe(true);
+});
+
+test.each([4096, 8192])("256^3 fits the default texture size of %i", (side) => {
+  const { width, height } = planAtlas(
+    { cells: [256, 256, 256] },
+    { device: { limits: { maxTextureDimension2D: side } } },
+  );
+  expect(Math.max(width, height)).toBeLessThanOrEqual(side);
+  expect(width * height).toBeGreaterThanOrEqual(256 ** 3);
 });
 
 test("the same flow along x, y and z gives the same result", async () => {

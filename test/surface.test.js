@@ -68,7 +68,7 @@ function expectSecondOrder(name, [coarse, fine], bound) {
 test("a Bjorken slab has the volume tau A, to second order", async () => {
   const errors = [];
   // The isotherm, at tau = 3, cuts a step in the same proportion on both grids.
-  for (const h of [0.4, 0.2]) {
+  for (const h of [0.2, 0.1]) {
     const grid = { boundary: "periodic", cells: [4, 3, 1], spacing: [0.5, 1, 1] };
     const elements = await surfaceOf(grid, between(3 - 2.5 * h, 3 + 1.5 * h, 4), (tau) => ({
       T: 0.15 * (3 / tau) ** (1 / 3),

@@ -5,7 +5,7 @@ import type { Store } from "../io/store.js";
 import { EventRun } from "../run/event-run.js";
 import { Evolution } from "../run/evolution.js";
 import type { Prepared } from "../run/setup.js";
-import { BOUNDARY_WARNING, describeStart, initialWarnings, type Summary } from "../run/summary.js";
+import { BOUNDARY_WARNING, describeStart, finalWarnings, initialWarnings, type Summary } from "../run/summary.js";
 import { asked, stopIfAsked } from "./signals.js";
 import { say, showProgress, warn } from "./terminal.js";
 
@@ -82,6 +82,7 @@ async function complete(run: EventRun, quiet: boolean): Promise<Summary> {
     if (due()) await save();
     stopIfAsked();
   });
+  if (!quiet) finalWarnings(evolution).forEach(warn);
   return summary;
 }
 

@@ -14,7 +14,7 @@ import { loadConfig } from "./load-config.js";
 import { withLock } from "./lock.js";
 import { Interrupted } from "./signals.js";
 import { readVersioned } from "./stored.js";
-import { say, warn } from "./terminal.js";
+import { say } from "./terminal.js";
 
 export interface RunOptions {
   out: string;
@@ -34,7 +34,6 @@ export const writeRequest = (store: DiskStore, config: Config, adapter?: string)
 
 function conclude(summary: Summary, store: DiskStore): void {
   const { limited_cells, limited_hot_cells, added_energy_fraction } = summary.safeguards;
-  summary.warnings.filter((text) => /^(HOT|a safeguard|the run ended)/.test(text)).forEach(warn);
   if (summary.status === "failed") throw new RunError(`${summary.error}. The results so far are in ${store.location}`);
   say(
     `finished at ${summary.final_time.toFixed(2)} fm after ${summary.steps} steps, with ${summary.surface.elements} surface elements`,

@@ -43,7 +43,7 @@ export function override(table: Table, assignment: string): void {
   parent[path[path.length - 1]] = value;
 }
 
-function keysOf(schema: z.ZodType, prefix = ""): string[] {
+export function keysOf(schema: z.ZodType, prefix = ""): string[] {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault)
     return keysOf(schema.unwrap() as z.ZodType, prefix);
   if (!(schema instanceof z.ZodObject)) return [];

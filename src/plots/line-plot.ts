@@ -5,7 +5,7 @@ import type { PlotSpec } from "./specs.js";
 
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const COLOURS = ["#e69f00", "#56b4e9", "#1fbf92", "#cc79a7", "#d55e00", "#c9bd2a"];
-const HEIGHT = 190;
+const HEIGHT = 230;
 
 export class LinePlot {
   private readonly plot: uPlot;
@@ -41,6 +41,7 @@ export class LinePlot {
             ...axis,
             label: spec.xLabel.replace("_T", "T"),
             labelSize: 16,
+            space: 36,
             size: 30,
             labelFont: "12px system-ui, sans-serif",
           },

@@ -37,7 +37,7 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
       ["mixed/P", "off_diagonal"],
       ["Π/P", "bulk"],
     ]),
-    plot("Eccentricity and momentum anisotropy", [
+    plot("Shape and flow anisotropy", [
       ["ε₂", "eccentricity_2"],
       ["ε₃", "eccentricity_3"],
       ["ε₄", "eccentricity_4"],

@@ -3,7 +3,16 @@ import { packer } from "../initial/initial-state.js";
 import { appendRow, type History } from "../observables/history.js";
 import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
 import type { CellData } from "../solver/fields.js";
-import { type Block, blockCells, blockStart, cellVolume, type Grid, positionOf, stableStep } from "../solver/grid.js";
+import {
+  type Block,
+  blockCells,
+  blockStart,
+  cellVolume,
+  type Grid,
+  jacobian,
+  positionOf,
+  stableStep,
+} from "../solver/grid.js";
 import { Solver, type Step, type Tally } from "../solver/solver.js";
 import type { Prepared, Setup } from "./setup.js";
 
@@ -198,16 +207,20 @@ export class Evolution {
     if (this.done && progress.history.rows.at(-1)?.step !== progress.steps) {
       appendRow(progress.history, progress.time, progress.steps, await solver.observe(), medium);
     }
-    // The safeguards can keep an unstable run finite. A floor that acts on real matter gives it away.
-    const added = this.safeguards.added_energy_fraction;
-    if (
-      this.done &&
-      added > 0.1 &&
-      progress.tally.addedQuanta * ENERGY_QUANTUM >
-        1e3 * config.safeguards.vacuum_energy * progress.tally.floored * Math.max(progress.time, 1)
-    ) {
-      progress.failure ??= `the run was unstable: the floor added ${added.toPrecision(3)} times the initial energy; lower time.step_scale`;
+    if (this.done && this.wasUnstable) {
+      const added = this.safeguards.added_energy_fraction.toPrecision(3);
+      progress.failure ??= `the run was unstable: the floor added ${added} times the initial energy; lower time.step_scale`;
     }
     return batch.elements;
+  }
+
+  /**
+   * The safeguards can keep an unstable run finite. It shows as a floor that adds much energy in large amounts; a state
+   * that is itself near the floor gains as much, but in amounts of the floor's own size.
+   */
+  private get wasUnstable(): boolean {
+    const { tally, time } = this.progress;
+    const meanAmount = (tally.addedQuanta * ENERGY_QUANTUM) / (tally.floored * jacobian(this.setup.grid, time));
+    return this.safeguards.added_energy_fraction > 0.1 && meanAmount > 1e3 * this.setup.config.safeguards.vacuum_energy;
   }
 }

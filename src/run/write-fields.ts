@@ -29,6 +29,8 @@ export function writeFields(
       group.create_attribute("time", config.output.snapshots[n], null, "<d");
       const datasets: Record<string, Dataset> = {};
       for (const block of pieces) {
+        // Timers must run during a long write: the folder's lock has a heartbeat.
+        await new Promise((resolve) => setTimeout(resolve));
         const count = blockCells(grid, block);
         const fields = unpackCells(
           journal.read(CELL_FLOATS * (n * cellCount(grid) + blockStart(grid, block)), CELL_FLOATS * count),

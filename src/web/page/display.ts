@@ -53,6 +53,7 @@ export class Display {
     await Promise.all(display.maps.map((map) => map.renderer.compile()));
     document.querySelector("main")?.classList.toggle("wide", display.maps.length > 1);
     byId("maps").replaceChildren(...display.maps.map((map) => map.figure));
+    byId("probe").textContent = "Point at a cell, or focus a map and use the arrow keys, to see its numbers.";
     return display;
   }
 
@@ -63,7 +64,7 @@ export class Display {
     // A lost device is reported by the run itself.
     const text = await describeCell(this.evolution, cell).catch(() => "");
     this.probing = false;
-    setNotation(byId("probe"), text);
+    if (!this.closed) setNotation(byId("probe"), text);
     if (this.probed !== cell) await this.probe();
   }
 
@@ -108,6 +109,7 @@ export class Display {
     this.closed = true;
     for (const plot of this.plots) plot.destroy();
     byId("maps").replaceChildren();
+    byId("probe").replaceChildren();
     showWarnings([]);
   }
 }

@@ -13,7 +13,7 @@ export const fieldScales = (peakTemperature: number): (ColourScale & { name: str
   { name: "Flow", label: "Flow speed (c)", range: [0, 1], palette: "speed" },
   { name: "PL/PT", label: "P_L/P_T", range: [0, 2], palette: "diverging" },
   { name: "Pxy", ...signed("P_xy/P", 0.4) },
-  { name: "Pxz", ...signed("P_xz/P", 0.2) },
-  { name: "Pyz", ...signed("P_yz/P", 0.2) },
+  { name: "Pxz", ...signed("P_xz/P", 0.1) },
+  { name: "Pyz", ...signed("P_yz/P", 0.1) },
   { name: "Bulk pressure", ...signed("Bulk pressure Π/P", 0.4) },
 ];

@@ -11,7 +11,7 @@ const collision = (initial: Omit<ConfigInput["initial"], "type">, spacing: [numb
 
 export const PRESETS: Record<string, ConfigInput> = {
   "Pb+Pb": collision({ impact_parameter: 7.5 }, [0.15, 0.15, 0.25]),
-  "p+Pb": collision({ projectile: "p", impact_parameter: 1, nucleon_width: 0.4, seed: 5 }, [0.08, 0.08, 0.25]),
+  "p+Pb": collision({ projectile: "p", impact_parameter: 1, nucleon_width: 0.4, seed: 9 }, [0.08, 0.08, 0.25]),
   "3+1D": {
     ...collision(
       { impact_parameter: 9, nucleon_width: 0.7, eta_plateau: 1, eta_sigma: 1, tilt: 0.25 },

@@ -13,7 +13,8 @@ const readRow = async ({ solver, setup }: Evolution, y: number, z: number): Prom
 export async function describeCell(evolution: Evolution, cell: Vec3): Promise<string> {
   const { grid } = evolution.setup;
   const { energyDensity, temperature, velocity, pressure } = await readRow(evolution, cell[1], cell[2]);
-  const at = (field: Float32Array, component = 0): string => shortNumber(field[component * grid.cells[0] + cell[0]]);
+  const at = (field: Float32Array, component = 0): string =>
+    shortNumber(Number(field[component * grid.cells[0] + cell[0]].toFixed(8)));
   return [
     `At (${cell.map((i, axis) => shortNumber(centres(grid, axis)[i])).join(", ")}): T = ${at(temperature)} GeV`,
     `u = (${range(3)
@@ -21,7 +22,9 @@ export async function describeCell(evolution: Evolution, cell: Vec3): Promise<st
       .join(", ")})`,
     `E = ${at(energyDensity)}`,
     `${COMPONENTS.map((name, k) => `P_${name} = ${at(pressure, k)}`).join(", ")} GeV/fm³`,
-  ].join(", ");
+  ]
+    .join(", ")
+    .replaceAll(" = ", "\u00a0=\u00a0");
 }
 
 export function exactFlow({ setup: { config } }: Evolution): GubserFlow | undefined {
