@@ -36,9 +36,9 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   storeNext(texel(cell), next.cell);
 }
 
-fn count(index: u32, next: Advanced, safeguards: u32) {
+fn count(index: u32, base: Cell, next: Advanced, safeguards: u32) {
   atomicAdd(&status.limited, 1u);
-  if (next.cell.flow.w > medium.hotEnergy) { atomicAdd(&status.limitedHot, 1u); }
+  if (max(base.flow.w, next.cell.flow.w) > medium.hotEnergy) { atomicAdd(&status.limitedHot, 1u); }
   if ((safeguards & NON_FINITE) != 0u) {
     atomicAdd(&status.nonFinite, 1u);
     atomicMin(&status.firstNonFinite, index);
@@ -64,7 +64,7 @@ fn correct(@builtin(global_invocation_id) id: vec3u) {
 
   let safeguards = next.safeguards | u32(centre.mixed.w);
   let idle = isVacuum(base) && isVacuum(centre) && !next.inflow;
-  if (safeguards != 0u && !idle) { count(index, next, safeguards); }
+  if (safeguards != 0u && !idle) { count(index, base, next, safeguards); }
   if (isVacuum(base) && !isVacuum(next.cell)) { atomicOr(&runs[index / RUN], OCCUPIED); }
   if (next.cell.flow.w > medium.freezeoutEnergy) {
     atomicStore(&status.lastHot, clock.step);

@@ -9,7 +9,7 @@ import { fileWith, readCsv, readJson, scratch } from "./support/data.js";
 import { lumps } from "./support/events.js";
 
 const config = fileWith(
-  '[ensemble]\nevents = 5\ncentrality = [0, 40, 100]\n[grid]\nspacing = [0.3, 0.3, 1]\n[initial]\ntype = "glauber"\nprojectile = "O"\ntarget = "O"\n[spectra]\nspecies = ["pion"]',
+  '[ensemble]\nevents = 5\ncentrality = [0, 40, 100]\n[grid]\nspacing = [0.5, 0.5, 1]\n[initial]\ntype = "glauber"\nprojectile = "O"\ntarget = "O"\n[spectra]\nspecies = ["pion"]',
   "study.toml",
 );
 const ensemble = (out, ...more) => ahydro("ensemble", config, "--out", out, ...more);

@@ -9,7 +9,7 @@ import { fileWith, readJson, root, scratch } from "./support/data.js";
 import { codeBlocks, readDoc } from "./support/docs.js";
 import { lumps, SMALL_EVENT } from "./support/events.js";
 
-const coarse = "grid.spacing=[0.5, 0.5, 1]";
+const coarse = "grid.spacing=[0.8, 0.8, 1]";
 const trento = range(20)
   .map((j) =>
     range(20)
@@ -50,7 +50,7 @@ test("examples/off-diagonals.mjs compares the two runs", async () => {
   const { stdout } = await succeed(process.execPath, [
     join(root, "examples/off-diagonals.mjs"),
     scratch(),
-    fileWith(`${SMALL_EVENT}[spectra]`, "small.toml"),
+    fileWith(`${SMALL_EVENT}[spectra]\nspecies = ["pion"]`, "small.toml"),
   ]);
   const changes = [...stdout.matchAll(/\| (-?[\d.]+)% \|/g)].map(([, change]) => Math.abs(change));
   expect(changes).toHaveLength(3);

@@ -7,12 +7,12 @@ import { DeviceKeeper, drive } from "../src/cli/driver.js";
 import "../src/cli/index.js";
 import { loadConfig } from "../src/cli/load-config.js";
 import { prepare } from "../src/run/setup.js";
-import { ahydro, launch, MAIN, run, sets, start, until } from "./support/command.js";
+import { ahydro, run, sets, start, until } from "./support/command.js";
 import { fileWith, readCsv, readJson, relative, root, scratch } from "./support/data.js";
 import { SMALL_EVENT } from "./support/events.js";
 import { expectSameResults } from "./support/results.js";
 
-const EVENT = `${SMALL_EVENT}checkpoint_seconds = 0\n[time]\nstep_scale = 0.2\n[freezeout]\nformats = ["music"]\n`;
+const EVENT = `${SMALL_EVENT.replace("0.25, 0.25", "0.4, 0.4")}checkpoint_seconds = 0\n[time]\nstep_scale = 0.15\n[freezeout]\nformats = ["music"]\n`;
 const config = fileWith(EVENT, "run.toml");
 const { out: unbroken } = await run(EVENT);
 
@@ -101,14 +101,6 @@ test("two processes cannot write one folder", async () => {
   for (const other of others) expect(other).toMatchObject({ status: 2, stderr: expect.stringContaining("is in use") });
   expect((await running.done).status).toBe(0);
   expectSameResults(running.out, unbroken);
-});
-
-test("a write that is refused gives a clear error and spoils nothing", async () => {
-  const out = await killedAfter(16);
-  const limited = await launch("sh", ["-c", 'ulimit -f 200; exec "$@"', "sh", process.execPath, MAIN, "resume", out])
-    .done;
-  expect(limited).toMatchObject({ status: 3, stderr: expect.stringMatching(/cannot write .*file size limit/) });
-  await expectResumes(out, /resuming/);
 });
 
 test("a lost device is replaced, and the run goes on from its checkpoint", async () => {

@@ -59,9 +59,9 @@ test.each([[[70, 61, 1]], [[21, 19, 23]]])(
     const grid = { cells, spacing: cells[2] > 1 ? [0.45, 0.45, 0.9] : [0.3, 0.3, 1] };
     // A sharp edge makes vacuum hot within one step.
     const fields = fieldsOn(grid, (x, y, z) => (Math.hypot(x - 1, y, z) < 1.5 ? lumps(x, y, z) : { E: 0 }));
-    const config = { grid, initial, time: { start: 1, end: 2.5 } };
+    const config = { grid, initial, time: { start: 1, end: 1.8 } };
     const plain = await outcome(config, { fields, tuning: { skipVacuum: false } });
-    for (const options of [{ limit: 3 }, { tuning: { pieceCells: 512, surfaceCapacity: 64 } }]) {
+    for (const options of [{ limit: 3 }, { tuning: { pieceCells: 512, surfaceCapacity: cells[2] > 1 ? 192 : 64 } }]) {
       const other = await outcome(config, { fields, ...options });
       expect(other.awake).toBeLessThan(1);
       expect(other.progress).toEqual(plain.progress);

@@ -171,6 +171,7 @@ test("the MUSIC and VAH forms hold the surface of surface.h5, and the corona is 
   ).toBeLessThan(0.01);
   const yields = readCsv(join(out, "yields.csv"));
   expect(yields.map((row) => [row.species, row.rapidity])).toEqual([-1, 0, 1].map((y) => [`"'=a,b"`, y]));
+  expect(summary.spectra_tables.against_rapidity).toHaveLength(3);
   expect(summary.spectra["=a,b"].dn_dy).toBeCloseTo(yields[1].dn_dy, 6);
   const spectrum = readCsv(join(out, "spectra.csv")).filter((row) => row.rapidity === 0);
   expect(

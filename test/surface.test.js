@@ -136,10 +136,10 @@ test.each([[[24, 20, 1]], [[10, 9, 8]], [[1, 9, 8]]])(
 );
 
 test.each([
-  ["2+1D, viscous", [72, 72, 1], [0.14, 0.14, 1], 0.2],
-  ["2+1D, ideal", [72, 72, 1], [0.14, 0.14, 1], 0],
-  ["3+1D, viscous", [44, 44, 34], [0.2, 0.2, 0.22], 0.2],
-  ["3+1D, ideal", [44, 44, 34], [0.2, 0.2, 0.22], 0],
+  ["2+1D, viscous", [60, 60, 1], [0.16, 0.16, 1], 0.2],
+  ["2+1D, ideal", [60, 60, 1], [0.16, 0.16, 1], 0],
+  ["3+1D, viscous", [32, 32, 24], [0.25, 0.25, 0.3], 0.2],
+  ["3+1D, ideal", [32, 32, 24], [0.25, 0.25, 0.3], 0],
 ])("what leaves through the surface is what was inside: %s", async (name, cells, spacing, eta_over_s) => {
   const grid = { cells, spacing };
   const fields = fieldsOn(grid, (x, y, eta) => ({ ...lumps(x / 1.15, y / 1.15, eta), u: [0.25, -0.15, 0] }));

@@ -48,26 +48,29 @@ async function isHeld(store: DiskStore, name: string): Promise<boolean> {
 
 /**
  * Runs `work` as the only writer of a folder. Each claimant puts down a file of its own and then looks for others, so
- * two can never both pass, and a killed one leaves nothing that has to be cleared by hand. Claimants that collide
- * try again, `attempts` times in all.
+ * two can never both pass, and a killed one leaves nothing that has to be cleared by hand. It gives up after
+ * finding a live holder `attempts` times.
  */
 export async function withLock<T>(store: DiskStore, work: () => Promise<T>, attempts = 4): Promise<T> {
   const mine = `.lock@${machine()}@${process.pid}@${birth(process.pid)}@${randomUUID().slice(0, 8)}`;
-  for (let tried = 1; ; tried++) {
-    store.append(mine, new Uint8Array());
+  const others = (): string[] => store.names().filter((name) => name.startsWith(".lock@") && name !== mine);
+  for (let refusals = 0; ; await sleep(20 + 60 * Math.random())) {
+    // No claim is down while this waits, or two claimants could wait for each other.
     let holder: string | undefined;
-    for (const name of store.names().filter((other) => other.startsWith(".lock@") && other !== mine)) {
+    for (const name of others()) {
       if (await isHeld(store, name)) holder = name;
       else store.remove(name);
     }
-    if (!holder && store.has(mine)) break;
-    store.remove(mine);
-    const [, owner, pid] = holder?.split("@") ?? [];
-    if (tried >= attempts)
+    if (holder === undefined) {
+      store.append(mine, new Uint8Array());
+      if (others().length === 0) break;
+      store.remove(mine);
+    } else if (++refusals >= attempts) {
+      const [, owner, pid] = holder.split("@");
       throw new BusyError(
-        `${store.location} is in use: process ${pid} on ${owner?.replace(/-\d*$/, "")} is writing to it`,
+        `${store.location} is in use: process ${pid} on ${owner.replace(/-\d*$/, "")} is writing to it`,
       );
-    await sleep(20 + 60 * Math.random());
+    }
   }
   const heartbeat = setInterval(
     () => attempt(() => utimesSync(store.path(mine), new Date(), new Date())),

@@ -89,12 +89,14 @@ export class Spectra {
           sum(this.momenta.map(({ pt, weight }, i) => weight * pt * times(pt) * harmonic(i, h)));
         const share = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
         const total = integral(0);
-        const planes = ORDERS.map((n) => Math.atan2(integral(4 + n), integral(n)));
+        const planesOf = (of: (h: number) => number): Record<string, number> =>
+          Object.fromEntries(ORDERS.map((n) => [`psi${n}`, Math.atan2(of(4 + n), of(n)) / n]));
+        const planes = planesOf(integral);
         const flow = (of: (h: number) => number): Record<string, number> =>
           Object.fromEntries(
             ORDERS.map((n) => [
               `v${n}`,
-              share(of(n) * Math.cos(planes[n - 1]) + of(4 + n) * Math.sin(planes[n - 1]), of(0)),
+              share(of(n) * Math.cos(n * planes[`psi${n}`]) + of(4 + n) * Math.sin(n * planes[`psi${n}`]), of(0)),
             ]),
           );
         integrated.push({
@@ -106,7 +108,7 @@ export class Spectra {
             total,
           ),
           ...flow(integral),
-          ...Object.fromEntries(ORDERS.map((n) => [`psi${n}`, planes[n - 1] / n])),
+          ...planes,
           dmt_dy: integral(0, (pt) => Math.hypot(mass, pt)),
           dpx_dy: integral(1, (pt) => pt),
           dpy_dy: integral(5, (pt) => pt),
@@ -119,6 +121,7 @@ export class Spectra {
             pt,
             invariant_yield: harmonic(i, 0) / (2 * Math.PI),
             ...flow((h) => harmonic(i, h)),
+            ...planesOf((h) => harmonic(i, h)),
             weight,
           });
         }

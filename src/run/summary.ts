@@ -25,6 +25,8 @@ export interface Summary {
   surface: { elements: number; unmatched_elements: number; closed: boolean };
   /** By species, at the rapidity nearest 0. */
   spectra?: Record<string, Record<string, number | string>>;
+  /** The rows of spectra.csv at that rapidity, and of yields.csv. */
+  spectra_tables?: { against_pt: SpectrumRow[]; against_rapidity: SpectrumRow[] };
   warnings: string[];
   config: Config;
 }
@@ -93,6 +95,10 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
       closed: progress.cold && !progress.touchedBoundary,
     },
     spectra: surface.spectra && atMidRapidity(surface.spectra.integrated),
+    spectra_tables: surface.spectra && {
+      against_pt: nearestMidRapidity(surface.spectra.differential),
+      against_rapidity: surface.spectra.integrated,
+    },
     warnings: [...initialWarnings(evolution), ...finalWarnings(evolution)],
     config: setup.config,
   };

@@ -10,7 +10,7 @@ events = 5
 [grid]
 spacing = [0.25, 0.25, 1]
 [time]
-step_scale = 0.1
+step_scale = 0.04
 [initial]
 type = "glauber"
 projectile = "O"

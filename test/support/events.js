@@ -7,7 +7,7 @@ export function lumps(x, y, eta = 0) {
   return { E: E > 1e-4 ? E : 0 };
 }
 
-/** A p+Pb-sized Glauber event that takes a moment. */
+/** A small Glauber event that takes a moment. */
 export const SMALL_EVENT = `
 [grid]
 spacing = [0.25, 0.25, 0.3]
