@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { describeAdapter } from "../src/gpu/device.js";
-import { InputError, RunError, Simulation } from "../src/index.js";
+import { InputError, Simulation } from "../src/index.js";
 import { sum } from "../src/math/numerics.js";
 import { planAtlas } from "../src/solver/fields.js";
 import { blocks } from "../src/solver/grid.js";
@@ -201,13 +201,14 @@ test("a non-finite cell ends the run with its place and time, and the last good 
   expect((await simulation.snapshot()).energyDensity.every(Number.isFinite)).toBe(true);
 });
 
-test("an unstable step is a failure even if the safeguards keep it finite", async () => {
-  const grid = { cells: [30, 30, 1], spacing: [0.2, 0.2, 1] };
-  const simulation = await simulate(
-    { grid, initial, time: { start: 3, end: 9, step_scale: 8 } },
-    { fields: fieldsOn(grid, lumps) },
-  );
-  await expect(simulation.run()).rejects.toThrow(RunError);
+test.each([
+  { start: 3, end: 9, step_scale: 8 },
+  { start: 3, step_scale: 2 },
+])("an unstable step ends the run even if the safeguards keep it finite: %o", async (time) => {
+  const grid = { cells: [60, 60, 1], spacing: [0.2, 0.2, 1] };
+  const simulation = await simulate({ grid, initial, time }, { fields: fieldsOn(grid, lumps) });
+  await expect(simulation.run()).rejects.toThrow(/unstable: by time [\d.]+ fm the floor has added/);
+  expect(simulation.steps).toBeLessThanOrEqual(48);
 });
 
 test("a grid that cannot fit is refused with what it needs", async () => {

@@ -201,24 +201,23 @@ export class Evolution {
       const place = positionOf(grid, batch.failure.cell).map((x) => Number(x.toPrecision(5)));
       const last = grid.coordinates === "milne" ? "eta" : "z";
       progress.failure = `a non-finite value appeared at x = ${place[0]}, y = ${place[1]}, ${last} = ${place[2]} at time ${Number(batch.failure.time.toPrecision(6))} fm`;
+    } else if ((this.done || progress.steps % BATCH === 0) && this.isUnstable) {
+      const added = this.safeguards.added_energy_fraction.toPrecision(3);
+      progress.failure = `the run is unstable: by time ${Number(progress.time.toPrecision(6))} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
     } else if (open && progress.steps >= GREATEST_STEPS) {
       progress.failure = `no freeze-out after ${progress.steps} steps; set time.end`;
     }
     if (this.done && progress.history.rows.at(-1)?.step !== progress.steps) {
       appendRow(progress.history, progress.time, progress.steps, await solver.observe(), medium);
     }
-    if (this.done && this.wasUnstable) {
-      const added = this.safeguards.added_energy_fraction.toPrecision(3);
-      progress.failure ??= `the run was unstable: the floor added ${added} times the initial energy; lower time.step_scale`;
-    }
     return batch.elements;
   }
 
   /**
-   * The safeguards can keep an unstable run finite. It shows as a floor that adds much energy in large amounts; a state
-   * that is itself near the floor gains as much, but in amounts of the floor's own size.
+   * The safeguards can keep an unstable run finite, and then it never cools. It shows as a floor that adds much energy in
+   * large amounts; a state that is itself near the floor gains as much, but in amounts of the floor's own size.
    */
-  private get wasUnstable(): boolean {
+  private get isUnstable(): boolean {
     const { tally, time } = this.progress;
     const meanAmount = (tally.addedQuanta * ENERGY_QUANTUM) / (tally.floored * jacobian(this.setup.grid, time));
     return this.safeguards.added_energy_fraction > 0.1 && meanAmount > 1e3 * this.setup.config.safeguards.vacuum_energy;
