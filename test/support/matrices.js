@@ -1,11 +1,31 @@
 // Slow and obvious linear algebra, independent of the product's.
 export const AXES = [0, 1, 2];
-export const matrix = (at) => AXES.map((i) => AXES.map((j) => at(i, j)));
+export const matrix = (at) => [
+  [at(0, 0), at(0, 1), at(0, 2)],
+  [at(1, 0), at(1, 1), at(1, 2)],
+  [at(2, 0), at(2, 1), at(2, 2)],
+];
 export const identity = matrix((i, j) => Number(i === j));
-export const dot = (a, b) => a.reduce((total, x, i) => total + x * b[i], 0);
+export function dot(a, b) {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
 export const transpose = (a) => a[0].map((_, j) => a.map((row) => row[j]));
-export const times = (...factors) =>
-  factors.reduce((a, b) => a.map((row) => transpose(b).map((column) => dot(row, column))));
+function product(a, b) {
+  const result = [];
+  for (const row of a) {
+    const sums = [];
+    for (let j = 0; j < b[0].length; j++) {
+      let total = 0;
+      for (let k = 0; k < row.length; k++) total += row[k] * b[k][j];
+      sums.push(total);
+    }
+    result.push(sums);
+  }
+  return result;
+}
+export const times = (...factors) => factors.reduce(product);
 export const act = (a, v) => a.map((row) => dot(row, v));
 export const full = (s) => [
   [s[0], s[3], s[4]],

@@ -31,7 +31,14 @@ import {
 } from "./matrices.js";
 
 const FLOOR = 1e-7;
-const mix = (...terms) => matrix((i, j) => terms.reduce((total, [factor, m]) => total + factor * m[i][j], 0));
+/** The sum of factor * matrix over the pairs. */
+function mix(...terms) {
+  const total = matrix(() => 0);
+  for (const [factor, m] of terms) {
+    for (let i = 0; i < 3; i++) for (let j = 0; j < 3; j++) total[i][j] += factor * m[i][j];
+  }
+  return total;
+}
 const outer = (a, b) => matrix((i, j) => a[i] * b[j]);
 const add = (a, factor, b) => a.map((x, i) => x + factor * b[i]);
 const spatial = (m) => m.slice(1).map((row) => row.slice(1));
