@@ -9,7 +9,7 @@ import { type KernelFigures, measureKernels } from "./kernels.js";
 import { type MomentFigures, measureMoments } from "./moments.js";
 import { type Roofline, roofline } from "./roofline.js";
 import { checkSteps, measureSteps, type StepFigures } from "./steps.js";
-import { Stopwatch } from "./timing.js";
+import { median, Stopwatch } from "./timing.js";
 import { measureYard } from "./yardstick.js";
 
 export interface SuiteOptions {
@@ -58,13 +58,15 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
   try {
     say(`adapter: ${adapterLabel(gpu)}\nmeasuring one whole event`);
     const event = await measureEvent(gpu, watch, options.store, quick);
-    const yard = measureYard(watch);
+    // A shared machine changes speed within a minute, so the yard is taken beside every grid.
+    const yards = [measureYard(watch)];
     say("checking the step against exact flows");
     for (const planes of [1, 3]) await checkSteps(gpu, planes);
     const [steps, kernels, moments]: [StepFigures[], KernelFigures[], MomentFigures[]] = [[], [], []];
     for (const cells of gridsFor(gpu.software, options)) {
       say(`measuring steps on ${cells.join(" x ")}`);
       for (const eos of MEDIA) steps.push(await measureSteps(gpu, watch, cells, eos));
+      yards.push(measureYard(watch));
     }
     say("measuring the kernels alone");
     const side = quick ? 24 : gpu.software ? 64 : 144;
@@ -77,7 +79,7 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
       ahydro_version: version,
       runtime: options.runtime,
       adapter: adapterLabel(gpu),
-      yard_ns: yard,
+      yard_ns: median(yards),
       kernel_timer: gpu.device.features.has("timestamp-query") ? "timestamp queries" : "wall clock",
       event,
       steps,

@@ -18,6 +18,8 @@ export class Stopwatch {
   }
 }
 
+export const median = (values: number[]): number => [...values].sort((a, b) => a - b)[values.length >> 1];
+
 /** A fast wrong kernel must not get a figure. */
 export function demand(what: string, error: number, tolerance: number): void {
   if (!(error < tolerance))

@@ -1,4 +1,4 @@
-import type { Stopwatch } from "./timing.js";
+import { median, type Stopwatch } from "./timing.js";
 
 /** Nanoseconds per "yard": one cell of a fixed scalar float64 stencil. Costs divided by it compare across machines. */
 export function measureYard(watch: Stopwatch): number {
@@ -19,5 +19,5 @@ export function measureYard(watch: Stopwatch): number {
     const { cpu, wall } = lap();
     return (1e9 * (cpu ?? wall)) / (n ** 3 - 2 * n * n);
   });
-  return samples.sort((a, b) => a - b)[10];
+  return median(samples);
 }
