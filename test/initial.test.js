@@ -228,6 +228,14 @@ test("what a file cannot say is asked for, and bad HDF5 is refused with its plac
   ).toMatch(/grid is too small/);
 });
 
+test("a misspelt field is not passed over in silence", async () => {
+  const field = (width) => ({ data: new Float32Array(width).fill(1), shape: [...(width > 1 ? [width] : []), 1, 1, 1] });
+  const file = hdf5With({ energy_density: field(1), temperature: field(1), pressures: field(6) });
+  const { warnings, initial } = await load({ type: "fields", file });
+  initial.close();
+  expect(warnings).toEqual([expect.stringMatching(/input.h5: pressures is not used; the fields are .*pressure,/)]);
+});
+
 test("lambda and kappa become E and P on the device, with the quasiparticle mass of that E", async () => {
   const grid = { cells: [2, 1, 1], spacing: [1, 1, 1] };
   const kappa = [1.1, 0.8, 4, 0.4, -0.7, 0.3];

@@ -23,6 +23,8 @@ const DATASETS = {
   kappa: "kappa",
   velocity: "velocity",
 };
+/** A snapshot holds these too, and they follow from the rest. */
+const DERIVED = ["temperature", "fugacity"];
 const WIDTHS = { energyDensity: 1, pressure: 6, lambda: 1, kappa: 6, velocity: 3 };
 type Name = keyof CellFields;
 const NAMES = Object.keys(WIDTHS) as Name[];
@@ -129,6 +131,11 @@ function fieldsIn(file: Hdf5Input, ingredients: Ingredients): InitialState {
     throw new InputError(`${file.path}: has format version ${version}; this release reads up to ${FORMAT_VERSION}`);
   const { group, time } = chooseSnapshot(file, ingredients);
   const present = NAMES.filter((name) => file.shape(group + DATASETS[name]));
+  const known = Object.values(DATASETS);
+  for (const name of file.names(group || "/")) {
+    if (file.shape(group + name) && ![...known, ...DERIVED].includes(name))
+      ingredients.warnings.push(`${file.path}: ${group}${name} is not used; the fields are ${known.join(", ")}`);
+  }
   const [nx, ny = 1, nz = 1] = (
     file.shape(`${group}energy_density`) ??
     file.shape(`${group}lambda`) ?? [1]

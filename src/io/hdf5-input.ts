@@ -59,11 +59,9 @@ export class Hdf5Input {
         raw instanceof BigInt64Array || raw instanceof BigUint64Array
           ? Float64Array.from(raw, Number)
           : new Float64Array(raw as ArrayLike<number>);
-      // The library hands over the file's bytes as they are.
-      if (!dataset.metadata.littleEndian) throw new TypeError();
     } catch {
       throw new InputError(
-        `${this.path}: ${name} cannot be read; it must hold little-endian numbers, plain or gzip-compressed`,
+        `${this.path}: ${name} cannot be read; it must hold float32, float64 or integers, plain or gzip-compressed`,
       );
     }
     const bad = values.findIndex((x) => !(x >= least && Math.abs(x) < 3.4e38));
