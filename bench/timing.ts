@@ -38,7 +38,6 @@ export async function timeKernel(
   watch: Stopwatch,
   { pipeline, group }: BoundKernel,
   items: number,
-  offsets: number[] = [],
 ): Promise<KernelTime> {
   const memory = new Memory(device);
   const staging = memory.staging("timestamps", 16);
@@ -53,7 +52,7 @@ export async function timeKernel(
       timestampWrites: querySet && { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 },
     });
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, group, offsets);
+    pass.setBindGroup(0, group);
     for (let n = 0; n < repeats; n++) pass.dispatchWorkgroups(Math.ceil(items / 64));
     pass.end();
     if (querySet) encoder.resolveQuerySet(querySet, 0, 2, resolved, 0);

@@ -15,6 +15,7 @@ import {
   matrix,
   packed,
   randomRotation,
+  spatial,
   times,
   trace,
   transpose,
@@ -144,7 +145,7 @@ describe.each([
     );
     const errors = cells.map(({ exact: { energyDensity: E, pressure: P, F }, u }, i) => {
       const T = energyMomentum({ E, u, P });
-      const stress = packed(T.slice(1).map((row) => row.slice(1)));
+      const stress = packed(spatial(T));
       const rest =
         worst(
           [out.energyDensity[i], ...item(out.pressure, n, i), ...item(out.F, n, i)],

@@ -5,19 +5,13 @@ import { checkConfig } from "../src/io/config.js";
 import { range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { hotQcd } from "../src/medium/equation-of-state.js";
-import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../src/medium/medium.js";
 import { viscosityAt } from "../src/medium/transport.js";
 import { buildMedium } from "../src/run/setup.js";
 import { figure, fileWith, readCsv, reference, relative, worst } from "./support/data.js";
+import { tabulated } from "./support/medium.js";
 
 const build = (medium) => buildMedium(checkConfig({ medium, initial: { type: "bjorken" } }, "test", "."), "test");
 const qcd = await build({});
-
-function tabulated(medium, E, row, column) {
-  const x = (Math.log2(E) - TABLE_START) * TABLE_SCALE;
-  const at = (i) => medium.table[4 * (row * TABLE_POINTS + i) + column];
-  return at(Math.floor(x)) * (1 - (x % 1)) + at(Math.floor(x) + 1) * (x % 1);
-}
 
 test("HotQCD quasiparticles meet the reference", () => {
   const errors = readCsv(reference("hotqcd-quasiparticles.csv")).flatMap(({ T, E, P, s, m, B, tau_eq }) => [

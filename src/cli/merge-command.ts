@@ -6,7 +6,7 @@ import { toJson } from "../io/config.js";
 import { toCsv } from "../io/csv.js";
 import { FORMAT_VERSION } from "../io/hdf5-output.js";
 import { writeText } from "../io/store.js";
-import { hadronsOf } from "../observables/spectra.js";
+import { speciesNames } from "../observables/spectra.js";
 import { ensembleReport } from "../report/ensemble-report.js";
 import { SUMMARY } from "../run/event-run.js";
 import type { Summary } from "../run/summary.js";
@@ -33,7 +33,7 @@ export function readEventRow(folder: EnsembleFolder, event: number, species: str
 export function merge(folder: EnsembleFolder): Promise<boolean> {
   return folder.exclusively(async () => {
     const { config, events } = folder.manifest();
-    const species = config.spectra ? hadronsOf(config.spectra).map((hadron) => hadron.name) : [];
+    const species = speciesNames(config.spectra);
     const rows = events.map((event) => readEventRow(folder, event, species));
     const where = (test: (row: EventRow) => boolean): number[] => rows.filter(test).map((row) => row.event);
     const [finished, failed, missing] = ["finished", "failed", "missing"].map((status) =>

@@ -10,6 +10,7 @@ import { prepare } from "../run/setup.js";
 import type { Summary } from "../run/summary.js";
 import { DiskStore } from "./disk.js";
 import { DeviceKeeper, drive, type Job } from "./driver.js";
+import { MANIFEST } from "./ensemble-folder.js";
 import { loadConfig } from "./load-config.js";
 import { withLock } from "./lock.js";
 import { Interrupted } from "./signals.js";
@@ -73,7 +74,7 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
   try {
     await withLock(store, async () => {
       const old = store.names().filter(isRunFile);
-      if (store.has("ensemble.json")) throw new InputError(`${store.location} holds an ensemble; choose another --out`);
+      if (store.has(MANIFEST)) throw new InputError(`${store.location} holds an ensemble; choose another --out`);
       if (old.length > 0 && !options.force) {
         throw new InputError(
           `${store.location} already holds results; use --force to replace them${store.has(REQUEST) ? ", or `ahydro resume` to finish them" : ""}`,
@@ -101,7 +102,7 @@ export async function runCommand(path: string, options: RunOptions): Promise<voi
 
 export async function resumeCommand(folder: string, options: { adapter?: string }): Promise<void> {
   const store = new DiskStore(folder);
-  if (store.has("ensemble.json"))
+  if (store.has(MANIFEST))
     throw new InputError(`${store.location} holds an ensemble; repeat its \`ahydro ensemble\` command to finish it`);
   if (!store.has(REQUEST) && !store.has(SUMMARY)) throw new InputError(`${store.location}: holds no run to resume`);
   await withLock(store, async () => {

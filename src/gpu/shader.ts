@@ -35,6 +35,8 @@ export function shaderNamed(name: string): Shader {
   return { ...reflection, source: files.map((file) => shaders[file]).join("\n") };
 }
 
+export const includesFile = (name: string, file: string): boolean => reflections[name].files.includes(file);
+
 export function specialise({ source }: Shader, { constants = {}, generated = "" }: Specialisation): string {
   const lines = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
   return [...lines, generated, source].join("\n");

@@ -2,10 +2,11 @@ import { InputError } from "../errors.js";
 import { host } from "../host.js";
 
 /** The most that a file read whole may hold, also after unpacking. */
-export const GREATEST_FILE = 500 * 2 ** 20;
+const GREATEST_FILE = 500 * 2 ** 20;
 
-const tooLarge = (path: string): InputError =>
-  new InputError(`${path}: larger than the limit of ${GREATEST_FILE / 2 ** 20} MiB`);
+export function checkFileSize(path: string, size: number): void {
+  if (size > GREATEST_FILE) throw new InputError(`${path}: larger than the limit of ${GREATEST_FILE / 2 ** 20} MiB`);
+}
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
@@ -28,7 +29,7 @@ async function gunzip(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<Uin
     });
     if (!value) return concatenate(parts);
     size += value.length;
-    if (size > GREATEST_FILE) throw tooLarge(path);
+    checkFileSize(path, size);
     parts.push(value);
   }
 }
@@ -37,7 +38,7 @@ async function gunzip(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<Uin
 export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> {
   const size = host().files.inspect(path);
   if (typeof size !== "number") throw new InputError(`${path}: is a folder, not a file`);
-  if (size > GREATEST_FILE) throw tooLarge(path);
+  checkFileSize(path, size);
   const bytes = host().files.read(path);
   return isGzip(bytes) ? gunzip(bytes, path) : bytes;
 }

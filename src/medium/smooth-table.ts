@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
 import { LeastSquares } from "../math/least-squares.js";
+import { clamp } from "../math/numerics.js";
 import { continued, type EquationOfState } from "./equation-of-state.js";
 
 export interface EosRow {
@@ -30,7 +31,7 @@ export function smoothTable(rows: EosRow[], file: string): EquationOfState {
   const intervals = Math.ceil((high - low) / KNOT_SPACING);
   const width = (high - low) / intervals;
   const locate = (x: number): { columns: number[]; values: number[]; slopes: number[] } => {
-    const i = Math.min(Math.max(Math.floor((x - low) / width), 0), intervals - 1);
+    const i = clamp(Math.floor((x - low) / width), 0, intervals - 1);
     return { columns: [i, i + 1, i + 2, i + 3], ...basis((x - low) / width - i) };
   };
 

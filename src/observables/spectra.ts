@@ -22,11 +22,22 @@ const BUILT_IN: Record<string, Omit<Hadron, "name">> = {
 
 type Settings = NonNullable<Config["spectra"]>;
 
-export const hadronsOf = ({ species }: Settings): Hadron[] =>
+const hadronsOf = ({ species }: Settings): Hadron[] =>
   species.map((s) => (typeof s === "string" ? { name: s, ...BUILT_IN[s] } : s));
+
+export const speciesNames = (settings?: Settings): string[] =>
+  settings ? hadronsOf(settings).map(({ name }) => name) : [];
 
 /** A row of spectra.csv or yields.csv. */
 export type SpectrumRow = { species: string; rapidity: number } & Record<string, number | string>;
+
+export const nearestMidRapidity = (rows: SpectrumRow[]): SpectrumRow[] => {
+  const nearest = rows.reduce(
+    (best, row) => (Math.abs(row.rapidity) < Math.abs(best) ? row.rapidity : best),
+    rows[0].rapidity,
+  );
+  return rows.filter((row) => row.rapidity === nearest);
+};
 
 const ORDERS = [1, 2, 3, 4];
 

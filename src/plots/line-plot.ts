@@ -1,5 +1,6 @@
 import "./valid-locale.js";
 import uPlot from "uplot";
+import { clamp } from "../math/numerics.js";
 import { setNotation, shortNumber } from "./notation.js";
 import type { PlotSpec } from "./specs.js";
 
@@ -81,7 +82,7 @@ export class LinePlot {
         const value = values[i];
         if (!error || value === null) continue;
         const [top, bottom] = [value + error, value - error].map((y) =>
-          Math.min(Math.max(plot.valToPos(y, "y", true) || 1e9, plot.bbox.top), plot.bbox.top + plot.bbox.height),
+          clamp(plot.valToPos(y, "y", true) || 1e9, plot.bbox.top, plot.bbox.top + plot.bbox.height),
         );
         plot.ctx.fillRect(plot.valToPos(this.spec.x[i], "x", true) - 1, top, 2, bottom - top);
       }

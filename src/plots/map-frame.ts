@@ -1,6 +1,7 @@
 import { rgb } from "d3-color";
 import { scaleLinear } from "d3-scale";
 import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
+import { clamp } from "../math/numerics.js";
 import { shortNumber } from "./notation.js";
 import type { ColourScale } from "./specs.js";
 
@@ -12,7 +13,7 @@ const PALETTES = {
 
 /** Red, green and blue from 0 to 255, at `t` from 0 to 1. */
 export function colourAt(palette: ColourScale["palette"], t: number): number[] {
-  const { r, g, b } = rgb(PALETTES[palette](Math.min(Math.max(t, 0), 1)));
+  const { r, g, b } = rgb(PALETTES[palette](clamp(t, 0, 1)));
   return [r, g, b];
 }
 

@@ -1,5 +1,5 @@
 import type { HistoryRow } from "../observables/history.js";
-import type { SpectrumRow } from "../observables/spectra.js";
+import { nearestMidRapidity, type SpectrumRow } from "../observables/spectra.js";
 
 export interface Curve {
   label: string;
@@ -48,14 +48,6 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
     plot("Energy balance", [["relative error", "energy_balance"]]),
   ];
 }
-
-export const nearestMidRapidity = (rows: SpectrumRow[]): SpectrumRow[] => {
-  const nearest = rows.reduce(
-    (best, row) => (Math.abs(row.rapidity) < Math.abs(best) ? row.rapidity : best),
-    rows[0].rapidity,
-  );
-  return rows.filter((row) => row.rapidity === nearest);
-};
 
 export function spectraPlots({
   differential,

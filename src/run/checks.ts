@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { type Config, configSchema } from "../io/schema.js";
-import { hadronsOf } from "../observables/spectra.js";
+import { speciesNames } from "../observables/spectra.js";
 import type { Grid } from "../solver/grid.js";
 
 /** Rules that tie several keys together. */
@@ -14,7 +14,7 @@ export function checkSettings({ grid, time, initial, freezeout, spectra }: Confi
   if (freezeout.temperature > 5) throw refuse(`freezeout.temperature = ${freezeout.temperature}: is in GeV, not MeV`);
   if (initial.tilt && initial.type !== "glauber")
     throw refuse('initial.tilt needs the two thicknesses, which only initial.type = "glauber" has');
-  const names = spectra ? hadronsOf(spectra).map((hadron) => hadron.name) : [];
+  const names = speciesNames(spectra);
   const repeated = names.find((name, n) => names.indexOf(name) !== n);
   if (repeated) throw refuse(`spectra.species names "${repeated}" twice`);
 }

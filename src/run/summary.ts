@@ -3,8 +3,7 @@ import { adapterLabel } from "../gpu/device.js";
 import { FORMAT_VERSION } from "../io/hdf5-output.js";
 import type { Config } from "../io/schema.js";
 import type { HistoryRow } from "../observables/history.js";
-import type { SpectrumRow } from "../observables/spectra.js";
-import { nearestMidRapidity } from "../plots/specs.js";
+import { nearestMidRapidity, type SpectrumRow } from "../observables/spectra.js";
 import type { Evolution, InitialReport, Safeguards } from "./evolution.js";
 import type { SurfaceResults } from "./write-surface.js";
 

@@ -1,7 +1,7 @@
 import type { Gpu } from "../gpu/device.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
-import { type Specialisation, shaderNamed } from "../gpu/shader.js";
+import { includesFile, type Specialisation } from "../gpu/shader.js";
 import { type Medium, TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../medium/medium.js";
 import { closureSource } from "./closure-source.js";
 import { Commands } from "./commands.js";
@@ -116,7 +116,7 @@ export class Context {
 
   compile(shader: string, entry: string): Promise<Kernel> {
     const { massless, statistics } = this.problem.medium;
-    const generated = shaderNamed(shader).source.includes("masslessTable")
+    const generated = includesFile(shader, "closure")
       ? closureSource(massless, statistics, entry === "predict" ? "coarse" : "fine")
       : "";
     return compile(this.gpu.device, shader, entry, { constants: this.constants, generated });

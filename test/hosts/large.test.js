@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { launch, MAIN, run, succeed } from "../support/command.js";
+import { ahydro, run, succeed } from "../support/command.js";
 import { fileWith, readCsv, relative, scratch } from "../support/data.js";
 import { SMALL_EVENT } from "../support/events.js";
 import { expectSameResults } from "../support/results.js";
@@ -28,7 +28,7 @@ test("a disk that fills, at any point of a run, gives a clear error and spoils n
   const errors = [];
   for (let [size, args] = [200, ["run", config, "--out", out]]; ; [size, args] = [size + 150, ["resume", out]]) {
     await succeed("mount", ["-o", `remount,size=${size}k`, disk]);
-    const { status, stderr } = await launch(process.execPath, [MAIN, ...args]).done;
+    const { status, stderr } = await ahydro(...args);
     if (status === 0) break;
     expect([status, stderr]).toEqual([3, expect.stringMatching(/cannot write .*no space left on device/i)]);
     errors.push(stderr);

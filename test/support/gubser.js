@@ -1,5 +1,5 @@
 import { gubserFlow } from "../../src/initial/gubser-flow.js";
-import { act, boost, energyMomentum, packed, times } from "./matrices.js";
+import { act, boost, energyMomentum, packed, spatial, times, transpose } from "./matrices.js";
 
 /** The flow of reference/gubser.csv. The tests check it against that table before they lean on it. */
 export const flow = gubserFlow({ q: 1, t_hat: 0.04, rho: -5 }, 0.2);
@@ -22,10 +22,6 @@ export function movedGubserAt(tau, x, y, eta) {
   const back = times(alongZ(-eta), boost([-0.2, 0.15, -0.1]), alongZ(Math.atanh(Z / (t + 0.5))));
   const u = act(back, boost(there.u)[0]).slice(1);
   const toRest = times(boost(u.map((c) => -c)), back);
-  const T = times(
-    toRest,
-    energyMomentum(there),
-    toRest[0].map((_, j) => toRest.map((row) => row[j])),
-  );
-  return { E: there.E, u, P: packed(T.slice(1).map((row) => row.slice(1))) };
+  const T = times(toRest, energyMomentum(there), transpose(toRest));
+  return { E: there.E, u, P: packed(spatial(T)) };
 }

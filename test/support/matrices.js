@@ -33,6 +33,8 @@ export const full = (s) => [
   [s[4], s[5], s[2]],
 ];
 export const packed = (m) => [m[0][0], m[1][1], m[2][2], m[0][1], m[0][2], m[1][2]];
+/** The space-space part of a 4x4 matrix. */
+export const spatial = (m) => m.slice(1).map((row) => row.slice(1));
 export const trace = (m) => m[0][0] + m[1][1] + m[2][2];
 
 /** The 4x4 boost that takes the rest frame to the four-velocity (gamma, u). */

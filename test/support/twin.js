@@ -12,7 +12,6 @@ import {
   shapeVariables,
 } from "../../src/kinetic/closure.js";
 import { eigen } from "../../src/math/tensor.js";
-import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/medium.js";
 import {
   AXES,
   act,
@@ -24,11 +23,13 @@ import {
   matrix,
   packed,
   solve,
+  spatial,
   times,
   trace,
   transpose,
   withEigenvalues,
 } from "./matrices.js";
+import { tabulated } from "./medium.js";
 
 const FLOOR = 1e-7;
 /** The sum of factor * matrix over the pairs. */
@@ -41,12 +42,9 @@ function mix(...terms) {
 }
 const outer = (a, b) => matrix((i, j) => a[i] * b[j]);
 const add = (a, factor, b) => a.map((x, i) => x + factor * b[i]);
-const spatial = (m) => m.slice(1).map((row) => row.slice(1));
 
 function thermodynamics(medium, E) {
-  const x = (Math.log2(E) - TABLE_START) * TABLE_SCALE;
-  const entry = (row, i, k) => medium.table[4 * (row * TABLE_POINTS + i) + k];
-  const at = (row, k) => (1 - (x % 1)) * entry(row, Math.floor(x), k) + (x % 1) * entry(row, Math.floor(x) + 1, k);
+  const at = (row, column) => tabulated(medium, E, row, column);
   return { p: at(0, 0), sound: at(0, 1), bag: at(0, 2), massSlope: at(0, 3), rate: at(1, 0), logDensity: at(1, 2) };
 }
 

@@ -1,5 +1,4 @@
-import { InputError } from "../../errors.js";
-import { GREATEST_FILE, readBytes } from "../../io/bytes.js";
+import { checkFileSize, readBytes } from "../../io/bytes.js";
 import { parseToml } from "../../io/config.js";
 import { Hdf5Input } from "../../io/hdf5-input.js";
 import { decodeText, readText } from "../../io/text.js";
@@ -18,8 +17,7 @@ async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
 /** Takes in dropped files and returns the settings that use them. A data file that no setting names becomes the initial state. */
 export async function withDropped(current: Settings, files: File[]): Promise<Settings> {
   for (const file of files) {
-    if (file.size > GREATEST_FILE)
-      throw new InputError(`${file.name}: larger than the limit of ${GREATEST_FILE / 2 ** 20} MiB`);
+    checkFileSize(file.name, file.size);
     droppedFiles.set(file.name, new Uint8Array(await file.arrayBuffer()));
   }
   const names = files.map((file) => file.name);

@@ -38,7 +38,8 @@ export async function profilePlots(evolution: Evolution, exact: GubserFlow): Pro
   const [y, time] = [grid.cells[1] >> 1, evolution.progress.time];
   const row = await readRow(evolution, y, grid.cells[2] >> 1);
   const x = [...centres(grid, 0)];
-  const known = x.map((position) => exact(time, Math.hypot(position, centres(grid, 1)[y])));
+  const offAxis = centres(grid, 1)[y];
+  const known = x.map((position) => exact(time, Math.hypot(position, offAxis)));
   const plot = (title: string, found: number[], values: number[]): PlotSpec => ({
     title,
     xLabel: "x (fm)",
