@@ -1,17 +1,17 @@
 import { defineConfig } from "vitest/config";
 
 // Dawn is a native addon, which needs processes rather than threads.
-const project = (name, include) => ({
-  test: { name, include: [include], pool: "forks", testTimeout: 240_000, hookTimeout: 240_000 },
+const project = (name, include, exclude = []) => ({
+  test: { name, include: [include], exclude, pool: "forks", testTimeout: 240_000, hookTimeout: 240_000 },
 });
 
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project("main", "test/*.test.js"),
+      project("main", "test/**/*.test.js", ["test/external/**", "test/system/**"]),
       project("external", "test/external/*.test.js"),
-      project("hosts", "test/hosts/*.test.js"),
+      project("system", "test/system/*.test.js"),
     ],
   },
 });

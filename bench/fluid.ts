@@ -1,7 +1,7 @@
+import { checkConfig } from "../src/config/parse.js";
+import type { ConfigInput } from "../src/config/schema.js";
 import type { Gpu } from "../src/gpu/device.js";
 import type { InitialState, Plane } from "../src/initial/initial-state.js";
-import { checkConfig } from "../src/io/config.js";
-import type { ConfigInput } from "../src/io/schema.js";
 import type { Vec3 } from "../src/math/tensor.js";
 import { Evolution } from "../src/run/evolution.js";
 import { prepare } from "../src/run/setup.js";

@@ -1,11 +1,11 @@
 import type { Gpu } from "../src/gpu/device.js";
 import { match } from "../src/kinetic/matching.js";
 import { moments } from "../src/kinetic/moments.js";
+import { cellCount } from "../src/math/grid.js";
 import { range, sum } from "../src/math/numerics.js";
 import { apply, eigen, lorentzFactor, type Symmetric, type Vec3, vec3 } from "../src/math/tensor.js";
 import type { Medium } from "../src/medium/medium.js";
 import { kineticState } from "../src/observables/snapshot.js";
-import { cellCount } from "../src/solver/grid.js";
 import { type Eos, fullGrid } from "./fluid.js";
 import { demand, type KernelTime, type Stopwatch, timeKernel } from "./timing.js";
 
@@ -24,7 +24,7 @@ function momentumOf(c: number[]): Vec3 {
   return vec3((i) => c[3] * ((gamma + sum(vec3((k) => u[k] * pu[k])) / (1 + gamma)) * u[i] + pu[i]));
 }
 
-/** For each entry point of shaders/bench.wgsl: its name, its result in float64 (NaN where unchecked), and the tolerance. */
+/** For each entry point of shaders/bench/bench.wgsl: its name, its result in float64 (NaN where unchecked), and the tolerance. */
 const PARTS: Record<string, [string, (at: Cells, medium: Medium) => number[], number]> = {
   copyAlone: ["load and store alone", (at) => at(), 1e-12],
   eigenAlone: ["eigen-decomposition", (at) => tensorCell(pressureOf(at()), eigen(pressureOf(at())).values), 5e-6],

@@ -1,14 +1,14 @@
+import { concatenate } from "../src/formats/bytes.js";
 import { dispatchOnce } from "../src/gpu/dispatch.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../src/gpu/kernel.js";
-import { momentsOnDevice } from "../src/gpu/kinetic-kernels.js";
 import { Memory } from "../src/gpu/memory.js";
-import { tableResources } from "../src/gpu/taylor-buffers.js";
-import { concatenate } from "../src/io/bytes.js";
 import { moments, rankFour } from "../src/kinetic/moments.js";
 import { phaseSpaceFactor } from "../src/kinetic/statistics.js";
 import { gaussLegendre, range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { cholesky, compose, eigen, type Symmetric, symmetric, vec3 } from "../src/math/tensor.js";
+import { momentsOnDevice } from "../src/method/kinetic-kernels.js";
+import { tableResources } from "../src/method/taylor-buffers.js";
 import { demand, type KernelTime, type Stopwatch, timeKernel } from "./timing.js";
 
 export interface MomentFigures {

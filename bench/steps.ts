@@ -1,9 +1,9 @@
 import type { Gpu } from "../src/gpu/device.js";
 import { gubserFlow } from "../src/initial/gubser-flow.js";
+import { blocks, cellCount, positionOf } from "../src/math/grid.js";
 import type { Vec3 } from "../src/math/tensor.js";
 import { type PhysicalFields, unpackCells } from "../src/observables/snapshot.js";
 import type { Evolution } from "../src/run/evolution.js";
-import { blocks, cellCount, positionOf } from "../src/solver/grid.js";
 import { type Eos, fullGrid, start } from "./fluid.js";
 import { demand, type Stopwatch } from "./timing.js";
 

@@ -1,4 +1,4 @@
-import { markdownTable } from "../src/io/markdown.js";
+import { markdownTable } from "../src/formats/markdown.js";
 import type { BenchReport } from "./suite.js";
 
 const short = (x?: number): string =>

@@ -2,6 +2,7 @@
 // Then compiles the library and bundles the page.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { build } from "vite";
 import { includes, reflect } from "./reflect.mjs";
 
@@ -12,9 +13,12 @@ function embed(name, type, value) {
   writeFileSync(`src/generated/${name}.ts`, `export const ${name}: ${type} = ${JSON.stringify(value)};\n`);
 }
 
-const shaders = Object.fromEntries(
-  readdirSync("shaders").map((file) => [file.replace(".wgsl", ""), read(`shaders/${file}`)]),
-);
+// A shader is known by its file name alone, whatever its folder.
+const shaderFiles = readdirSync("shaders", { recursive: true })
+  .filter((file) => file.endsWith(".wgsl"))
+  .sort();
+const shaders = Object.fromEntries(shaderFiles.map((file) => [basename(file, ".wgsl"), read(`shaders/${file}`)]));
+if (Object.keys(shaders).length !== shaderFiles.length) throw new Error("two shaders have the same file name");
 const reflections = Object.keys(shaders).map((name) => {
   const files = includes(shaders, name);
   return [name, { files, ...reflect(files.map((file) => shaders[file]).join("\n")) }];
@@ -45,12 +49,12 @@ chmodSync("dist/src/cli/main.js", 0o755);
 
 await build({
   ...common,
-  root: "src/web/page",
+  root: "src/page",
   base: "./",
   build: {
-    outDir: "../../../dist/page",
+    outDir: "../../dist/page",
     assetsDir: "",
     license: { fileName: "licenses.txt" },
-    rolldownOptions: { input: ["src/web/page/index.html", "src/web/page/bench.html"] },
+    rolldownOptions: { input: ["src/page/index.html", "src/page/bench.html"] },
   },
 });

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type BenchReport, runSuite } from "../../bench/suite.js";
 import { formatReport } from "../../bench/tables.js";
 import { InputError, RunError } from "../errors.js";
-import { DiskStore } from "./disk.js";
+import { DiskStore } from "../hosts/node/disk.js";
 import { say } from "./terminal.js";
 
 interface BenchOptions {
@@ -18,8 +18,8 @@ interface BenchOptions {
 async function inChromium({ adapter, quick, large }: BenchOptions): Promise<BenchReport> {
   if (adapter) throw new InputError("--adapter cannot be used with --chromium: the browser chooses its adapter");
   const [{ installedChromium, launchChromium }, { servePage }] = await Promise.all([
-    import("./chromium.js"),
-    import("./server.js"),
+    import("../hosts/node/chromium.js"),
+    import("../hosts/node/server.js"),
   ]);
   const browser = await launchChromium(installedChromium());
   const { server, url } = await servePage(0);

@@ -1,6 +1,6 @@
 import { RunError } from "../errors.js";
-import { markdownTable } from "../io/markdown.js";
-import { listAdapters } from "./adapters.js";
+import { markdownTable } from "../formats/markdown.js";
+import { listAdapters } from "../hosts/node/adapters.js";
 
 export async function devicesCommand(): Promise<void> {
   const adapters = await listAdapters();

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { causeOf } from "./disk.js";
+import { causeOf } from "../hosts/node/disk.js";
 import { say } from "./terminal.js";
 
 export function initCommand(path: string, { force }: { force?: boolean }): void {

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
-import { checkConfig, override, parseToml } from "../io/config.js";
-import type { Config } from "../io/schema.js";
-import { readText } from "../io/text.js";
+import { checkConfig, override, parseToml } from "../config/parse.js";
+import type { Config } from "../config/schema.js";
+import { readText } from "../formats/text.js";
 
 export async function loadConfig(path: string, assignments: string[]): Promise<Config> {
   const table = parseToml(await readText(path), path);

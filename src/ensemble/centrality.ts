@@ -1,4 +1,4 @@
-import type { CsvValue } from "../io/csv.js";
+import type { CsvValue } from "../formats/csv.js";
 import { sum } from "../math/numerics.js";
 import type { EventRow } from "./event-row.js";
 

@@ -1,4 +1,4 @@
-import type { CsvValue } from "../io/csv.js";
+import type { CsvValue } from "../formats/csv.js";
 import type { Summary } from "../run/summary.js";
 
 /** A row of events.csv. */

@@ -1,7 +1,7 @@
-import { type MovingDistribution, momentsOnDevice } from "../gpu/kinetic-kernels.js";
 import { range } from "../math/numerics.js";
 import { compose, symmetricAt } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
+import { type MovingDistribution, momentsOnDevice } from "../method/kinetic-kernels.js";
 import type { Plane } from "./initial-state.js";
 
 /** E and P from per-cell (lambda, kappa), on the device. A cell with lambda = 0 is empty. */

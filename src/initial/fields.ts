@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
-import { Hdf5Input } from "../io/hdf5-input.js";
-import { FORMAT_VERSION } from "../io/hdf5-output.js";
+import { Hdf5Input } from "../formats/hdf5-input.js";
 import { isPositive, symmetricAt, type Vec3, vec3 } from "../math/tensor.js";
+import { FORMAT_VERSION } from "../storage/hdf5-output.js";
 import { planeFromDistribution } from "./distribution.js";
 import { DEFAULT_START, type Ingredients, type InitialState, type Plane, requireFile } from "./initial-state.js";
 

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
+import { centres, checkGrid } from "../math/grid.js";
 import { sum } from "../math/numerics.js";
-import { centres, checkGrid } from "../solver/grid.js";
 import { automaticGrid } from "./automatic-grid.js";
 import { gridOf, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
 import { type Profile, remapAxis } from "./remap.js";

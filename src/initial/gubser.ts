@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { centres, checkGrid, planeSize } from "../solver/grid.js";
+import { centres, checkGrid, planeSize } from "../math/grid.js";
 import { gubserFlow } from "./gubser-flow.js";
 import { gridOf, type Ingredients, type InitialState, type Plane, withDefaults } from "./initial-state.js";
 

@@ -1,9 +1,9 @@
+import type { Config } from "../config/schema.js";
 import { InputError } from "../errors.js";
-import type { Config } from "../io/schema.js";
+import { type Block, blockCells, type Grid, planeSize } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import type { CellData } from "../solver/fields.js";
-import { type Block, blockCells, type Grid, planeSize } from "../solver/grid.js";
 
 /** One z plane of n cells; a field of c components has the shape (c, n). */
 export interface Plane {
@@ -57,7 +57,7 @@ export function gridOf({ config }: Ingredients, { cells, spacing }: { cells: Vec
   return { ...config.grid, cells, spacing };
 }
 
-/** Packs an initial state, block by block, as shaders/prepare.wgsl reads it. */
+/** Packs an initial state, block by block, as shaders/step/prepare.wgsl reads it. */
 export function packer(
   state: InitialState,
   grid: Grid,

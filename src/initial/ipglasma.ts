@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
-import { eventFiles, pick } from "../io/events.js";
-import { IPGLASMA_COLUMNS, readIpGlasma } from "../io/ipglasma.js";
+import { eventFiles, pick } from "../formats/events.js";
+import { IPGLASMA_COLUMNS, readIpGlasma } from "../formats/ipglasma.js";
 import { HBARC } from "../kinetic/statistics.js";
 import { clamp, range } from "../math/numerics.js";
 import { lorentzFactor, type Symmetric, stretch, type Vec3 } from "../math/tensor.js";

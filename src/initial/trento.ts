@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { readTrento, type TrentoEvent } from "../io/trento.js";
+import { readTrento, type TrentoEvent } from "../formats/trento.js";
 import { sum } from "../math/numerics.js";
 import type { Vec3 } from "../math/tensor.js";
 import { fromProfile, toEnergyDensity } from "./from-profile.js";

@@ -90,7 +90,7 @@ export class Medium {
   /** False where both viscosities vanish at every temperature. */
   readonly viscous: boolean;
   readonly greatestSoundSquared: number;
-  /** Two rows of vec4: see `equilibrium` and `kinetics` in shaders/medium.wgsl. */
+  /** Two rows of vec4: see `equilibrium` and `kinetics` in shaders/step/medium.wgsl. */
   readonly table = new Float32Array(8 * TABLE_POINTS);
   private readonly logT: Float64Array;
   private readonly logE = column((i) => Math.log(ENERGIES[i]));

@@ -1,6 +1,6 @@
+import { blocks, type Grid } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
-import { blocks, type Grid } from "../solver/grid.js";
 import type { Solver } from "../solver/solver.js";
 import { unpackCells } from "./snapshot.js";
 

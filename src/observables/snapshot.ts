@@ -1,6 +1,6 @@
-import { matchOnDevice } from "../gpu/kinetic-kernels.js";
 import { type Symmetric, symmetricAt } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
+import { matchOnDevice } from "../method/kinetic-kernels.js";
 import { CELL_FLOATS, type CellData } from "../solver/fields.js";
 
 /** Fields over n cells, x fastest; one of c components has the shape (c, n). */

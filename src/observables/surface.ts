@@ -1,7 +1,7 @@
-import { matchOnDevice } from "../gpu/kinetic-kernels.js";
+import { type Block, blockStart, cellVolume, type Grid, jacobian, positionOf } from "../math/grid.js";
 import type { Symmetric } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
-import { type Block, blockStart, cellVolume, type Grid, jacobian, positionOf } from "../solver/grid.js";
+import { matchOnDevice } from "../method/kinetic-kernels.js";
 import { ELEMENT } from "../solver/surface-finder.js";
 import { kineticState, type PhysicalFields } from "./snapshot.js";
 

@@ -1,5 +1,5 @@
+import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
-import { nearestMidRapidity, type SpectrumRow } from "../observables/spectra.js";
 
 export interface Curve {
   label: string;

@@ -1,6 +1,6 @@
+import { toToml } from "../config/parse.js";
+import type { Config } from "../config/schema.js";
 import type { ClassRow } from "../ensemble/centrality.js";
-import { toToml } from "../io/config.js";
-import type { Config } from "../io/schema.js";
 import { shortNumber } from "../plots/notation.js";
 import type { PlotSpec } from "../plots/specs.js";
 import { reportDocument } from "./document.js";

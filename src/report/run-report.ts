@@ -1,4 +1,5 @@
-import { toToml } from "../io/config.js";
+import { toToml } from "../config/parse.js";
+import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
@@ -6,7 +7,6 @@ import { shortNumber } from "../plots/notation.js";
 import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
 import type { Summary } from "../run/summary.js";
 import type { SurfaceResults } from "../run/write-surface.js";
-import type { Grid } from "../solver/grid.js";
 import { type MapSpec, reportDocument, type Section } from "./document.js";
 
 /** Each field at four of the times that were captured. */

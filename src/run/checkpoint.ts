@@ -1,12 +1,12 @@
+import { toJson } from "../config/parse.js";
+import { type Config, configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
-import { bytesOf, concatenate, sha256, toHex } from "../io/bytes.js";
-import { toJson } from "../io/config.js";
-import { type Config, configSchema } from "../io/schema.js";
-import { replace, type Store } from "../io/store.js";
+import { bytesOf, concatenate, sha256, toHex } from "../formats/bytes.js";
+import { type Block, blockCells, blocks, type Grid } from "../math/grid.js";
 import { CELL_FLOATS, type CellData } from "../solver/fields.js";
-import { type Block, blockCells, blocks, type Grid } from "../solver/grid.js";
+import type { Mark } from "../storage/journal.js";
+import { replace, type Store } from "../storage/store.js";
 import type { Evolution, Progress } from "./evolution.js";
-import type { Mark } from "./journal.js";
 
 /**
  * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and

@@ -1,8 +1,5 @@
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
-import { appendRow, type History } from "../observables/history.js";
-import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
-import type { CellData } from "../solver/fields.js";
 import {
   type Block,
   blockCells,
@@ -12,7 +9,10 @@ import {
   jacobian,
   positionOf,
   stableStep,
-} from "../solver/grid.js";
+} from "../math/grid.js";
+import { appendRow, type History } from "../observables/history.js";
+import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
+import type { CellData } from "../solver/fields.js";
 import { Solver, type Step, type Tally } from "../solver/solver.js";
 import type { Prepared, Setup } from "./setup.js";
 

@@ -1,4 +1,7 @@
+import { checkSettings, checkTimes, unusedKeys } from "../config/checks.js";
+import { type Config, configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
+import { readEosTable } from "../formats/eos-table.js";
 import { bjorken } from "../initial/bjorken.js";
 import { type CellFields, fieldsFromArrays, fieldsFromFile } from "../initial/fields.js";
 import { glauber } from "../initial/glauber.js";
@@ -6,13 +9,10 @@ import { gubser } from "../initial/gubser.js";
 import { gridOf, type Ingredients, type InitialState } from "../initial/initial-state.js";
 import { ipGlasma } from "../initial/ipglasma.js";
 import { trento } from "../initial/trento.js";
-import { readEosTable } from "../io/eos-table.js";
-import { type Config, configSchema } from "../io/schema.js";
+import { checkGrid, type Grid } from "../math/grid.js";
 import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
 import { Medium } from "../medium/medium.js";
 import { smoothTable } from "../medium/smooth-table.js";
-import { checkGrid, type Grid } from "../solver/grid.js";
-import { checkSettings, checkTimes, unusedKeys } from "./checks.js";
 
 /** A problem with nothing left to choose: `config` has its grid and its start time. */
 export interface Setup {

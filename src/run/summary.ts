@@ -1,9 +1,9 @@
+import type { Config } from "../config/schema.js";
 import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
-import { FORMAT_VERSION } from "../io/hdf5-output.js";
-import type { Config } from "../io/schema.js";
+import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
-import { nearestMidRapidity, type SpectrumRow } from "../observables/spectra.js";
+import { FORMAT_VERSION } from "../storage/hdf5-output.js";
 import type { Evolution, InitialReport, Safeguards } from "./evolution.js";
 import type { SurfaceResults } from "./write-surface.js";
 

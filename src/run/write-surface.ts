@@ -1,11 +1,11 @@
-import { toCsv } from "../io/csv.js";
-import { createStreamed, writeHdf5 } from "../io/hdf5-output.js";
-import { replace, type Store, writeText } from "../io/store.js";
-import { MUSIC_INPUT, SURFACE_FORMATS } from "../io/surface-formats.js";
-import { Spectra } from "../observables/spectra.js";
+import { toCsv } from "../formats/csv.js";
+import { MUSIC_INPUT, SURFACE_FORMATS } from "../formats/surface-formats.js";
+import { Spectra } from "../hadrons/spectra.js";
 import { matchElements, toElements, UNMATCHED } from "../observables/surface.js";
 import { ELEMENT } from "../solver/surface-finder.js";
-import type { Journal } from "./journal.js";
+import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
+import type { Journal } from "../storage/journal.js";
+import { replace, type Store, writeText } from "../storage/store.js";
 import type { Setup } from "./setup.js";
 
 const CHUNK = 1 << 15;

@@ -7,7 +7,7 @@ const SLOTS = 128;
 /** Cell updates per submission, few enough that a weak GPU stays far from its watchdog. */
 const WORK_PER_SUBMISSION = 2 ** 22;
 
-/** The members of `Clock` in shaders/clock.wgsl. */
+/** The members of `Clock` in shaders/step/clock.wgsl. */
 export type Clock = Record<string, number>;
 
 /** Records dispatches, each with its own clock, and submits them in portions of bounded work. */

@@ -2,11 +2,11 @@ import type { Gpu } from "../gpu/device.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { includesFile, type Specialisation } from "../gpu/shader.js";
+import { cellCount, type Grid } from "../math/grid.js";
 import { type Medium, TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../medium/medium.js";
-import { closureSource } from "./closure-source.js";
+import { closureSource } from "../method/closure-source.js";
 import { Commands } from "./commands.js";
 import { type Atlas, Fields } from "./fields.js";
-import { cellCount, type Grid } from "./grid.js";
 
 /** Cells that are skipped or computed together: 256 bytes of each texture row. */
 export const RUN = 16;

@@ -2,9 +2,9 @@ import { InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import type { Resources } from "../gpu/kernel.js";
 import { formatBytes, Memory, readStaging } from "../gpu/memory.js";
-import { type Block, BYTES_PER_CELL, blockCells, cellCount, type Grid } from "./grid.js";
+import { type Block, BYTES_PER_CELL, blockCells, cellCount, type Grid } from "../math/grid.js";
 
-/** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/cell.wgsl, one array after another. */
+/** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/step/cell.wgsl, one array after another. */
 export type CellData = Float32Array<ArrayBuffer>;
 
 export const CELL_FLOATS = 12;

@@ -1,7 +1,7 @@
+import { cellVolume, jacobian, planeSize } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { type Vec3, vec3 } from "../math/tensor.js";
 import type { BoundKernel, Context } from "./context.js";
-import { cellVolume, jacobian, planeSize } from "./grid.js";
 
 /** Sets of sums that one batch can hold. */
 export const RECORDS = 4;
@@ -26,7 +26,7 @@ export interface Sums {
 const lanesFor = (cells: number): number => 64 * clamp(Math.round(cells / (64 * 128)), 1, 256);
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 
-/** Runs shaders/observe.wgsl and adds its partial sums. */
+/** Runs shaders/observe/sums.wgsl and adds its partial sums. */
 export class Reductions {
   readonly buffer: GPUBuffer;
   private readonly volumeLanes: number;
@@ -45,7 +45,7 @@ export class Reductions {
   async compile(): Promise<void> {
     const { context } = this;
     const bind = (entry: string): Promise<BoundKernel[]> =>
-      context.bound("observe", entry, (copy) => ({ sums: this.buffer, ...context.fields.as("state", copy) }));
+      context.bound("sums", entry, (copy) => ({ sums: this.buffer, ...context.fields.as("state", copy) }));
     this.kernels = await Promise.all(["volume", "plane", "centre", "shape"].map(bind));
   }
 

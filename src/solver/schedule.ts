@@ -1,10 +1,10 @@
 import { BUFFER } from "../gpu/flags.js";
 import { layoutOf, type Resources } from "../gpu/kernel.js";
+import { planeSize } from "../math/grid.js";
 import type { Clock } from "./commands.js";
 import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
-import { planeSize } from "./grid.js";
 
-/** `Status` in shaders/status.wgsl. */
+/** `Status` in shaders/step/status.wgsl. */
 export interface Status {
   completed: number;
   lastHot: number;

@@ -1,9 +1,9 @@
 import type { Gpu } from "../gpu/device.js";
 import { checked, formatBytes, Memory } from "../gpu/memory.js";
+import { type Block, BYTES_PER_CELL, blockCells, blockStart, blocks, cellCount } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import { type BoundKernel, Context, type Problem, RUN, type Tuning } from "./context.js";
 import { type CellData, planAtlas } from "./fields.js";
-import { type Block, BYTES_PER_CELL, blockCells, blockStart, blocks, cellCount } from "./grid.js";
 import { RECORDS, Reductions, type Sums } from "./reductions.js";
 import { Schedule } from "./schedule.js";
 import { SurfaceFinder } from "./surface-finder.js";
@@ -114,7 +114,7 @@ export class Solver {
     this.schedule.start(occupied);
   }
 
-  /** Loads a first state in the form of shaders/prepare.wgsl. Returns the energy in the cells that had to be changed. */
+  /** Loads a first state in the form of shaders/step/prepare.wgsl. Returns the energy in the cells that had to be changed. */
   async initialise(time: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<number> {
     const { context } = this;
     const { fields, commands, cells } = context;

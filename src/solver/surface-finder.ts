@@ -7,7 +7,7 @@ import type { Schedule, Status } from "./schedule.js";
 /** Where each quantity starts in a row of surface elements. `pressure` is the total rest-frame P^ij. */
 export const ELEMENT = { position: 0, normal: 4, velocity: 8, energy: 11, pressure: 12, width: 18 } as const;
 
-/** Runs shaders/surface.wgsl and brings its elements to the host. */
+/** Runs shaders/observe/surface.wgsl and brings its elements to the host. */
 export class SurfaceFinder {
   readonly buffer: GPUBuffer;
   readonly capacity: number;

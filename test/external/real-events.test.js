@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { readEosTable } from "../../src/io/eos-table.js";
-import { readTrento, trentoEvents } from "../../src/io/trento.js";
+import { readEosTable } from "../../src/formats/eos-table.js";
+import { readTrento, trentoEvents } from "../../src/formats/trento.js";
 import { buildMedium } from "../../src/run/setup.js";
 import { external, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";

@@ -1,11 +1,11 @@
 import { afterAll } from "vitest";
-import { listAdapters } from "../../src/cli/adapters.js";
-import "../../src/cli/index.js";
+import { listAdapters } from "../../src/hosts/node/adapters.js";
+import "../../src/hosts/node/index.js";
+import { checkConfig } from "../../src/config/parse.js";
 import { host } from "../../src/host.js";
-import { checkConfig } from "../../src/io/config.js";
+import { Simulation } from "../../src/library/simulation.js";
 import { Evolution } from "../../src/run/evolution.js";
 import { prepare } from "../../src/run/setup.js";
-import { Simulation } from "../../src/simulation.js";
 
 /** The default adapter. Importing this fails on a machine without one. */
 export const gpu = await host().openGpu();

@@ -1,0 +1,124 @@
+import { existsSync, readdirSync } from "node:fs";
+import { constants, totalmem } from "node:os";
+import { RunError } from "../../errors.js";
+import {
+  type AdapterDescription,
+  describeAdapter,
+  type Gpu,
+  matches,
+  noSuchAdapter,
+  openDevice,
+} from "../../gpu/device.js";
+import { bundled } from "./bundled.js";
+
+type Route = () => Promise<GPUAdapter | null>;
+
+interface DenoGlobal {
+  dlopen(path: string, symbols: object): unknown;
+}
+const deno = (globalThis as { Deno?: DenoGlobal }).Deno;
+
+/** Dawn crashes if an instance is collected while its devices live. */
+const instances = new Map<string, GPU>();
+
+async function dawn(route: string, flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
+  const { create } = await import("webgpu");
+  const instance = instances.get(route) ?? create(flags);
+  instances.set(route, instance);
+  return instance.requestAdapter(options);
+}
+
+async function withSwiftShader<T>(request: () => Promise<T>): Promise<T | null> {
+  const folder = await bundled("swiftshader", ["swiftshader.tar"]);
+  if (!folder) return null;
+  const loader = `${folder}/libvulkan.so.1`;
+  const RTLD_NODELETE = 0x1000;
+  try {
+    // Loading the Vulkan loader by its path lets it be found by name afterwards.
+    if (deno) deno.dlopen(loader, {});
+    else process.dlopen({ exports: {} }, loader, constants.dlopen.RTLD_LAZY | RTLD_NODELETE);
+  } catch {
+    // Node objects that it is no addon, but it stays loaded. Without --allow-ffi, Deno uses the system's loader.
+  }
+  const before = process.env.VK_DRIVER_FILES;
+  process.env.VK_DRIVER_FILES = `${folder}/vk_swiftshader_icd.json`;
+  try {
+    return await request();
+  } finally {
+    if (before === undefined) delete process.env.VK_DRIVER_FILES;
+    else process.env.VK_DRIVER_FILES = before;
+  }
+}
+
+const power = (powerPreference: GPUPowerPreference): GPURequestAdapterOptions => ({ powerPreference });
+
+/** Without a device node there is nothing to probe, and probing makes the Vulkan drivers complain on stderr. */
+const mayHaveGpu = (): boolean =>
+  process.platform !== "linux" ||
+  readdirSync("/dev").some((name) => /^(dri|dxg|kfd|nvidia|nvhost|nvgpu|nvmap|mali|kgsl)/.test(name));
+
+function nodeRoutes(): Record<string, Route> {
+  return {
+    hardware: async () => (mayHaveGpu() ? dawn("default", [], power("high-performance")) : null),
+    integrated: async () => (mayHaveGpu() ? dawn("default", [], power("low-power")) : null),
+    // Dawn rejects Mesa's Vulkan rasteriser, so llvmpipe is reached through OpenGL ES.
+    llvmpipe: async () => {
+      if (process.platform !== "linux") return null;
+      process.env.EGL_PLATFORM ??= "surfaceless";
+      return dawn("gles", ["backend=opengles"], { featureLevel: "compatibility" });
+    },
+    swiftshader: () => withSwiftShader(() => dawn("swiftshader", ["backend=vulkan"], {})),
+  };
+}
+
+/** Deno makes one instance per process, so SwiftShader has to be chosen before the first request. */
+function denoRoutes(wanted?: string): Record<string, Route> {
+  const folders = ["/usr/share/vulkan/icd.d", "/etc/vulkan/icd.d"];
+  const hasDriver =
+    process.platform !== "linux" ||
+    ["VK_DRIVER_FILES", "VK_ICD_FILENAMES", "DENO_WEBGPU_BACKEND"].some((name) => process.env[name]) ||
+    folders.some((folder) => existsSync(folder) && readdirSync(folder).length > 0);
+  const request = (preference: GPUPowerPreference) => (): Promise<GPUAdapter | null> =>
+    navigator.gpu.requestAdapter(power(preference));
+  if (hasDriver && wanted !== "swiftshader")
+    return { hardware: request("high-performance"), integrated: request("low-power") };
+  return { swiftshader: () => withSwiftShader(request("high-performance")) };
+}
+
+/** Hardware first, then llvmpipe, then SwiftShader. Each is looked for only when the ones before it are turned down. */
+async function* adapters(wanted?: string): AsyncGenerator<GPUAdapter> {
+  const routes = deno ? denoRoutes(wanted) : nodeRoutes();
+  const seen = new Set<string>();
+  const software: GPUAdapter[] = [];
+  for (const name of new Set([...(wanted && wanted in routes ? [wanted] : []), ...Object.keys(routes)])) {
+    const adapter = await routes[name]();
+    const description = adapter && describeAdapter(adapter.info);
+    if (!adapter || !description || seen.has(description.name)) continue;
+    seen.add(description.name);
+    if (description.software && description.name !== name) software.push(adapter);
+    else yield adapter;
+  }
+  yield* software;
+}
+
+export async function listAdapters(): Promise<(AdapterDescription & { limits: GPUSupportedLimits })[]> {
+  const found = [];
+  for await (const adapter of adapters()) found.push({ ...describeAdapter(adapter.info), limits: adapter.limits });
+  return found;
+}
+
+export async function openGpu(wanted: string | undefined = process.env.AHYDRO_ADAPTER): Promise<Gpu> {
+  const others: AdapterDescription[] = [];
+  for await (const adapter of adapters(wanted)) {
+    const description = describeAdapter(adapter.info);
+    if (matches(description, wanted)) {
+      const memory = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+      return { ...(await openDevice(adapter)), memory: description.software ? memory : undefined };
+    }
+    others.push(description);
+  }
+  if (wanted) throw noSuchAdapter(wanted, others);
+  throw new RunError(
+    "no WebGPU adapter was found. Install the GPU's Vulkan driver or, on Linux, Mesa (libegl-dev libgl1-mesa-dri)",
+  );
+}

@@ -1,0 +1,61 @@
+import { spawn } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { createServer, type Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { say } from "../../cli/terminal.js";
+import { InputError } from "../../errors.js";
+
+const PAGE = fileURLToPath(new URL("../../../page", import.meta.url));
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".txt": "text/plain",
+};
+
+/** Serves the page on loopback. Requests are looked up in a list of its files, so no path reaches anything else. */
+export function servePage(port: number): Promise<{ server: Server; url: string }> {
+  const files = new Map(
+    readdirSync(PAGE)
+      .filter((name) => extname(name) in TYPES)
+      .map((name) => [`/${name}`, readFileSync(join(PAGE, name))]),
+  );
+  const server = createServer((request, response) => {
+    const path = (request.url ?? "").split("?")[0].replace(/^\/$/, "/index.html");
+    const body = request.method === "GET" || request.method === "HEAD" ? files.get(path) : undefined;
+    response.writeHead(body ? 200 : 404, {
+      "content-type": `${body ? TYPES[extname(path)] : "text/plain"}; charset=utf-8`,
+      "x-content-type-options": "nosniff",
+      "cache-control": "no-cache",
+    });
+    response.end(body ?? "not found");
+  });
+  return new Promise((resolve, reject) => {
+    server.once("error", (error) =>
+      reject(new InputError(`cannot listen on port ${port} (${error.message}); choose another with --port`)),
+    );
+    server.listen(port, "127.0.0.1", () =>
+      resolve({ server, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/` }),
+    );
+  });
+}
+
+export async function serveCommand(options: { port?: string; open: boolean }): Promise<void> {
+  const port = Number(options.port ?? 8421);
+  if (!(Number.isInteger(port) && port >= 0 && port < 65536))
+    throw new InputError(`--port ${options.port}: expected a number from 0 to 65535`);
+  const { url } = await servePage(port).catch((error) =>
+    options.port === undefined ? servePage(0) : Promise.reject(error),
+  );
+  console.log(url);
+  say("the page is at this address; Ctrl-C stops the server");
+  const opener =
+    { darwin: "open", win32: "explorer" }[process.platform as string] ??
+    (process.env.DISPLAY || process.env.WAYLAND_DISPLAY ? "xdg-open" : undefined);
+  if (options.open && opener)
+    spawn(opener, [url], { stdio: "ignore", detached: true })
+      .on("error", () => {})
+      .unref();
+}

@@ -1,0 +1,189 @@
+import { checkConfig, parseToml } from "../config/parse.js";
+import type { Config, ConfigInput } from "../config/schema.js";
+import { InputError, RunError } from "../errors.js";
+import { type AdapterDescription, describeAdapter, type Gpu } from "../gpu/device.js";
+import { host } from "../host.js";
+import type { CellFields } from "../initial/fields.js";
+import { blockStart, blocks, cellCount, type Grid } from "../math/grid.js";
+import type { HistoryRow } from "../observables/history.js";
+import { emptyFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
+import { type SurfaceElements, toElements } from "../observables/surface.js";
+import { Evolution, type Safeguards } from "../run/evolution.js";
+import { prepare } from "../run/setup.js";
+
+export interface Snapshot extends PhysicalFields {
+  time: number;
+}
+
+export interface SimulationOptions {
+  /** A device of the caller's, which stays the caller's to destroy. */
+  device?: GPUDevice;
+  /** Without a device: part of the name of the adapter to take. */
+  adapter?: string;
+  /** The folder that the configuration's paths start from. */
+  directory?: string;
+  /** The initial state for `initial.type = "fields"`, in place of a file. */
+  fields?: CellFields;
+  /** Called with the freeze-out elements as they are found. */
+  onSurface?(elements: SurfaceElements): void;
+  /** Called at each time of `output.snapshots`. */
+  onSnapshot?(snapshot: Snapshot): void;
+}
+
+/** A device on the best adapter, or on the one whose name contains `adapter`. */
+export const requestDevice = async (adapter?: string): Promise<GPUDevice> => (await host().openGpu(adapter)).device;
+
+/** One event, evolved on a WebGPU device. */
+export class Simulation {
+  private queue: Promise<unknown> = Promise.resolve();
+  private destroyed = false;
+
+  private constructor(
+    private readonly evolution: Evolution,
+    private readonly options: SimulationOptions,
+  ) {}
+
+  /** `config` has the sections of a configuration file, or is the text of one. */
+  static async create(config: ConfigInput | string, options: SimulationOptions = {}): Promise<Simulation> {
+    const source = "configuration";
+    const checked = checkConfig(
+      typeof config === "string" ? parseToml(config, source) : config,
+      source,
+      options.directory ?? ".",
+    );
+    if (options.fields && checked.initial.type !== "fields")
+      throw new InputError(`${source}: the option "fields" needs initial.type = "fields"`);
+    const { device } = options;
+    const gpu: Gpu = device
+      ? { device, ...describeAdapter(device.adapterInfo) }
+      : await host().openGpu(options.adapter);
+    try {
+      const simulation = new Simulation(
+        await Evolution.start(await prepare(checked, source, { fields: options.fields }), gpu),
+        options,
+      );
+      await simulation.offerSnapshot();
+      return simulation;
+    } catch (error) {
+      if (!device) gpu.device.destroy();
+      throw error;
+    }
+  }
+
+  /** The configuration with every default and the grid filled in. */
+  get config(): Config {
+    return this.evolution.setup.config;
+  }
+
+  get grid(): Grid {
+    return this.evolution.setup.grid;
+  }
+
+  get adapter(): AdapterDescription {
+    const { name, software } = this.evolution.solver.context.gpu;
+    return { name, software };
+  }
+
+  get time(): number {
+    return this.evolution.progress.time;
+  }
+
+  get steps(): number {
+    return this.evolution.progress.steps;
+  }
+
+  /** At `time.end`, or without one, frozen out. */
+  get finished(): boolean {
+    return this.evolution.done;
+  }
+
+  get history(): readonly HistoryRow[] {
+    return this.evolution.progress.history.rows;
+  }
+
+  get safeguards(): Safeguards {
+    return this.evolution.safeguards;
+  }
+
+  get touchedBoundary(): boolean {
+    return this.evolution.progress.touchedBoundary;
+  }
+
+  /** Calls that overlap take turns. */
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(() =>
+      this.destroyed ? Promise.reject(new RunError("the simulation has been destroyed")) : work(),
+    );
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  private async read(): Promise<Snapshot> {
+    const fields = emptyFields(cellCount(this.grid));
+    for (const block of blocks(this.grid)) {
+      unpackCells(
+        await this.evolution.solver.read(block),
+        this.evolution.setup.medium,
+        fields,
+        blockStart(this.grid, block),
+      );
+    }
+    return { time: this.time, ...fields };
+  }
+
+  private async offerSnapshot(): Promise<void> {
+    if (this.options.onSnapshot && this.config.output.snapshots.includes(this.time))
+      this.options.onSnapshot(await this.read());
+  }
+
+  private async advanceWhile(more: () => boolean, limit: () => number | undefined, until?: number): Promise<void> {
+    const { progress, setup } = this.evolution;
+    while (progress.failure === undefined && more()) {
+      const rows = await this.evolution.advance(limit(), until);
+      if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium));
+      if (progress.failure === undefined) await this.offerSnapshot();
+    }
+    if (progress.failure !== undefined) throw new RunError(progress.failure);
+  }
+
+  /** Runs until it is finished. */
+  run(): Promise<void> {
+    return this.step(Number.POSITIVE_INFINITY);
+  }
+
+  /** Takes `count` automatic steps, or fewer if it finishes. */
+  step(count = 1): Promise<void> {
+    return this.inTurn(() => {
+      const last = this.steps + count;
+      return this.advanceWhile(
+        () => !this.finished && this.steps < last,
+        () => last - this.steps,
+      );
+    });
+  }
+
+  /** Runs to exactly `time`, past freeze-out and `time.end` if need be. */
+  advanceTo(time: number): Promise<void> {
+    return this.inTurn(async () => {
+      if (!(time >= this.time && Number.isFinite(time)))
+        throw new InputError(`cannot advance from time ${this.time} to ${time}`);
+      await this.advanceWhile(
+        () => this.time < time,
+        () => undefined,
+        time,
+      );
+    });
+  }
+
+  /** The whole grid, read from the device. */
+  snapshot(): Promise<Snapshot> {
+    return this.inTurn(() => this.read());
+  }
+
+  /** Frees the device memory, and the device if it was not the caller's. */
+  destroy(): void {
+    this.destroyed = true;
+    this.evolution.solver.destroy();
+    if (!this.options.device) this.evolution.solver.context.gpu.device.destroy();
+  }
+}

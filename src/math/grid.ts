@@ -1,0 +1,77 @@
+import { InputError } from "../errors.js";
+import { formatBytes } from "../gpu/memory.js";
+import type { Vec3 } from "./tensor.js";
+
+export interface Grid {
+  coordinates: "milne" | "cartesian";
+  cells: Vec3;
+  spacing: Vec3;
+  boundary: "outflow" | "periodic";
+}
+
+export const GREATEST_AXIS = 16384;
+export const GREATEST_CELLS = 2 ** 26;
+/** An upper bound on the device memory. */
+export const BYTES_PER_CELL = 160;
+
+export const cellCount = ({ cells }: Grid): number => cells[0] * cells[1] * cells[2];
+export const planeSize = ({ cells }: Grid): number => cells[0] * cells[1];
+
+export const centres = ({ cells, spacing }: Grid, axis: number): Float64Array =>
+  Float64Array.from({ length: cells[axis] }, (_, i) => (i + 0.5 - cells[axis] / 2) * spacing[axis]);
+
+/** Coordinate volume of a cell. Without a z axis, totals are per unit of z or eta. */
+export const cellVolume = ({ cells, spacing }: Grid): number =>
+  spacing[0] * spacing[1] * (cells[2] > 1 ? spacing[2] : 1);
+
+/** sqrt(-g) */
+export const jacobian = (grid: Grid, time: number): number => (grid.coordinates === "milne" ? time : 1);
+
+/** The longest step: no signal is faster than light, and the Milne expansion changes by 5% at most. Infinite if nothing limits it. */
+export function stableStep(grid: Grid, time: number): number {
+  const lengths = grid.spacing.map((dx, axis) =>
+    grid.cells[axis] === 1 ? Number.POSITIVE_INFINITY : axis === 2 ? dx * jacobian(grid, time) : dx,
+  );
+  const courant = Math.min(0.9 / lengths.reduce((total, dx) => total + 1 / dx, 0), 0.45 * Math.min(...lengths));
+  return grid.coordinates === "milne" ? Math.min(courant, 0.05 * time) : courant;
+}
+
+/** A box of whole rows: several whole planes, or part of one. */
+export interface Block {
+  z: number;
+  planes: number;
+  y: number;
+  rows: number;
+}
+
+export const blockCells = (grid: Grid, block: Block): number => grid.cells[0] * block.rows * block.planes;
+export const blockStart = ({ cells }: Grid, block: Block): number => (block.z * cells[1] + block.y) * cells[0];
+
+/** The grid in storage order, in the pieces by which it passes between the device and files. */
+export function blocks({ cells: [nx, ny, nz] }: Grid): Block[] {
+  const rowsAtOnce = Math.floor(2 ** 18 / Math.max(nx, 16));
+  const [planes, rows] = [Math.max(Math.floor(rowsAtOnce / ny), 1), Math.min(rowsAtOnce, ny)];
+  const list: Block[] = [];
+  for (let z = 0; z < nz; z += planes) {
+    for (let y = 0; y < ny; y += rows)
+      list.push({ z, planes: Math.min(planes, nz - z), y, rows: Math.min(rows, ny - y) });
+  }
+  return list;
+}
+
+export function checkGrid(grid: Grid, source: string): void {
+  const cells = cellCount(grid);
+  if (cells > GREATEST_CELLS || Math.max(...grid.cells) > GREATEST_AXIS) {
+    const needs = `${cells} cells and ${formatBytes(BYTES_PER_CELL * cells)} of device memory`;
+    throw new InputError(
+      `${source}: grid.cells = [${grid.cells.join(", ")}] needs ${needs}; the limits are ${GREATEST_CELLS} cells, and ${GREATEST_AXIS} along an axis`,
+    );
+  }
+}
+
+/** The centre of the cell with this index. */
+export function positionOf({ cells, spacing }: Grid, index: number): Vec3 {
+  const row = Math.floor(index / cells[0]);
+  const centre = (i: number, axis: number): number => (i + 0.5 - cells[axis] / 2) * spacing[axis];
+  return [centre(index % cells[0], 0), centre(row % cells[1], 1), centre(Math.floor(row / cells[1]), 2)];
+}

@@ -1,0 +1,37 @@
+import { parseToml } from "../config/parse.js";
+import { checkFileSize, readBytes } from "../formats/bytes.js";
+import { Hdf5Input } from "../formats/hdf5-input.js";
+import { decodeText, readText } from "../formats/text.js";
+import { baseName, droppedFiles } from "../hosts/browser/browser-host.js";
+import type { Settings } from "./settings.js";
+
+async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
+  const file = await Hdf5Input.open(name);
+  if (!file)
+    return /xmax\s*=/.test(decodeText((await readBytes(name)).subarray(0, 1024)) ?? "") ? "ipglasma" : "trento";
+  const events = file.names("/").some((entry) => entry.startsWith("event"));
+  file.close();
+  return events ? "trento" : "fields";
+}
+
+/** Takes in dropped files and returns the settings that use them. A data file that no setting names becomes the initial state. */
+export async function withDropped(current: Settings, files: File[]): Promise<Settings> {
+  for (const file of files) {
+    checkFileSize(file.name, file.size);
+    droppedFiles.set(file.name, new Uint8Array(await file.arrayBuffer()));
+  }
+  const names = files.map((file) => file.name);
+  const config = names.find((name) => /\.toml(\.gz)?$/i.test(name));
+  const settings = config ? (parseToml(await readText(config), config) as Settings) : current;
+  const named = [settings.initial?.file, settings.medium?.file].map((path) => baseName(String(path)));
+  const data = names.find((name) => name !== config && !named.includes(name));
+  if (!data || names.includes(named[0])) return settings;
+
+  const type = await kindOf(data);
+  if (settings.initial?.type === type) return { ...settings, initial: { ...settings.initial, file: data } };
+  const { grid, time, output: _, ...kept } = settings;
+  if (type === "trento")
+    return { ...kept, time: { start: 0.5 }, initial: { type, file: data, quantity: "energy", normalization: 15 } };
+  // A fields file that is not a snapshot has no grid of its own.
+  return { ...kept, ...(type === "fields" && config ? { grid, time } : {}), initial: { type, file: data } };
+}

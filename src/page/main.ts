@@ -1,0 +1,86 @@
+import { parseToml, toToml } from "../config/parse.js";
+import { messageOf } from "../errors.js";
+import { useHost } from "../host.js";
+import { browserHost } from "../hosts/browser/browser-host.js";
+import { byId, element, showMessage } from "./dom.js";
+import { withDropped } from "./dropped.js";
+import { fieldScales } from "./fields.js";
+import { Player } from "./player.js";
+import { PRESETS } from "./presets.js";
+import { type Settings, showSettings } from "./settings.js";
+
+useHost(browserHost);
+const player = new Player();
+const editor = byId<HTMLTextAreaElement>("toml");
+let settings: Settings = {};
+
+/** The address always holds the settings, so it is the link. */
+function restart(playing = true): void {
+  editor.value = toToml(settings);
+  history.replaceState(null, "", `#${new URLSearchParams({ config: editor.value })}`);
+  for (const button of byId("presets").children)
+    button.ariaPressed = String(toToml(PRESETS[button.textContent]) === editor.value);
+  player.load(settings, playing);
+}
+
+async function adopt(next: () => object | Promise<object>): Promise<void> {
+  try {
+    settings = structuredClone(await next()) as Settings;
+    showSettings(byId("settings"), settings, restart);
+    restart();
+  } catch (error) {
+    showMessage(messageOf(error));
+  }
+}
+
+function fromAddress(): object {
+  const text = new URLSearchParams(location.hash.slice(1)).get("config");
+  return text === null ? PRESETS["Pb+Pb"] : parseToml(text, "the link");
+}
+
+function takeFiles(list?: FileList | null): void {
+  const files = [...(list ?? [])];
+  if (files.length > 0) adopt(() => withDropped(settings, files));
+}
+
+byId("presets").append(
+  ...Object.keys(PRESETS).map((name) =>
+    element("button", { type: "button", onclick: () => adopt(() => PRESETS[name]) }, name),
+  ),
+);
+byId("field").append(...fieldScales(0).map(({ name }) => element("option", {}, name)));
+byId("run").onclick = () => player.toggle();
+byId("step").onclick = () => player.step();
+byId("reset").onclick = () => restart(false);
+byId("apply").onclick = () => adopt(() => parseToml(editor.value, "the TOML"));
+byId("settings").onsubmit = (event) => event.preventDefault();
+byId("link").onclick = async () => {
+  const [button, label] = [byId("link"), "Copy a link to these settings"];
+  button.textContent = await navigator.clipboard.writeText(location.href).then(
+    () => "Copied",
+    () => "Copy it from the address bar",
+  );
+  setTimeout(() => button.replaceChildren(label), 2000);
+};
+for (const id of ["field", "contour", "ellipses"]) byId(id).onchange = () => player.display?.drawMaps();
+
+const chooser = byId<HTMLInputElement>("files");
+chooser.onchange = () => {
+  takeFiles(chooser.files);
+  chooser.value = "";
+};
+for (const type of ["dragover", "dragleave", "drop"] as const) {
+  addEventListener(type, (event) => {
+    event.preventDefault();
+    document.body.classList.toggle("dragging", type === "dragover");
+    if (type === "drop") takeFiles(event.dataTransfer?.files);
+  });
+}
+addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || (event.target as Element).matches("input, textarea, select"))
+    return;
+  [...document.querySelectorAll("button")].find((button) => button.ariaKeyShortcuts === event.key)?.click();
+});
+addEventListener("resize", () => player.display?.drawMaps());
+addEventListener("hashchange", () => adopt(fromAddress));
+adopt(fromAddress);

@@ -1,0 +1,58 @@
+import { bytesOf } from "../formats/bytes.js";
+import type { Store } from "./store.js";
+
+/** How much of a journal a checkpoint vouches for. */
+export interface Mark {
+  floats: number;
+  checksum: number;
+}
+
+/** FNV-1a over 32-bit words, which can go on from where it stopped. */
+function mix(checksum: number, values: Float32Array): number {
+  const words = new Int32Array(values.buffer, values.byteOffset, values.length);
+  let hash = checksum;
+  for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ words[i], 16777619);
+  return hash;
+}
+
+const EMPTY: Mark = { floats: 0, checksum: 0x811c9dc5 | 0 };
+
+/** A raw float32 file that only grows. Results stream into journals, which a kill cannot damage as it could HDF5. */
+export class Journal {
+  mark = EMPTY;
+
+  constructor(
+    private readonly store: Store,
+    readonly name: string,
+  ) {}
+
+  append(values: Float32Array<ArrayBuffer>): void {
+    if (values.length === 0) return;
+    this.store.append(this.name, bytesOf(values));
+    this.mark = { floats: this.mark.floats + values.length, checksum: mix(this.mark.checksum, values) };
+  }
+
+  /** Up to `count` values from `first` on. */
+  read(first: number, count: number, end = this.mark.floats): Float32Array<ArrayBuffer> {
+    return new Float32Array(this.store.read(this.name, 4 * first, 4 * Math.min(count, end - first)).buffer);
+  }
+
+  flush(): void {
+    if (this.mark.floats > 0) this.store.flush(this.name);
+  }
+
+  holds(mark: Mark): boolean {
+    if (this.store.size(this.name) < 4 * mark.floats) return false;
+    let checksum = EMPTY.checksum;
+    for (let first = 0; first < mark.floats; first += 2 ** 22)
+      checksum = mix(checksum, this.read(first, 2 ** 22, mark.floats));
+    return checksum === mark.checksum;
+  }
+
+  /** Forgets all after `mark`. */
+  rewind(mark = EMPTY): void {
+    if (mark.floats > 0) this.store.truncate(this.name, 4 * mark.floats);
+    else this.store.remove(this.name);
+    this.mark = mark;
+  }
+}

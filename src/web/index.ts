@@ -1,7 +1,0 @@
-// The library's entry point in a browser.
-import { useHost } from "../host.js";
-import { browserHost } from "./browser-host.js";
-
-useHost(browserHost);
-
-export * from "../index.js";

@@ -1,0 +1,82 @@
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { keysOf } from "../../src/config/parse.js";
+import { configSchema } from "../../src/config/schema.js";
+import { range } from "../../src/math/numerics.js";
+import { MAIN, sets, succeed } from "../support/command.js";
+import { fileWith, readJson, root, scratch } from "../support/data.js";
+import { codeBlocks, readDoc } from "../support/docs.js";
+import { lumps, SMALL_EVENT } from "../support/events.js";
+
+const coarse = "grid.spacing=[0.8, 0.8, 1]";
+const trento = range(20)
+  .map((j) =>
+    range(20)
+      .map((i) => lumps(0.3 * (i - 9.5), 0.3 * (j - 9.5)).E / 20)
+      .join(" "),
+  )
+  .join("\n");
+/** What each example is run with: coarser grids, to be quick. */
+const SETTINGS = {
+  "pbpb.toml": [coarse],
+  "starter.toml": [coarse],
+  "ppb.toml": ["grid.spacing=[0.2, 0.2, 1]"],
+  "gubser.toml": ["grid.cells=[60, 60, 1]"],
+  "tilted-3d.toml": ["grid.cells=[26, 26, 15]", "grid.spacing=[1, 1, 1]"],
+  "trento.toml": [`initial.file=${fileWith(trento)}`, "initial.spacing=0.3"],
+  "minimum-bias.toml": [coarse, "ensemble.events=2"],
+};
+
+test.each(readdirSync(join(root, "examples")).filter((name) => name.endsWith(".toml")))(
+  "examples/%s runs",
+  async (name) => {
+    const out = scratch();
+    const command = readDoc(`examples/${name}`).includes("[ensemble]") ? "ensemble" : "run";
+    const { stderr } = await succeed(process.execPath, [
+      MAIN,
+      command,
+      join(root, "examples", name),
+      "--out",
+      out,
+      ...sets(...SETTINGS[name]),
+    ]);
+    expect(readJson(join(out, "summary.json")).status).toBe("finished");
+    expect(stderr).not.toMatch(/has no effect|HOT MATTER/);
+  },
+);
+
+test("examples/off-diagonals.mjs compares the two runs", async () => {
+  const { stdout } = await succeed(process.execPath, [
+    join(root, "examples/off-diagonals.mjs"),
+    scratch(),
+    fileWith(`${SMALL_EVENT}[spectra]\nspecies = ["pion"]`, "small.toml"),
+  ]);
+  const changes = [...stdout.matchAll(/\| (-?[\d.]+)% \|/g)].map(([, change]) => Math.abs(change));
+  expect(changes).toHaveLength(3);
+  expect(changes[1]).toBeGreaterThan(changes[2]);
+});
+
+test.each([...codeBlocks("docs/library.md", "js").entries()])(
+  "example %i of the library page prints what it says",
+  async (_, code) => {
+    const { stdout } = await succeed(process.execPath, ["--input-type=module", "--eval", code], { cwd: root });
+    expect(stdout.trim().split("\n")).toEqual([...code.matchAll(/\/\/ prints (.*)/g)].map(([, text]) => text));
+  },
+);
+
+test("the configuration page names every key, and every link in the docs leads somewhere", () => {
+  const page = readDoc("docs/configuration.md");
+  expect(
+    keysOf(configSchema).filter((key) => !page.includes(key.includes(".") ? `\`${key.split(".")[1]}\`` : `[${key}]`)),
+  ).toEqual([]);
+  for (const name of [
+    "README.md",
+    ...readdirSync(join(root, "docs"))
+      .filter((file) => file.endsWith(".md"))
+      .map((file) => `docs/${file}`),
+  ]) {
+    for (const [, target] of readDoc(name).matchAll(/\]\(([\w./-]+)(#[\w-]+)?\)/g))
+      expect(existsSync(join(root, dirname(name), target)), `${name}: ${target}`).toBe(true);
+  }
+});
