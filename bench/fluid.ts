@@ -27,7 +27,8 @@ export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos): Promise<Evolution> {
     };
     const trace = eos === "conformal" ? 1 : 0.88;
     for (let i = 0; i < n; i++) {
-      const [a, b] = [Math.sin(0.2 * (i % cells[0]) + 0.1 * z), Math.cos(0.17 * Math.floor(i / cells[0]) - 0.13 * z)];
+      const a = Math.sin(0.2 * (i % cells[0]) + 0.1 * z);
+      const b = Math.cos(0.17 * Math.floor(i / cells[0]) - 0.13 * z);
       made.energy[i] = 60 + 25 * a * b;
       for (const [k, u] of [0.3 * b, 0.2 * a, 0.1 * a * b].entries()) made.velocity[k * n + i] = u;
       for (const [k, p] of [0.45 + 0.03 * a, 0.35 - 0.03 * a, 0.2, 0.04 * b, 0.03 * a, 0.02 * a * b].entries())

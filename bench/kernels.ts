@@ -20,7 +20,8 @@ const tensorCell = (s: number[], third: number[]): number[] => [...s.slice(0, 3)
 /** T^{tau i} */
 function momentumOf(c: number[]): Vec3 {
   const u = c.slice(0, 3) as Vec3;
-  const [pu, gamma] = [apply(pressureOf(c), u), lorentzFactor(u)];
+  const pu = apply(pressureOf(c), u);
+  const gamma = lorentzFactor(u);
   return vec3((i) => c[3] * ((gamma + sum(vec3((k) => u[k] * pu[k])) / (1 + gamma)) * u[i] + pu[i]));
 }
 
@@ -50,7 +51,9 @@ const PARTS: Record<string, [string, (at: Cells, medium: Medium) => number[], nu
   contractionAlone: [
     "contraction",
     (at) => {
-      const [u, k, f] = [at().slice(0, 3) as Vec3, at().slice(4, 7), pressureOf(at())];
+      const u = at().slice(0, 3) as Vec3;
+      const k = at().slice(4, 7);
+      const f = pressureOf(at());
       const mixed = [
         [0, 1],
         [0, 2],

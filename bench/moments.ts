@@ -30,7 +30,8 @@ function nodes(
 ): { directions: Float32Array<ArrayBuffer>; radii: Float32Array<ArrayBuffer> } {
   const directions = gaussLegendre(order).flatMap(({ x, weight }) =>
     range(4 * order).flatMap((k) => {
-      const [sine, phi] = [Math.sqrt(1 - x * x), (Math.PI * k) / (2 * order)];
+      const sine = Math.sqrt(1 - x * x);
+      const phi = (Math.PI * k) / (2 * order);
       return [sine * Math.cos(phi), sine * Math.sin(phi), x, (weight * Math.PI) / order];
     }),
   );

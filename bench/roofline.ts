@@ -23,14 +23,16 @@ export interface Roofline {
 
 export function roofline(kernels: KernelFigures[], steps: StepFigures[]): Roofline {
   const nsOf = (name: string): number => kernels.find(({ kernel }) => kernel === name)?.ns ?? Number.NaN;
-  const [bandwidth, peak] = [96 / nsOf("load and store alone"), 8192 / nsOf("8192 flops")];
+  const bandwidth = 96 / nsOf("load and store alone");
+  const peak = 8192 / nsOf("8192 flops");
   const largest = new Map(steps.map((step) => [`${step.eos} ${step.cells[2] > 1}`, step]));
   return {
     gigabytes_per_second: bandwidth,
     gigaflops: peak,
     steps: [...largest.values()].map(({ cells, eos, cell_steps_per_second: rate }) => {
       const flops = STEP_FLOPS[eos][Number(cells[2] > 1)];
-      const [moving, computing] = [STEP_BYTES / bandwidth, flops / peak];
+      const moving = STEP_BYTES / bandwidth;
+      const computing = flops / peak;
       return {
         cells,
         eos,

@@ -70,7 +70,8 @@ export async function measureSteps(gpu: Gpu, watch: Stopwatch, cells: Vec3, eos:
   try {
     const { progress, solver, setup } = evolution;
     await evolution.advance(1);
-    const [lap, first] = [watch.start(), progress.steps];
+    const lap = watch.start();
+    const first = progress.steps;
     while (progress.steps - first < 4 || (lap().wall < 1 && progress.steps < 96)) await evolution.advance();
     const { wall, cpu } = lap();
     const last = progress.history.rows[progress.history.rows.length - 1];

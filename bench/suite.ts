@@ -62,7 +62,9 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
     const yards = [measureYard(watch)];
     say("checking the step against exact flows");
     for (const planes of [1, 3]) await checkSteps(gpu, planes);
-    const [steps, kernels, moments]: [StepFigures[], KernelFigures[], MomentFigures[]] = [[], [], []];
+    const steps: StepFigures[] = [];
+    const kernels: KernelFigures[] = [];
+    const moments: MomentFigures[] = [];
     for (const cells of gridsFor(gpu.software, options)) {
       say(`measuring steps on ${cells.join(" x ")}`);
       for (const eos of MEDIA) steps.push(await measureSteps(gpu, watch, cells, eos));

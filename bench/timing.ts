@@ -13,7 +13,8 @@ export class Stopwatch {
   constructor(readonly cpuSeconds?: () => number) {}
 
   start(): () => Lap {
-    const [wall, cpu] = [performance.now(), this.cpuSeconds?.()];
+    const wall = performance.now();
+    const cpu = this.cpuSeconds?.();
     return () => ({ wall: (performance.now() - wall) / 1000, cpu: this.cpuSeconds && this.cpuSeconds() - (cpu ?? 0) });
   }
 }
@@ -63,7 +64,8 @@ export async function timeKernel(
   };
   // Some drivers compile at the first dispatch.
   await run(1);
-  let [repeats, lap] = [1, await run(1)];
+  let repeats = 1;
+  let lap = await run(1);
   while (lap.wall < 0.2 && repeats < 4096) {
     repeats = Math.ceil(repeats * Math.min(0.25 / lap.wall, 16));
     lap = await run(repeats);

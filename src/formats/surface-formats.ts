@@ -24,8 +24,12 @@ function* viscousElements(rows: Float32Array, medium: Medium): Generator<Viscous
   for (let at = 0; at < rows.length; at += ELEMENT.width) {
     const part = (start: number, length: number): number[] =>
       Array.from(rows.subarray(at + start, at + start + length));
-    const [u, P, energy] = [part(ELEMENT.velocity, 3) as Vec3, part(ELEMENT.pressure, 6), rows[at + ELEMENT.energy]];
-    const [gamma, mean, pressure] = [lorentzFactor(u), (P[0] + P[1] + P[2]) / 3, medium.pressure(energy)];
+    const u = part(ELEMENT.velocity, 3) as Vec3;
+    const P = part(ELEMENT.pressure, 6);
+    const energy = rows[at + ELEMENT.energy];
+    const gamma = lorentzFactor(u);
+    const mean = (P[0] + P[1] + P[2]) / 3;
+    const pressure = medium.pressure(energy);
     const rest = P.map((p, n) => (n < 3 ? p - mean : p) / HBARC) as Symmetric;
     const along = apply(rest, u);
     const shearTime = dot(u, along);
@@ -81,7 +85,8 @@ function music(rows: Float32Array, medium: Medium): Uint8Array {
 function vah(rows: Float32Array, medium: Medium): Uint8Array {
   let text = "";
   for (const e of viscousElements(rows, medium)) {
-    const [tau, [xx, yy, , xy, xz, yz]] = [e.position[0], e.shear];
+    const tau = e.position[0];
+    const [xx, yy, , xy, xz, yz] = e.shear;
     const values = [
       ...e.position,
       ...e.normal,

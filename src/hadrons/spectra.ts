@@ -91,7 +91,8 @@ export class Spectra {
 
   /** `differential` is against p_T; `integrated` has a row for each species and rapidity. */
   tables(): { differential: SpectrumRow[]; integrated: SpectrumRow[] } {
-    const [differential, integrated]: SpectrumRow[][] = [[], []];
+    const differential: SpectrumRow[] = [];
+    const integrated: SpectrumRow[] = [];
     for (const [s, { name: species, mass, degeneracy }] of this.hadrons.entries()) {
       for (const [y, rapidity] of this.rapidities.entries()) {
         const harmonic = (i: number, h: number): number =>

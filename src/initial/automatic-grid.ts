@@ -8,21 +8,23 @@ function transverseReach(profile: Profile, { config, medium }: Ingredients, star
   const [nx, ny, nz] = profile.cells;
   const frozen = medium.energyAtTemperature(config.freezeout.temperature);
   const area = start * profile.spacing[0] * profile.spacing[1];
-  let [radius, entropy, energy] = [0, 0, 0];
+  let radius = 0;
+  let entropy = 0;
+  let energy = 0;
   for (let z = 0, i = 0; z < nz; z++) {
-    let [planeEntropy, planeEnergy] = [0, 0];
+    let planeEntropy = 0;
+    let planeEnergy = 0;
     for (let n = 0; n < nx * ny; n++, i++) {
       const E = profile.density[i];
       if (E === 0) continue;
       planeEntropy += area * medium.entropy(E);
       planeEnergy += area * E;
-      const [x, y] = [
-        profile.origin[0] + (n % nx) * profile.spacing[0],
-        profile.origin[1] + Math.floor(n / nx) * profile.spacing[1],
-      ];
+      const x = profile.origin[0] + (n % nx) * profile.spacing[0];
+      const y = profile.origin[1] + Math.floor(n / nx) * profile.spacing[1];
       if (E > 0.2 * frozen) radius = Math.max(radius, Math.abs(x), Math.abs(y));
     }
-    [entropy, energy] = [Math.max(entropy, planeEntropy), Math.max(energy, planeEnergy)];
+    entropy = Math.max(entropy, planeEntropy);
+    energy = Math.max(energy, planeEnergy);
   }
   // At freeze-out the fireball fills about tau pi R^2 with tau = R. Ideal flow keeps the entropy; free streaming, the energy.
   const [ideal, streaming] = [entropy / medium.entropy(frozen), energy / frozen].map((volume) =>
@@ -50,7 +52,8 @@ export function automaticGrid(
   const reach = transverseReach(profile, ingredients, start);
   const cells = vec3((axis) => {
     if (axis === 2 && etaExtent === undefined) return 1;
-    const [first, step] = [profile.origin[axis], profile.spacing[axis]];
+    const first = profile.origin[axis];
+    const step = profile.spacing[axis];
     const held = Math.max(-first, first + (profile.cells[axis] - 1) * step) + step / 2;
     const count = Math.ceil((2 * (axis === 2 ? (etaExtent ?? 0) + 1.5 : Math.max(reach, held))) / spacing[axis] - 1e-6);
     const odd = Math.abs(first / step - Math.round(first / step)) < 0.25;

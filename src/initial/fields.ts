@@ -56,7 +56,8 @@ function planesOf(
           : undefined,
       };
     }
-    const [lambda, kappa] = [read("lambda", z), read("kappa", z)];
+    const lambda = read("lambda", z);
+    const kappa = read("kappa", z);
     const bad = lambda.findIndex((l, i) => l > 0 && !isPositive(symmetricAt(kappa, lambda.length, i)));
     if (bad >= 0) throw new InputError(`${origin}: kappa is not positive definite in cell ${bad} of plane ${z}`);
     const plane = await planeFromDistribution(device, medium, lambda, kappa);
@@ -78,7 +79,8 @@ function requireGrid(
 /** Fields that a program passes in. */
 export function fieldsFromArrays(ingredients: Ingredients, fields: CellFields): InitialState {
   const { cells, spacing } = requireGrid(ingredients, {});
-  const [n, count] = [cells[0] * cells[1], cells[0] * cells[1] * cells[2]];
+  const n = cells[0] * cells[1];
+  const count = cells[0] * cells[1] * cells[2];
   const present = NAMES.filter((name) => fields[name]);
   for (const name of present) {
     const length = fields[name]?.length;

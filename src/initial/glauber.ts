@@ -51,7 +51,8 @@ function monteCarlo(beams: Beams, random: Random): (b: number) => Encounter | un
     );
     const all = sides.flat();
     if (all.length === 0) return undefined;
-    const [x0, y0] = [sum(all.map((p) => p.x)) / all.length, sum(all.map((p) => p.y)) / all.length];
+    const x0 = sum(all.map((p) => p.x)) / all.length;
+    const y0 = sum(all.map((p) => p.y)) / all.length;
     const thickness = (axis: Float64Array): Float64Array[] =>
       sides.map((side) => {
         const field = new Float64Array(axis.length ** 2);
@@ -87,7 +88,8 @@ function optical(
     const shift = (b / 2) * Math.sign(sizes[1] - sizes[0]);
     const over = (axis: Float64Array, value: (a: number, b: number) => number): Float64Array =>
       Float64Array.from({ length: axis.length ** 2 }, (_, n) => {
-        const [x, y] = [axis[n % axis.length] + shift, axis[Math.floor(n / axis.length)]];
+        const x = axis[n % axis.length] + shift;
+        const y = axis[Math.floor(n / axis.length)];
         return value(A(Math.hypot(x - b / 2, y)), B(Math.hypot(x + b / 2, y)));
       });
     const thickness = (axis: Float64Array): Float64Array[] => [
@@ -139,7 +141,8 @@ export function glauber(ingredients: Ingredients): InitialState {
   ];
   const collide =
     initial.model === "optical" ? optical(beams, random, Array.isArray(given)) : monteCarlo(beams, random);
-  let [b, encounter]: [number, Encounter | undefined] = [0, undefined];
+  let b: number = 0;
+  let encounter: Encounter | undefined;
   for (let attempt = 0; attempt < ATTEMPTS && !encounter; attempt++) {
     b = Array.isArray(given) ? Math.sqrt(random.uniform(given[0] ** 2, given[1] ** 2)) : given;
     encounter = collide(b);
@@ -152,10 +155,8 @@ export function glauber(ingredients: Ingredients): InitialState {
     0.6 * beams.width,
   );
   const n = 2 * Math.ceil(((encounter?.extent ?? 0) + beams.width) / step) + ((config.grid.cells?.[0] ?? 0) % 2);
-  const [cells, spacing]: Vec3[] = [
-    [n, n, 1],
-    [step, step, 1],
-  ];
+  const cells: Vec3 = [n, n, 1];
+  const spacing: Vec3 = [step, step, 1];
   const origin = centredOrigin(cells, spacing);
   const [A, B] = encounter?.thickness(Float64Array.from(range(n), (i) => origin[0] + i * step)) ?? [
     new Float64Array(n * n),

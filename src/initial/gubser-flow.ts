@@ -24,7 +24,9 @@ function spheroidalClosure(): (pl: number) => number {
 export function gubserFlow({ q, t_hat, rho: first }: GubserParameters, etaOverS: number): GubserFlow {
   const closure = spheroidalClosure();
   const step = 5e-4;
-  const [times, logT, pl] = [[first], [Math.log(t_hat)], [1 / 3]];
+  const times = [first];
+  const logT = [Math.log(t_hat)];
+  const pl = [1 / 3];
   // The exponential midpoint rule, which holds for any eta/s.
   const advance = (n: number, h: number, rho: number, [logTHere, plHere]: number[]): number[] => {
     const x = (h * Math.exp(logTHere)) / (5 * etaOverS);

@@ -20,7 +20,9 @@ export function gubser(ingredients: Ingredients): InitialState {
   });
   checkGrid(grid, source);
 
-  const [x, y, n] = [centres(grid, 0), centres(grid, 1), planeSize(grid)];
+  const x = centres(grid, 0);
+  const y = centres(grid, 1);
+  const n = planeSize(grid);
   const plane = {
     energy: new Float64Array(n),
     velocity: new Float64Array(3 * n),

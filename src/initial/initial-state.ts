@@ -81,7 +81,8 @@ export function packer(
           velocity && !conserved ? 1 + velocity[i] ** 2 + velocity[size + i] ** 2 + velocity[2 * size + i] ** 2 : 1;
         if (!(Math.max(E, 1) * gammaSquared < 3.4e38))
           throw new InputError(`initial state: T^{tau tau} in cell ${i} of plane ${z} is beyond float32`);
-        const [diagonal, mixed] = [4 * count + to, 8 * count + to];
+        const diagonal = 4 * count + to;
+        const mixed = 8 * count + to;
         data[to + 3] = E;
         data[mixed + 3] = conserved ? 1 : 0;
         const p = pressureOverEnergy ? 0 : (transverse * medium.pressure(E)) / E;

@@ -34,13 +34,17 @@ function density({ radius, skin, beta2 = 0, beta4 = 0, w = 0 }: Nucleus, r: numb
 /** The transverse positions of the nucleons, with the nucleus turned at random. */
 export function sampleNucleons(nucleus: Nucleus, random: Random): [number, number][] {
   if (nucleus.nucleons === 1) return [[0, 0]];
-  const [tilt, turn] = [Math.acos(random.uniform(-1, 1)), random.uniform(0, 2 * Math.PI)];
+  const tilt = Math.acos(random.uniform(-1, 1));
+  const turn = random.uniform(0, 2 * Math.PI);
   const positions: [number, number][] = [];
   while (positions.length < nucleus.nucleons) {
-    const [r, cosine] = [extentOf(nucleus) * Math.cbrt(random.uniform()), random.uniform(-1, 1)];
+    const r = extentOf(nucleus) * Math.cbrt(random.uniform());
+    const cosine = random.uniform(-1, 1);
     if (random.uniform() > density(nucleus, r, cosine)) continue;
-    const [across, phi] = [r * Math.sqrt(1 - cosine * cosine), random.uniform(0, 2 * Math.PI)];
-    const [x, y] = [across * Math.cos(phi) * Math.cos(tilt) + r * cosine * Math.sin(tilt), across * Math.sin(phi)];
+    const across = r * Math.sqrt(1 - cosine * cosine);
+    const phi = random.uniform(0, 2 * Math.PI);
+    const x = across * Math.cos(phi) * Math.cos(tilt) + r * cosine * Math.sin(tilt);
+    const y = across * Math.sin(phi);
     positions.push([x * Math.cos(turn) - y * Math.sin(turn), x * Math.sin(turn) + y * Math.cos(turn)]);
   }
   return positions;

@@ -33,10 +33,13 @@ export function remapAxis(from: Profile, axis: number, count: number, spacing: n
   const carried = from.carried.map(() => new Float64Array(density.length));
 
   for (let j = 0; j < count; j++) {
-    const [low, high] = [edge(j), edge(j + 1)];
+    const low = edge(j);
+    const high = edge(j + 1);
     for (let i = Math.max(Math.floor(low), 0); i < Math.min(high, n); i++) {
-      const [a, b] = [Math.max(low - i, 0), Math.min(high - i, 1)];
-      const [before, after] = [i > 0 ? inner : 0, i < n - 1 ? inner : 0];
+      const a = Math.max(low - i, 0);
+      const b = Math.min(high - i, 1);
+      const before = i > 0 ? inner : 0;
+      const after = i < n - 1 ? inner : 0;
       for (let o = 0; o < outer; o++) {
         for (let k = 0, at = (o * n + i) * inner, to = (o * count + j) * inner; k < inner; k++, at++, to++) {
           const value = from.density[at];

@@ -39,7 +39,8 @@ export async function trento(ingredients: Ingredients): Promise<InitialState> {
   initial.quantity ??= "energy";
   initial.normalization ??= 1;
   const event = await readTrento(requireFile(ingredients), initial.event);
-  const [start, spacing] = [time.start ?? DEFAULT_START, stepsOf(event, ingredients)];
+  const start = time.start ?? DEFAULT_START;
+  const spacing = stepsOf(event, ingredients);
   const density = toEnergyDensity(event.values, ingredients, start);
   const profile = { cells: event.cells, spacing, origin: centredOrigin(event.cells, spacing), density, carried: [] };
   return {

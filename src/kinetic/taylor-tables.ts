@@ -107,12 +107,10 @@ function radialSeries(algebra: Algebra, s: number, u: number, statistics: Statis
       ),
     );
   };
-  const [mass, massSquared, scale, massScale] = [
-    exponential(0, 1),
-    exponential(0, 2),
-    exponential(1, 0),
-    exponential(1, 1),
-  ];
+  const mass = exponential(0, 1);
+  const massSquared = exponential(0, 2);
+  const scale = exponential(1, 0);
+  const massScale = exponential(1, 1);
   const norms = weights(mass, "boltzmann").map((w) => algebra.power(w, -1));
   return (t) => {
     const z = algebra.power(
@@ -136,7 +134,9 @@ export function taylorBuilder(statistics: Statistics, massless: boolean): Taylor
   // Bosons depend on a small mhat linearly, the others quadratically, so their lattice starts lower.
   const massPoints = statistics === "bose" ? 9 : 6;
   const mass = { first: massless ? -9 : 3 - 1.2 * (massPoints - 1), spacing: 1.2, count: massless ? 1 : massPoints };
-  const [line, plane, space] = [new Algebra(1), new Algebra(2), new Algebra(4)];
+  const line = new Algebra(1);
+  const plane = new Algebra(2);
+  const space = new Algebra(4);
   const nodes = range(68).map((n) => Math.exp(-23 + STEP * n));
 
   // r^(1/2) and r^(3/2) for r = 1/(1 + t exp(x)), about each ratio point.
@@ -165,7 +165,8 @@ export function taylorBuilder(statistics: Statistics, massless: boolean): Taylor
   const angularTerm = space.terms.map(([i, j]) => inPlane(i, j));
   const radialTerm = space.terms.map(([, , k, l]) => inPlane(k, l));
   const slabLength = mass.count * angular.length * size * 4;
-  const [series, logarithm] = [new Float64Array(size), new Float64Array(size)];
+  const series = new Float64Array(size);
+  const logarithm = new Float64Array(size);
   const slab = (point: number): Float32Array<ArrayBuffer> => {
     const s = pointsOf(velocity)[point];
     const coefficients = new Float32Array(slabLength);

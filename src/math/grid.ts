@@ -50,7 +50,8 @@ export const blockStart = ({ cells }: Grid, block: Block): number => (block.z * 
 /** The grid in storage order, in the pieces by which it passes between the device and files. */
 export function blocks({ cells: [nx, ny, nz] }: Grid): Block[] {
   const rowsAtOnce = Math.floor(2 ** 18 / Math.max(nx, 16));
-  const [planes, rows] = [Math.max(Math.floor(rowsAtOnce / ny), 1), Math.min(rowsAtOnce, ny)];
+  const planes = Math.max(Math.floor(rowsAtOnce / ny), 1);
+  const rows = Math.min(rowsAtOnce, ny);
   const list: Block[] = [];
   for (let z = 0; z < nz; z += planes) {
     for (let y = 0; y < ny; y += rows)

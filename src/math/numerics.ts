@@ -9,9 +9,11 @@ export function sum(values: ArrayLike<number>): number {
 
 /** The root of an increasing function, by secants of bounded step from `guess`. */
 export function findRoot(f: (x: number) => number, guess: number, longestStep = 1): number {
-  let [x, y] = [guess, f(guess)];
+  let x = guess;
+  let y = f(guess);
   let step = y > 0 ? -1e-3 : 1e-3;
-  let [low, high] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+  let low = Number.NEGATIVE_INFINITY;
+  let high = Number.POSITIVE_INFINITY;
   for (let n = 0; n < 200 && Math.abs(step) > 1e-12 && y !== 0; n++) {
     if (y > 0) high = x;
     else low = x;
@@ -28,7 +30,8 @@ export function findRoot(f: (x: number) => number, guess: number, longestStep = 
 
 /** Linear interpolation in ascending `xs`, constant beyond the ends. */
 export function interpolate(xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number {
-  let [low, high] = [0, xs.length - 1];
+  let low = 0;
+  let high = xs.length - 1;
   if (x <= xs[low]) return ys[low];
   if (x >= xs[high]) return ys[high];
   while (high - low > 1) {
@@ -45,7 +48,8 @@ export function gaussLegendre(count: number): { x: number; weight: number }[] {
     let z = -Math.cos((Math.PI * (i + 0.75)) / (count + 0.5));
     let slope = 1;
     for (let iteration = 0; iteration < 8; iteration++) {
-      let [before, p] = [1, z];
+      let before = 1;
+      let p = z;
       for (let n = 2; n <= count; n++) [before, p] = [p, ((2 * n - 1) * z * p - (n - 1) * before) / n];
       slope = (count * (z * p - before)) / (z * z - 1);
       z -= p / slope;

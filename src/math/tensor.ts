@@ -57,7 +57,8 @@ export function eigen(s: Symmetric): { values: Vec3; vectors: Matrix3 } {
     for (const [p, q] of PAIRS.slice(3)) {
       if (Math.abs(a[p][q]) <= 1e-18 * (Math.abs(a[p][p]) + Math.abs(a[q][q]))) continue;
       const angle = 0.5 * Math.atan((2 * a[p][q]) / (a[p][p] - a[q][q]));
-      const [c, n] = [Math.cos(angle), Math.sin(angle)];
+      const c = Math.cos(angle);
+      const n = Math.sin(angle);
       for (const m of [a, v]) {
         [m[p], m[q]] = [vec3((i) => c * m[p][i] + n * m[q][i]), vec3((i) => c * m[q][i] - n * m[p][i])];
       }
@@ -74,7 +75,8 @@ export function eigen(s: Symmetric): { values: Vec3; vectors: Matrix3 } {
  */
 export function cholesky(s: Symmetric, least = Number.NEGATIVE_INFINITY): Symmetric {
   const xx = Math.sqrt(Math.max(s[0], least));
-  const [xy, xz] = [s[3] / xx, s[4] / xx];
+  const xy = s[3] / xx;
+  const xz = s[4] / xx;
   const yy = Math.sqrt(Math.max(s[1] - xy * xy, least));
   const yz = (s[5] - xy * xz) / yy;
   return [xx, yy, Math.sqrt(Math.max(s[2] - xz * xz - yz * yz, least)), xy, xz, yz];

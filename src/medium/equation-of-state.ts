@@ -14,7 +14,8 @@ export function gasEquationOfState(mass: number, degeneracy: number, statistics:
 
 /** Continues `inner` below `low` by the power law that keeps P and s continuous, and above `high` at constant s/T^3. */
 export function continued(inner: EquationOfState, low: number, high: number): EquationOfState {
-  const [cold, hot] = [inner(low), inner(high)];
+  const cold = inner(low);
+  const hot = inner(high);
   const power = (low * cold.entropy) / cold.pressure;
   return (T) => {
     if (T < low)

@@ -115,9 +115,13 @@ export class Medium {
     const rate = (modulus: number, viscosity: number): number =>
       viscosity > 0 ? Math.min(Math.max(modulus, 1e-6) / viscosity, FASTEST_RATE) : FASTEST_RATE;
 
-    let [viscous, fastest] = [false, 1 / 3];
+    let viscous = false;
+    let fastest = 1 / 3;
     for (let i = 0; i < TABLE_POINTS; i++) {
-      const [E, T, p, m] = [ENERGIES[i], Math.exp(this.logT[i]), this.pressures[i], this.masses[i]];
+      const E = ENERGIES[i];
+      const T = Math.exp(this.logT[i]);
+      const p = this.pressures[i];
+      const m = this.masses[i];
       const gas = thermalMoments(m / T, statistics);
       const [k, f12] = [gas.pressure, gas.f12].map((moment) => (N * T ** 4 * moment) / E);
       const bag = mass === undefined ? k - p : 0;
@@ -176,7 +180,8 @@ export class Medium {
   }
 
   energyAtEntropy(entropy: number): number {
-    const [logS, top] = [Math.log(entropy), this.logS[TABLE_POINTS - 1]];
+    const logS = Math.log(entropy);
+    const top = this.logS[TABLE_POINTS - 1];
     return logS < this.logS[0]
       ? 0
       : Math.exp(interpolate(this.logS, this.logE, logS) + (4 / 3) * Math.max(logS - top, 0));

@@ -27,7 +27,8 @@ function basis(f: number): { values: number[]; slopes: number[] } {
  */
 export function smoothTable(rows: EosRow[], file: string): EquationOfState {
   const logT = rows.map((row) => Math.log(row.temperature));
-  const [low, high] = [logT[0], logT[logT.length - 1]];
+  const low = logT[0];
+  const high = logT[logT.length - 1];
   const intervals = Math.ceil((high - low) / KNOT_SPACING);
   const width = (high - low) / intervals;
   const locate = (x: number): { columns: number[]; values: number[]; slopes: number[] } => {

@@ -58,7 +58,8 @@ export async function momentsBatch(
     energyMomentum: field(10),
   };
   const given = (i: number): MovingDistribution => {
-    const [lambda, kappa] = [cells.lambda[i], symmetricAt(cells.kappa, n, i)];
+    const lambda = cells.lambda[i];
+    const kappa = symmetricAt(cells.kappa, n, i);
     if (!(lambda > 0 && isPositive(kappa)))
       throw new InputError(`cell ${i} needs lambda > 0 and a positive kappa, not ${lambda} and [${kappa}]`);
     return { lambda, kappa, mass: gas.mass, u: vec3((k) => cells.velocity?.[k * n + i] ?? 0) };
@@ -83,7 +84,8 @@ export async function matchBatch(
   checkShape("pressure", cells.pressure, 6, n);
   const out = { lambda: new Float64Array(n), kappa: new Float64Array(6 * n), fugacity: new Float64Array(n) };
   const given = (i: number): KineticState => {
-    const [energy, pressure] = [cells.energyDensity[i], symmetricAt(cells.pressure, n, i)];
+    const energy = cells.energyDensity[i];
+    const pressure = symmetricAt(cells.pressure, n, i);
     if (!(isPositive(pressure) && pressure[0] + pressure[1] + pressure[2] <= 1.0001 * energy)) {
       throw new InputError(
         `cell ${i} needs a positive pressure tensor with a trace of at most E, not [${pressure}] at E = ${energy}`,

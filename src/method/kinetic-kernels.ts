@@ -56,7 +56,8 @@ async function forEachItem(
 ): Promise<void> {
   if (count === 0) return;
   const kernel = await compile(device, shader, "main");
-  const [inputLayout, outputLayout] = [layoutOf(shader, input), layoutOf(shader, output)];
+  const inputLayout = layoutOf(shader, input);
+  const outputLayout = layoutOf(shader, output);
   for (let first = 0; first < count; first += CHUNK) {
     const size = Math.min(CHUNK, count - first);
     // `write` widens this to the range of the velocity variable that the kernel can reach.

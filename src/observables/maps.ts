@@ -17,7 +17,9 @@ export function mapSamples(grid: Grid, axis: number): number[] {
 
 /** The time, then coarse maps of the middle x-y plane, for the report. */
 export async function captureMaps(solver: Solver, grid: Grid, medium: Medium): Promise<Float32Array<ArrayBuffer>> {
-  const [xs, ys, z] = [mapSamples(grid, 0), mapSamples(grid, 1), grid.cells[2] >> 1];
+  const xs = mapSamples(grid, 0);
+  const ys = mapSamples(grid, 1);
+  const z = grid.cells[2] >> 1;
   const size = xs.length * ys.length;
   const maps = new Float32Array(1 + MAP_FIELDS * size).fill(solver.time, 0, 1);
   for (const { y: first, rows } of blocks({ ...grid, cells: [grid.cells[0], grid.cells[1], 1] })) {
@@ -25,7 +27,8 @@ export async function captureMaps(solver: Solver, grid: Grid, medium: Medium): P
     const n = temperature.length;
     for (const [j, y] of ys.entries()) {
       for (let i = 0; i < xs.length && y >= first && y < first + rows; i++) {
-        const [cell, to] = [(y - first) * grid.cells[0] + xs[i], 1 + j * xs.length + i];
+        const cell = (y - first) * grid.cells[0] + xs[i];
+        const to = 1 + j * xs.length + i;
         maps[to] = temperature[cell];
         maps[to + size] = (2 * p[2 * n + cell]) / (p[cell] + p[n + cell]);
         maps[to + 2 * size] = (3 * p[3 * n + cell]) / (p[cell] + p[n + cell] + p[2 * n + cell]);

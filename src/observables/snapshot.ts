@@ -27,9 +27,12 @@ export function unpackCells(
   out = emptyFields(data.length / CELL_FLOATS),
   first = 0,
 ): PhysicalFields {
-  const [count, n] = [data.length / CELL_FLOATS, out.energyDensity.length];
+  const count = data.length / CELL_FLOATS;
+  const n = out.energyDensity.length;
   for (let i = 0, to = first; i < count; i++, to++) {
-    const [E, diagonal, mixed] = [data[4 * i + 3], 4 * (count + i), 4 * (2 * count + i)];
+    const E = data[4 * i + 3];
+    const diagonal = 4 * (count + i);
+    const mixed = 4 * (2 * count + i);
     out.energyDensity[to] = E;
     out.temperature[to] = medium.temperature(E);
     for (let k = 0; k < 3; k++) {

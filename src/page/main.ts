@@ -55,7 +55,8 @@ byId("reset").onclick = () => restart(false);
 byId("apply").onclick = () => adopt(() => parseToml(editor.value, "the TOML"));
 byId("settings").onsubmit = (event) => event.preventDefault();
 byId("link").onclick = async () => {
-  const [button, label] = [byId("link"), "Copy a link to these settings"];
+  const button = byId("link");
+  const label = "Copy a link to these settings";
   button.textContent = await navigator.clipboard.writeText(location.href).then(
     () => "Copied",
     () => "Copy it from the address bar",

@@ -92,7 +92,8 @@ export class Player {
     showMessage();
     this.display?.close();
     this.evolution?.solver.destroy();
-    [this.display, this.evolution] = [undefined, undefined];
+    this.display = undefined;
+    this.evolution = undefined;
     offerDownloads([]);
     const gpu = await this.device();
     const evolution = await Evolution.start(await prepare(checkConfig(settings, "settings", "."), "settings"), gpu);
@@ -117,7 +118,8 @@ export class Player {
 
   private async advance(run: EventRun, display: Display, gpu: Gpu, check: () => void): Promise<string> {
     const { progress, setup } = run.evolution;
-    let [perStep, pace] = [Number.POSITIVE_INFINITY, ""];
+    let perStep = Number.POSITIVE_INFINITY;
+    let pace = "";
     while (!run.evolution.done) {
       check();
       this.setState(this.playing ? "running" : "paused", pace);
@@ -127,7 +129,8 @@ export class Player {
         });
         continue;
       }
-      const [began, before] = [performance.now(), progress.steps];
+      const began = performance.now();
+      const before = progress.steps;
       const watched = !gpu.software && progress.steps < 1000;
       this.stepsOwed = Math.max(this.stepsOwed - 1, 0);
       await run.advance(

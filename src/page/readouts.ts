@@ -35,7 +35,8 @@ export function exactFlow({ setup: { config } }: Evolution): GubserFlow | undefi
 /** T and P_L/E along x through the centre, with the exact curves over them. */
 export async function profilePlots(evolution: Evolution, exact: GubserFlow): Promise<PlotSpec[]> {
   const { grid } = evolution.setup;
-  const [y, time] = [grid.cells[1] >> 1, evolution.progress.time];
+  const y = grid.cells[1] >> 1;
+  const time = evolution.progress.time;
   const row = await readRow(evolution, y, grid.cells[2] >> 1);
   const x = [...centres(grid, 0)];
   const offAxis = centres(grid, 1)[y];

@@ -33,7 +33,8 @@ export function drawFrame(
   scale: ColourScale,
 ): CanvasRenderingContext2D {
   const { left, right, top, bottom } = MARGIN;
-  const [width, height] = [left + side + right, top + side + bottom];
+  const width = left + side + right;
+  const height = top + side + bottom;
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
   const pen = canvas.getContext("2d") as CanvasRenderingContext2D;

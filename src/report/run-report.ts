@@ -15,7 +15,8 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
   const size = columns * mapSamples(grid, 1).length;
   const stride = 1 + MAP_FIELDS * size;
   const frames = range(captured.length / stride).map((n) => captured.subarray(n * stride, (n + 1) * stride));
-  const [first, last] = [frames[0][0], frames[frames.length - 1][0]];
+  const first = frames[0][0];
+  const last = frames[frames.length - 1][0];
   const nearest = (time: number): Float32Array =>
     frames.reduce((best, frame) => (Math.abs(frame[0] - time) < Math.abs(best[0] - time) ? frame : best));
   const chosen = [...new Set([0, 0.2, 0.5, 0.85].map((share) => nearest(first + share * (last - first))))];

@@ -14,7 +14,8 @@ import type { Evolution, Progress } from "./evolution.js";
  */
 const VERSION = 1;
 const MAGIC = new TextEncoder().encode("AHYDROCK");
-const [PREAMBLE, DIGEST] = [16, 32];
+const PREAMBLE = 16;
+const DIGEST = 32;
 
 export interface CheckpointHeader {
   config: Config;

@@ -44,7 +44,8 @@ export interface Job {
 
 function showRun({ setup: { config }, progress }: Evolution): void {
   const { rows } = progress.history;
-  const [first, last] = [rows[0], rows[rows.length - 1]];
+  const first = rows[0];
+  const last = rows[rows.length - 1];
   // Without an end time: a fireball's peak temperature falls about as a power of the time, so 1/T^2 rises evenly.
   const cooled = (T: number): number => T ** -2 - first.max_temperature ** -2;
   const share =

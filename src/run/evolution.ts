@@ -100,7 +100,8 @@ export class Evolution {
         widenExtent(extent, grid, block, data, freezeoutEnergy);
         return data;
       });
-      const [sums, corona] = [await solver.observe(), await solver.observe(true)];
+      const sums = await solver.observe();
+      const corona = await solver.observe(true);
       const history = { rows: [], workRate: 0, outflowRate: 0 };
       appendRow(history, initial.start, 0, sums, medium);
       const share = (energy: number): number => (sums.energy > 0 ? energy / sums.energy : 0);

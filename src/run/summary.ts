@@ -105,7 +105,8 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
 
 /** What was read, in a line that shows a wrong unit at once. */
 export function describeStart({ setup: { grid, config }, progress: { initial } }: Evolution): string[] {
-  const [last, short] = [grid.coordinates === "milne" ? "eta" : "z", (x: number): number => Number(x.toPrecision(4))];
+  const last = grid.coordinates === "milne" ? "eta" : "z";
+  const short = (x: number): number => Number(x.toPrecision(4));
   const extent = initial.hot_extent.flatMap(([low, high], axis) =>
     grid.cells[axis] > 1 ? [`${["x", "y", last][axis]} from ${short(low)} to ${short(high)}`] : [],
   );

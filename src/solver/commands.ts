@@ -49,7 +49,9 @@ export class Commands {
     const { queue } = this.memory.device;
     queue.writeBuffer(this.clock.buffer, 0, this.slots, 0, this.used * SLOT_BYTES);
     queue.submit([this.encoder.finish()]);
-    [this.encoder, this.used, this.work] = [undefined, 0, 0];
+    this.encoder = undefined;
+    this.used = 0;
+    this.work = 0;
   }
 
   /** Records with `record`, submits, and returns the contents of `buffers` from one read-back. */

@@ -28,7 +28,8 @@ export function planAtlas(grid: Grid, { device, name, memory }: Gpu): Atlas {
   if (memory !== undefined && needed > memory) throw new InputError(`${refusal}; ${name} has ${formatBytes(memory)}`);
   let side = Number.POSITIVE_INFINITY;
   for (let shift = 0; 2 ** (shift - 1) < nz; shift++) {
-    const [width, height] = [nx * 2 ** shift, ny * Math.ceil(nz / 2 ** shift)];
+    const width = nx * 2 ** shift;
+    const height = ny * Math.ceil(nz / 2 ** shift);
     side = Math.min(side, Math.max(width, height));
     // Rows a power of two apart would compete for the same cache sets.
     if (side <= available)

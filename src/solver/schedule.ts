@@ -70,7 +70,8 @@ export class Schedule {
   /** Lists the marked runs, sweeping each band of rows through all planes so that its neighbours in z are still cached. */
   private writeList(marked: Uint8Array): void {
     const { grid } = this.context.problem;
-    const [plane, bandCells] = [planeSize(grid), Math.max(8 * grid.cells[0], 2048)];
+    const plane = planeSize(grid);
+    const bandCells = Math.max(8 * grid.cells[0], 2048);
     const list = new Uint32Array(this.runs).fill(NO_RUN);
     this.awake = 0;
     for (let band = 0; band < plane; band += bandCells) {

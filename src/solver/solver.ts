@@ -118,7 +118,9 @@ export class Solver {
   async initialise(time: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<number> {
     const { context } = this;
     const { fields, commands, cells } = context;
-    [this.time, this.steps, this.current] = [time, 0, 0];
+    this.time = time;
+    this.steps = 0;
+    this.current = 0;
     await this.upload(MIDPOINT, cellsOf);
     const prepare = await context.bound("prepare", "prepare", (copy) => ({
       ...fields.as("state", MIDPOINT),
@@ -137,7 +139,9 @@ export class Solver {
 
   /** Loads cells exactly as `read` gave them. */
   async restore(time: number, steps: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<void> {
-    [this.time, this.steps, this.current] = [time, steps, 0];
+    this.time = time;
+    this.steps = steps;
+    this.current = 0;
     await this.upload(0, cellsOf);
     this.context.fields.replicate(0);
   }

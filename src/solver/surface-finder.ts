@@ -99,7 +99,8 @@ export class SurfaceFinder {
     const pressure = this.context.problem.medium.pressure(energy);
     const rows = new Float32Array(order.length * ELEMENT.width);
     order.forEach((n, row) => {
-      const [from, to] = [n * stride, row * ELEMENT.width];
+      const from = n * stride;
+      const to = row * ELEMENT.width;
       for (let k = 0; k < 4; k++) {
         rows[to + ELEMENT.position + k] = floats[from + offsets.position + k];
         rows[to + ELEMENT.normal + k] = floats[from + offsets.normal + k];
