@@ -30,14 +30,14 @@ fn contractionAlone(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(64)
 fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
-  let t = transport(cellOf(min(id.x, grid.count - 1u)), loadState(at(id)), 1.0, true);
+  let t = transport(cellOf(min(id.x, grid.count - 1u)), loadState(at(id)), 1.0, SECOND_ORDER);
   storeNext(at(id), Cell(t.divergence, vec4f(t.shear * vec3f(1.0) + t.advection.d, 0.0), vec4f(t.advection.o, 0.0)));
 }
 
 @compute @workgroup_size(64)
 fn updateAlone(@builtin(global_invocation_id) id: vec3u) {
   let c = loadState(at(id));
-  storeNext(at(id), recover(energyMomentum(c.flow.w, c.flow.xyz, pressureOf(c)).density, deviationOf(c), c, true, 1.0).cell);
+  storeNext(at(id), recover(energyMomentumOf(c).density, deviationOf(c), c, AT_END_OF_STEP).cell);
 }
 
 // 16 independent chains of 256 multiply-adds, which converge on 2.

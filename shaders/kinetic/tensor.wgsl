@@ -4,6 +4,12 @@ struct Sym { d: vec3f, o: vec3f }
 fn total(v: vec3f) -> f32 { return v.x + v.y + v.z; }
 fn largest(v: vec3f) -> f32 { return max(v.x, max(v.y, v.z)); }
 
+fn added(a: Sym, b: Sym) -> Sym { return Sym(a.d + b.d, a.o + b.o); }
+fn times(factor: f32, s: Sym) -> Sym { return Sym(factor * s.d, factor * s.o); }
+
+// S + shift 1
+fn shifted(s: Sym, shift: f32) -> Sym { return Sym(s.d + shift, s.o); }
+
 fn apply(s: Sym, v: vec3f) -> vec3f { return s.d * v + s.o.xxy * v.yxx + s.o.yzz * v.zzy; }
 
 fn adjugate(s: Sym) -> Sym {

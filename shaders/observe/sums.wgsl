@@ -21,7 +21,7 @@ fn volume(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
     let energy = select(0.0, c.flow.w, c.flow.w > medium.vacuumEnergy && !skipped);
     let t = energyMomentum(energy, c.flow.xyz, pressureOf(c));
     let entropy = energy * (1.0 + c.diagonal.w) / kinetics(c.flow.w).temperature;
-    density += vec4f(t.density.xyz, select(0.0, c.mixed.w, energy > 0.0));
+    density += vec4f(t.density.xyz, select(0.0, totalEnergy(c), energy > 0.0));
     rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time)), entropy * t.gamma);
     peak = max(peak, c.flow.w);
   }
@@ -73,10 +73,10 @@ fn shape(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
     let cell = middleCell(n);
     let energy = textureLoad(stateFlow, texel(cell), 0).w;
     let z = positionOf(vec3f(cell)).xy - origin;
-    let times = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
-    let second = times * vec3f(z, length(z)) * select(0.0, energy, energy > medium.vacuumEnergy);
-    let third = times * second;
-    moments += mat3x3f(second, third, times * third);
+    let timesZ = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
+    let second = timesZ * vec3f(z, length(z)) * select(0.0, energy, energy > medium.vacuumEnergy);
+    let third = timesZ * second;
+    moments += mat3x3f(second, third, timesZ * third);
   }
   sums[clock.record + 3u * id.x] = vec4f(moments[0], 0.0);
   sums[clock.record + 3u * id.x + 1u] = vec4f(moments[1], 0.0);

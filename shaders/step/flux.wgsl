@@ -21,33 +21,39 @@ fn cellSlope(left: Cell, centre: Cell, right: Cell) -> Cell {
     halfSlope(left.mixed, centre.mixed, right.mixed, vec4f(0.2 * SLACK)));
 }
 
-// The HLL flux of (T^{tau i}, T^{tau tau}).
+// The HLL flux of (T^{tau i}, T^{tau tau}), with the fastest signals to the right and to the left:
+//   F = (right F_L + left F_R - right left (U_R - U_L)) / (right + left)
 fn faceFlux(left: Cell, right: Cell, axis: i32) -> vec4f {
-  let pLeft = pressureOf(left);
-  let pRight = pressureOf(right);
-  let l = energyMomentum(left.flow.w, left.flow.xyz, pLeft);
-  let r = energyMomentum(right.flow.w, right.flow.xyz, pRight);
-  // The signal speed tends to 1 as the pressure along the axis tends to E.
+  let l = energyMomentumOf(left);
+  let r = energyMomentumOf(right);
+  // The rest-frame signal speed tends to 1 as the pressure along the axis tends to E.
   let excess = max(max(left.diagonal[axis], right.diagonal[axis]), 0.0);
-  let c = sqrt(min(medium.signalSquared + 0.7 * excess, 1.0));
-  let v = vec2f(left.flow[axis] / l.gamma, right.flow[axis] / r.gamma);
-  let extreme = vec2f(max(v.x, v.y), -min(v.x, v.y));
-  let speed = max((extreme + c) / (1.0 + extreme * c), vec2f(0.0));
-  return (speed.x * fluxAlong(l, axis) + speed.y * fluxAlong(r, axis) - speed.x * speed.y * (r.density - l.density))
-    / (speed.x + speed.y);
+  let signal = sqrt(min(medium.signalSquared + 0.7 * excess, 1.0));
+  let vLeft = left.flow[axis] / l.gamma;
+  let vRight = right.flow[axis] / r.gamma;
+  let fastestFlow = vec2f(max(vLeft, vRight), -min(vLeft, vRight));
+  let speeds = max((fastestFlow + signal) / (1.0 + fastestFlow * signal), vec2f(0.0));
+  let rightward = speeds.x;
+  let leftward = speeds.y;
+  let upwinded = rightward * fluxAlong(l, axis) + leftward * fluxAlong(r, axis);
+  return (upwinded - rightward * leftward * (r.density - l.density)) / (rightward + leftward);
 }
 
 // What one axis contributes: d_i T^{i mu}, d_i u, and u_i d_i pi.
 struct Sweep { divergence: vec4f, shear: vec3f, advection: Sym }
 
-// `linear` reconstructs the faces with slopes; without it they take the cells' own values.
-fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32, linear: bool) -> Sweep {
+// A face takes its cell's own value, or that of a straight line through the cell.
+const FIRST_ORDER = 1;
+const SECOND_ORDER = 2;
+
+// The two faces of a cell along an axis lie between (behind | back) and (front | ahead).
+fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32, order: i32) -> Sweep {
   let unit = vec3i(vec3i(0, 1, 2) == vec3i(axis));
   var behind = loadState(neighbour(cell, -unit));
   var ahead = loadState(neighbour(cell, unit));
   var back = centre;
   var front = centre;
-  if (linear) {
+  if (order == SECOND_ORDER) {
     let slope = cellSlope(behind, centre, ahead);
     back = plus(centre, -1.0, slope);
     front = plus(centre, 1.0, slope);
@@ -56,28 +62,28 @@ fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32, linear: bool) -> 
   }
   let fromBehind = plus(front, -1.0, behind);
   let fromAhead = plus(ahead, -1.0, back);
+  let divergence = (faceFlux(front, ahead, axis) - faceFlux(behind, back, axis)) * perLength;
+  let shear = 0.5 * perLength * (velocityOf(fromBehind) + velocityOf(fromAhead));
   let u = centre.flow[axis] * perLength;
-  return Sweep(
-    (faceFlux(front, ahead, axis) - faceFlux(behind, back, axis)) * perLength,
-    0.5 * perLength * (fromBehind.flow.xyz + fromAhead.flow.xyz),
-    Sym(
-      u * select(fromAhead.diagonal.xyz, fromBehind.diagonal.xyz, u > 0.0),
-      u * select(fromAhead.mixed.xyz, fromBehind.mixed.xyz, u > 0.0)));
+  let upwind = Sym(
+    select(fromAhead.diagonal.xyz, fromBehind.diagonal.xyz, u > 0.0),
+    select(fromAhead.mixed.xyz, fromBehind.mixed.xyz, u > 0.0));
+  return Sweep(divergence, shear, times(u, upwind));
 }
 
 // Column i of `shear` is d_i u.
 struct Transport { divergence: vec4f, shear: mat3x3f, advection: Sym }
 
-fn transport(cell: vec3i, centre: Cell, time: f32, linear: bool) -> Transport {
+fn transport(cell: vec3i, centre: Cell, time: f32, order: i32) -> Transport {
   let perLength = 1.0 / cellSize(time);
   var x = Sweep();
   var y = Sweep();
   var z = Sweep();
-  if (HAS_X) { x = sweep(cell, centre, 0, perLength.x, linear); }
-  if (HAS_Y) { y = sweep(cell, centre, 1, perLength.y, linear); }
-  if (HAS_Z) { z = sweep(cell, centre, 2, perLength.z, linear); }
+  if (HAS_X) { x = sweep(cell, centre, 0, perLength.x, order); }
+  if (HAS_Y) { y = sweep(cell, centre, 1, perLength.y, order); }
+  if (HAS_Z) { z = sweep(cell, centre, 2, perLength.z, order); }
   return Transport(
     x.divergence + y.divergence + z.divergence,
     mat3x3f(x.shear, y.shear, z.shear),
-    Sym(x.advection.d + y.advection.d + z.advection.d, x.advection.o + y.advection.o + z.advection.o));
+    added(added(x.advection, y.advection), z.advection));
 }

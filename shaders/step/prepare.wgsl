@@ -20,7 +20,7 @@ fn prepare(@builtin(global_invocation_id) id: vec3u) {
   var safeguards = 0u;
   for (var round = 0; round < 6; round++) {
     let eq = equilibrium(max(c.flow.w, medium.vacuumEnergy));
-    let next = recover(density, Sym(p.d - eq.pressure, select(vec3f(0.0), p.o, OFF_DIAGONALS)), c, false, 10.0);
+    let next = recover(density, Sym(p.d - eq.pressure, select(vec3f(0.0), p.o, OFF_DIAGONALS)), c, AT_START_OF_RUN);
     c = next.cell;
     safeguards = (next.safeguards & (SLOWED | BOUNDED)) | (u32(VISCOUS && wrongTrace) * BOUNDED);
   }

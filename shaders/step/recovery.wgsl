@@ -19,7 +19,7 @@ fn storeNext(at: vec2i, c: Cell) {
   textureStore(nextMixed, at, c.mixed);
 }
 
-fn isVacuum(c: Cell) -> bool { return c.flow.w <= medium.vacuumEnergy; }
+fn isVacuum(c: Cell) -> bool { return energyOf(c) <= medium.vacuumEnergy; }
 
 // The point nearest to the sorted k with low <= k_i <= high and tr k <= 1 (= 1 without mass): k - shift, clamped.
 fn nearestPressures(k: vec3f, low: f32, high: f32) -> vec3f {
@@ -45,34 +45,41 @@ fn bounded(deviation: Sym, eq: Equilibrium, margin: f32) -> Bounded {
 
 struct Recovered { cell: Cell, safeguards: u32 }
 
-// `near` is a similar cell, from which the iteration starts; `exact` takes it down to rounding.
-fn recover(density: vec4f, deviation: Sym, near: Cell, exact: bool, margin: f32) -> Recovered {
-  let total00 = max(density.w, medium.vacuumEnergy);
-  var m = flushed(clamp(density.xyz / total00, vec3f(-1e6), vec3f(1e6)));
-  let excess = length(m) / medium.greatestMomentum;
-  m /= max(excess, 1.0);
+// `exact` takes the iteration for u down to rounding; `margin` multiplies the least pressure.
+struct Recovery { exact: bool, margin: f32 }
+const AT_MIDPOINT = Recovery(false, 1.0);
+const AT_END_OF_STEP = Recovery(true, 1.0);
+const AT_START_OF_RUN = Recovery(false, 10.0);
 
-  let before = energyMomentum(1.0, near.flow.xyz, pressureOf(near));
-  var eq = equilibrium(total00 / before.density.w);
-  var b = Bounded();
-  if (VISCOUS) { b = bounded(deviation, eq, margin); }
-  let s = b.deviation;
-  var flow = landau(m, Sym(s.d + eq.pressure, s.o), before.gamma + (before.gamma - 1.0) * eq.pressure);
-  eq = equilibrium(total00 * flow.restShare);
-  flow = landau(m, Sym(s.d + eq.pressure, s.o), flow.shift);
-  if (exact) {
-    eq = equilibrium(total00 * flow.restShare);
-    flow = landau(m, Sym(s.d + eq.pressure, s.o), flow.shift);
+// `density` is (T^{tau i}, T^{tau tau}); `near` is a similar cell, from which the iteration starts.
+fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recovered {
+  let labEnergy = max(density.w, medium.vacuumEnergy);
+  var momentum = flushed(clamp(density.xyz / labEnergy, vec3f(-1e6), vec3f(1e6)));
+  let tooFast = length(momentum) / medium.greatestMomentum;
+  momentum /= max(tooFast, 1.0);
+
+  // E fixes P_eq, and P fixes u and E: each round gains several digits.
+  let guess = energyMomentum(1.0, velocityOf(near), pressureOf(near));
+  var eq = equilibrium(labEnergy / guess.density.w);
+  var allowed = Bounded();
+  if (VISCOUS) { allowed = bounded(deviation, eq, how.margin); }
+  let pi = allowed.deviation;
+  var flow = landau(momentum, shifted(pi, eq.pressure), guess.gamma + (guess.gamma - 1.0) * eq.pressure);
+  eq = equilibrium(labEnergy * flow.restShare);
+  flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
+  if (how.exact) {
+    eq = equilibrium(labEnergy * flow.restShare);
+    flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
   }
 
   // Vacuum is one exact state, so that it stays as it is and can be skipped.
-  let energy = total00 * flow.restShare;
+  let energy = labEnergy * flow.restShare;
   let empty = energy < 1.01 * medium.vacuumEnergy;
   let cell = Cell(
     select(vec4f(flow.u, energy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty),
-    select(vec4f(s.d, eq.pressure), vec4f(0.0, 0.0, 0.0, medium.vacuumPressure), empty),
-    select(vec4f(s.o, total00), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty));
+    select(vec4f(pi.d, eq.pressure), vec4f(0.0, 0.0, 0.0, medium.vacuumPressure), empty),
+    select(vec4f(pi.o, labEnergy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty));
   let broken = nonFinite(density) || nonFinite(vec4f(deviation.d + deviation.o, total(flow.u) + energy));
-  let acted = select(u32(excess > 1.0) * SLOWED + u32(b.moved) * BOUNDED, FLOORED, empty);
-  return Recovered(cell, acted + u32(broken) * NON_FINITE);
+  let limited = select(0u, SLOWED, tooFast > 1.0) | select(0u, BOUNDED, allowed.moved);
+  return Recovered(cell, select(limited, FLOORED, empty) | select(0u, NON_FINITE, broken));
 }

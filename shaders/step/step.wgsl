@@ -4,24 +4,35 @@
 // The midpoint rule of van Leer: half a step with first-order fluxes, then the whole step with the second-order rates
 // of that midpoint.
 
-struct Advanced { cell: Cell, safeguards: u32, added: f32, inflow: bool }
+struct Stage { order: i32, recovery: Recovery }
+const PREDICTOR = Stage(FIRST_ORDER, AT_MIDPOINT);
+const CORRECTOR = Stage(SECOND_ORDER, AT_END_OF_STEP);
+
+// `floorEnergy` is the tau T^{tau tau} that the floor changed; `inflow` says whether any energy came or went.
+struct Advanced { cell: Cell, safeguards: u32, floorEnergy: f32, inflow: bool }
 
 // `base` advanced by `interval` with the rates of `centre`, which is the state at `time`.
-fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, corrector: bool) -> Advanced {
-  let t = transport(cell, centre, time, corrector);
-  let here = energyMomentum(centre.flow.w, centre.flow.xyz, pressureOf(centre));
+fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stage: Stage) -> Advanced {
+  let t = transport(cell, centre, time, stage.order);
+  let here = energyMomentumOf(centre);
   let expansion = select(0.0, 1.0 / time, MILNE);
-  // d_tau (tau T^{tau mu}) / tau
+
+  // d_tau (tau T^{tau mu}) / tau = -d_i T^{i mu} - (0, 0, T^{tau z}, T^{zz}) / tau
   let rate = -t.divergence - expansion * vec4f(0.0, 0.0, here.density.z, here.stress.d.z);
-  let start = vec4f(energyMomentum(base.flow.w, base.flow.xyz, pressureOf(base)).density.xyz, base.mixed.w);
+  let start = vec4f(energyMomentumOf(base).density.xyz, totalEnergy(base));
   let end = clock.time + interval;
   let density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
 
   var stress = StressStep();
-  if (VISCOUS) { stress = stepStress(deviationOf(base), centre, t, rate - expansion * here.density, expansion, interval); }
-  let next = recover(density, stress.deviation, centre, corrector, 1.0);
-  let added = abs(next.cell.mixed.w - density.w) * select(1.0, end, MILNE);
-  return Advanced(next.cell, next.safeguards | (u32(stress.singular) * BOUNDED), added, t.divergence.w != 0.0);
+  if (VISCOUS) {
+    let densityRate = rate - expansion * here.density;
+    stress = stepStress(deviationOf(base), centre, t, densityRate, expansion, interval);
+  }
+
+  let next = recover(density, stress.deviation, centre, stage.recovery);
+  let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
+  let floorEnergy = abs(totalEnergy(next.cell) - density.w) * select(1.0, end, MILNE);
+  return Advanced(next.cell, safeguards, floorEnergy, t.divergence.w != 0.0);
 }
 
 @compute @workgroup_size(64)
@@ -29,26 +40,28 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   let index = awakeCell(id.x);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
-  let centre = loadState(texel(cell));
-  var next = advance(cell, centre, centre, clock.time, 0.5 * clock.interval, false);
-  // The midpoint needs no T^{tau tau}; its place carries the safeguards to `correct`, which counts them.
-  next.cell.mixed.w = f32(next.safeguards);
-  storeNext(texel(cell), next.cell);
+  let base = loadState(texel(cell));
+  let midpoint = advance(cell, base, base, clock.time, 0.5 * clock.interval, PREDICTOR);
+  storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
-fn count(index: u32, base: Cell, next: Advanced, safeguards: u32) {
+// A 64-bit integer sum, which does not depend on the order of the cells.
+fn countFloorEnergy(energy: f32) {
+  let words = min(energy / (ENERGY_QUANTUM * 4294967296.0), 1e6);
+  let low = u32(fract(words) * 4294967040.0);
+  let carry = u32(atomicAdd(&status.addedLow, low) > 0xffffffffu - low);
+  atomicAdd(&status.addedHigh, u32(words) + carry);
+}
+
+fn countSafeguards(index: u32, base: Cell, next: Advanced, safeguards: u32) {
   atomicAdd(&status.limited, 1u);
-  if (max(base.flow.w, next.cell.flow.w) > medium.hotEnergy) { atomicAdd(&status.limitedHot, 1u); }
+  if (max(energyOf(base), energyOf(next.cell)) > medium.hotEnergy) { atomicAdd(&status.limitedHot, 1u); }
   if ((safeguards & NON_FINITE) != 0u) {
     atomicAdd(&status.nonFinite, 1u);
     atomicMin(&status.firstNonFinite, index);
   } else if ((safeguards & FLOORED) != 0u) {
     atomicAdd(&status.floored, 1u);
-    // A 64-bit integer sum, which does not depend on the order of the cells.
-    let words = min(next.added / (ENERGY_QUANTUM * 4294967296.0), 1e6);
-    let low = u32(fract(words) * 4294967040.0);
-    let carry = u32(atomicAdd(&status.addedLow, low) > 0xffffffffu - low);
-    atomicAdd(&status.addedHigh, u32(words) + carry);
+    countFloorEnergy(next.floorEnergy);
   }
 }
 
@@ -58,15 +71,15 @@ fn correct(@builtin(global_invocation_id) id: vec3u) {
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadBase(texel(cell));
-  let centre = loadState(texel(cell));
-  let next = advance(cell, base, centre, clock.time + 0.5 * clock.interval, clock.interval, true);
+  let midpoint = loadState(texel(cell));
+  let next = advance(cell, base, midpoint, clock.time + 0.5 * clock.interval, clock.interval, CORRECTOR);
   storeNext(texel(cell), next.cell);
 
-  let safeguards = next.safeguards | u32(centre.mixed.w);
-  let idle = isVacuum(base) && isVacuum(centre) && !next.inflow;
-  if (safeguards != 0u && !idle) { count(index, base, next, safeguards); }
+  let safeguards = next.safeguards | safeguardsOf(midpoint);
+  let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
+  if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
   if (isVacuum(base) && !isVacuum(next.cell)) { atomicOr(&runs[index / RUN], OCCUPIED); }
-  if (next.cell.flow.w > medium.freezeoutEnergy) {
+  if (energyOf(next.cell) > medium.freezeoutEnergy) {
     atomicStore(&status.lastHot, clock.step);
     if (any(outward(cell) != vec3f(0.0))) { atomicStore(&status.touchedBoundary, 1u); }
   }
