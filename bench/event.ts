@@ -1,6 +1,6 @@
 import type { Gpu } from "../src/gpu/device.js";
+import type { Store } from "../src/platform/store.js";
 import { EventRun } from "../src/run/event-run.js";
-import type { Store } from "../src/storage/store.js";
 import { start } from "./fluid.js";
 import { demand, type Stopwatch } from "./timing.js";
 

@@ -1,8 +1,8 @@
 import { version } from "../src/generated/version.js";
 import { adapterLabel } from "../src/gpu/device.js";
-import { host } from "../src/host.js";
 import type { Vec3 } from "../src/math/tensor.js";
-import type { Store } from "../src/storage/store.js";
+import { host } from "../src/platform/host.js";
+import type { Store } from "../src/platform/store.js";
 import { type EventFigures, measureEvent } from "./event.js";
 import type { Eos } from "./fluid.js";
 import { type KernelFigures, measureKernels } from "./kernels.js";

@@ -1,7 +1,7 @@
 import { RunError } from "../src/errors.js";
 import { BUFFER } from "../src/gpu/flags.js";
+import type { BoundKernel } from "../src/gpu/kernel.js";
 import { Memory, readStaging } from "../src/gpu/memory.js";
-import type { BoundKernel } from "../src/solver/context.js";
 
 /** Seconds. CPU time is over all threads, and unknown in a browser. */
 export interface Lap {

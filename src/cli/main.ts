@@ -3,8 +3,8 @@ import process from "node:process";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../errors.js";
 import { version } from "../generated/version.js";
-import { useHost } from "../host.js";
 import { nodeHost } from "../hosts/node/node-host.js";
+import { useHost } from "../platform/host.js";
 import { Interrupted, listenForSignals } from "./signals.js";
 import { say } from "./terminal.js";
 
@@ -29,7 +29,7 @@ const configured = (name: string, description: string): Command =>
 
 // Commands load their modules on demand, to start quickly.
 configured("run", "run one event").action(async (path, options) =>
-  (await import("../run/run-folder.js")).runCommand(path, options),
+  (await import("./run-command.js")).runCommand(path, options),
 );
 
 program
@@ -38,7 +38,7 @@ program
   .argument("<dir>")
   .option(...ADAPTER)
   .hook("preAction", listenForSignals)
-  .action(async (folder, options) => (await import("../run/run-folder.js")).resumeCommand(folder, options));
+  .action(async (folder, options) => (await import("./run-command.js")).resumeCommand(folder, options));
 
 configured("ensemble", "run many events; repeating it runs only what is missing")
   .option("--events <A-B>", "only these events, both ends included")
@@ -50,13 +50,13 @@ configured("ensemble", "run many events; repeating it runs only what is missing"
   .option("--time <limit>", "the time limit per task, as sbatch takes it")
   .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
   .option("--dry-run", "print the Slurm scripts and submit nothing")
-  .action(async (path, options) => (await import("../ensemble/run-ensemble.js")).ensembleCommand(path, options));
+  .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
 
 program
   .command("merge")
   .description("write an ensemble's table, centrality classes and report")
   .argument("<dir>")
-  .action(async (folder) => (await import("../ensemble/merge.js")).mergeCommand(folder));
+  .action(async (folder) => (await import("./ensemble-command.js")).mergeCommand(folder));
 
 program
   .command("init")
@@ -70,7 +70,7 @@ program
   .description("open the interactive page")
   .option("--port <n>", "the port on 127.0.0.1 (default: 8421, or any free one)")
   .option("--no-open", "only print the address")
-  .action(async (options) => (await import("../hosts/node/server.js")).serveCommand(options));
+  .action(async (options) => (await import("./serve-command.js")).serveCommand(options));
 
 program
   .command("bench")

@@ -1,4 +1,6 @@
 import { constants } from "node:os";
+import type { Controls } from "../run/controls.js";
+import { say, showProgress, warn } from "./terminal.js";
 
 /** A signal ended the work, after a checkpoint. */
 export class Interrupted extends Error {
@@ -10,26 +12,35 @@ export class Interrupted extends Error {
   }
 }
 
-/** What signals have asked for: SIGUSR1 a checkpoint; SIGINT and SIGTERM a checkpoint and an end. */
-export const asked: { checkpoint: boolean; stop?: Interrupted } = { checkpoint: false };
+const stopper = new AbortController();
+let checkpointAsked = false;
+
+/** SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM for a checkpoint and an end. */
+export const terminalControls: Controls = {
+  signal: stopper.signal,
+  onMessage: say,
+  onWarning: warn,
+  onProgress: ({ share, text }) => showProgress(share, text),
+  wantsCheckpoint() {
+    const asked = checkpointAsked;
+    checkpointAsked = false;
+    return asked;
+  },
+};
 
 export function listenForSignals(): void {
   if (process.platform !== "win32") {
     process.on("SIGUSR1", () => {
-      asked.checkpoint = true;
+      checkpointAsked = true;
     });
   }
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
     let first = 0;
     process.on(signal, () => {
       // A second Ctrl-C means now. Launchers pass the first one on twice, at once.
-      if (signal === "SIGINT" && asked.stop && Date.now() - first > 500) process.exit(asked.stop.status);
+      if (signal === "SIGINT" && first > 0 && Date.now() - first > 500) process.exit(stopper.signal.reason.status);
       first ||= Date.now();
-      asked.stop ??= new Interrupted(signal);
+      stopper.abort(new Interrupted(signal));
     });
   }
-}
-
-export function stopIfAsked(): void {
-  if (asked.stop) throw asked.stop;
 }

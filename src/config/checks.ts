@@ -1,7 +1,9 @@
 import { InputError } from "../errors.js";
-import { speciesNames } from "../hadrons/spectra.js";
 import type { Grid } from "../math/grid.js";
+import { INITIAL_KEYS } from "./initial.js";
+import { MEDIUM_KEYS } from "./medium.js";
 import { type Config, configSchema } from "./schema.js";
+import { speciesNames } from "./spectra.js";
 
 /** Rules that tie several keys together. */
 export function checkSettings({ grid, time, initial, freezeout, spectra }: Config, source: string): void {
@@ -38,27 +40,19 @@ export function checkTimes({ time, output }: Config, grid: Grid, start: number, 
     );
 }
 
-const PROFILE = "normalization event eta_plateau eta_sigma";
-const USED: Record<string, string> = {
-  fields: "file snapshot pl_over_pt",
-  trento: `file quantity spacing eta_spacing pl_over_pt ${PROFILE}`,
-  ipglasma: `file ${PROFILE}`,
-  glauber: `quantity pl_over_pt tilt model projectile target impact_parameter seed cross_section nucleon_width reduced_thickness fluctuation ${PROFILE}`,
-  gubser: "q t_hat rho",
-  bjorken: "temperature energy_density pressure lambda kappa pl_over_pt",
-  conformal: "degeneracy statistics",
-  massive: "degeneracy statistics mass zeta_over_s",
-  hotqcd: "quasiparticle_degeneracy zeta_over_s",
-  table: "file quasiparticle_degeneracy zeta_over_s",
-};
-
 /** Warnings for keys that were set and have no effect. */
 export function unusedKeys(config: Config): string[] {
-  const defaults = configSchema.parse({ initial: { type: config.initial.type } });
-  const inSection = (section: "initial" | "medium", selector: string, kind: string): string[] =>
+  const { eos } = config.medium;
+  const { type } = config.initial;
+  const defaults = configSchema.parse({ initial: { type } });
+  const unused = (section: "initial" | "medium", used: string[]): string[] =>
     Object.entries(config[section])
-      .filter(([key, value]) => value !== (defaults[section] as Record<string, unknown>)[key])
-      .filter(([key]) => !`${USED[kind]} ${selector} eta_over_s off_diagonals`.split(" ").includes(key))
-      .map(([key]) => `${section}.${key} has no effect with ${section}.${selector} = "${kind}"`);
-  return [...inSection("medium", "eos", config.medium.eos), ...inSection("initial", "type", config.initial.type)];
+      .filter(([key, value]) => value !== (defaults[section] as Record<string, unknown>)[key] && !used.includes(key))
+      .map(([key]) => `${section}.${key}`);
+  return [
+    ...unused("medium", MEDIUM_KEYS[eos]).map((key) => `${key} has no effect with medium.eos = "${eos}"`),
+    ...unused("initial", Object.keys(INITIAL_KEYS[type])).map(
+      (key) => `${key} has no effect with initial.type = "${type}"`,
+    ),
+  ];
 }

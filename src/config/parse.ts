@@ -2,7 +2,9 @@ import { closest } from "fastest-levenshtein";
 import { parse, stringify, TomlError } from "smol-toml";
 import { z } from "zod";
 import { InputError } from "../errors.js";
-import { host } from "../host.js";
+import { host } from "../platform/host.js";
+import { changePaths } from "./paths.js";
+import type { ConfigInput } from "./schema.js";
 import { type Config, configSchema } from "./schema.js";
 
 type Table = Record<string, unknown>;
@@ -82,13 +84,12 @@ export function checkConfig(table: unknown, source: string, base: string): Confi
         .map((line) => `${source}: ${line}`)
         .join("\n"),
     );
-  for (const section of [result.data.initial, result.data.medium]) {
-    if (section.file !== undefined) section.file = host().files.resolve(base, section.file);
-  }
+  changePaths(result.data, (path) => host().files.resolve(base, path));
   return result.data;
 }
 
-export const toJson = (value: unknown): string =>
-  `${JSON.stringify(value, (_, x) => (x === Number.POSITIVE_INFINITY ? "inf" : x), 2)}\n`;
+/** A configuration as a program gives it: the sections of the file, or its text. */
+export const givenConfig = (given: ConfigInput | string, source: string, base = "."): Config =>
+  checkConfig(typeof given === "string" ? parseToml(given, source) : given, source, base);
 
 export const toToml = (config: object): string => `${stringify(config).trimEnd()}\n`;

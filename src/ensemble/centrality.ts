@@ -1,9 +1,6 @@
-import type { CsvValue } from "../formats/csv.js";
 import { sum } from "../math/numerics.js";
+import type { ClassRow } from "../report/summary.js";
 import type { EventRow } from "./event-row.js";
-
-/** A row of centrality.csv. */
-export type ClassRow = { from: number; to: number; species: string; events: number } & Record<string, CsvValue>;
 
 export const DEFAULT_EDGES = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 100];
 

@@ -1,5 +1,5 @@
 import type { CsvValue } from "../formats/csv.js";
-import type { Summary } from "../run/summary.js";
+import type { Summary } from "../report/summary.js";
 
 /** A row of events.csv. */
 export type EventRow = { event: number; status: "finished" | "failed" | "missing" } & Record<string, CsvValue>;

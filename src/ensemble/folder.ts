@@ -1,87 +1,104 @@
-import { readdirSync, rmdirSync } from "node:fs";
-import { isDeepStrictEqual } from "node:util";
-import { toJson } from "../config/parse.js";
-import { type Config, configSchema } from "../config/schema.js";
-import { InputError } from "../errors.js";
-import { DiskStore } from "../hosts/node/disk.js";
-import { withLock } from "../hosts/node/lock.js";
+import type { Config } from "../config/schema.js";
+import { configSchema } from "../config/schema.js";
+import { InputError, messageOf } from "../errors.js";
+import type { Folder } from "../platform/store.js";
+import type { Summary } from "../report/summary.js";
 import { checkpointNames } from "../run/checkpoint.js";
-import { isRunFile, SUMMARY } from "../run/event-run.js";
-import { FORMAT_VERSION } from "../storage/hdf5-output.js";
-import { writeText } from "../storage/store.js";
-import { readVersioned } from "../storage/versioned.js";
+import { isRunFile, MANIFEST, SUMMARY } from "../run/files.js";
+import { readVersioned, toJson, writeVersioned } from "../storage/versioned.js";
 import { formatEvents, parseEvents } from "./ranges.js";
 
-export const MANIFEST = "ensemble.json";
 /** Why an event has no summary. */
 export const FAILURE = "failure.json";
+/** What a merge writes. */
+const MERGED = ["events.csv", "centrality.csv", SUMMARY, "report.html"];
 
 interface Manifest {
-  format_version: number;
   /** Every event that belongs to the ensemble, as ranges. */
   events: string;
   config: Config;
 }
 
-/** What decides the events' results. */
-const physicsOf = (config: Config): unknown =>
-  JSON.parse(toJson({ ...config, ensemble: undefined, output: { ...config.output, checkpoint_seconds: undefined } }));
+/** What decides the events' results. The schema fills in the keys that an older release lacked, and fixes their order. */
+const physicsOf = (config: Config): string =>
+  toJson(
+    configSchema.parse({ ...config, ensemble: undefined, output: { ...config.output, checkpoint_seconds: undefined } }),
+  );
 
 /** The folder of an ensemble, which several processes share. */
-export class EnsembleFolder extends DiskStore {
-  event(n: number): DiskStore {
-    return new DiskStore(this.path(`events/${n}`));
+export class EnsembleFolder {
+  constructor(readonly root: Folder) {}
+
+  event(n: number): Folder {
+    return this.root.child(`events/${n}`);
   }
 
   /** The shared files are held only briefly, so a claimant waits its turn. */
-  exclusively<T>(work: () => Promise<T>): Promise<T> {
-    return withLock(this, work, 20_000);
+  inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.root.exclusively(work, 20_000);
+  }
+
+  get exists(): boolean {
+    return this.root.has(MANIFEST);
   }
 
   manifest(): { config: Config; events: number[] } {
-    if (!this.has(MANIFEST)) throw new InputError(`${this.location}: holds no ensemble`);
-    const { config, events } = readVersioned<Manifest>(this, MANIFEST);
+    if (!this.exists) throw new InputError(`${this.root.location}: holds no ensemble`);
+    const { config, events } = readVersioned<Manifest>(this.root, MANIFEST);
     return { config: configSchema.parse(config), events: parseEvents(events) };
   }
 
-  private async clear(events: number[]): Promise<void> {
-    for (const store of events.map((n) => this.event(n)).filter((event) => event.has("."))) {
-      await withLock(store, async () => {
-        for (const name of [SUMMARY, FAILURE, ...store.names().filter(isRunFile)]) store.remove(name);
-      });
-      if (store.names().length === 0) rmdirSync(store.location);
+  /** An event's summary; or why it has none, if it failed. */
+  outcome(event: number): { summary?: Summary; error?: string } {
+    const folder = this.event(event);
+    try {
+      if (folder.has(SUMMARY)) return { summary: readVersioned<Summary>(folder, SUMMARY) };
+      return folder.has(FAILURE) ? { error: readVersioned<{ error: string }>(folder, FAILURE).error } : {};
+    } catch (error) {
+      return { error: messageOf(error) };
     }
   }
 
-  /** Enters `members` into the ensemble. Results of another configuration are never mixed in. `redo` is cleared with --force. */
+  private async clear(events: number[]): Promise<void> {
+    for (const folder of events.map((n) => this.event(n)).filter((event) => event.has("."))) {
+      await folder.exclusively(async () => {
+        for (const name of [SUMMARY, FAILURE, ...folder.names().filter(isRunFile)]) folder.remove(name);
+      });
+      folder.removeIfEmpty();
+    }
+  }
+
+  private async clearOtherConfiguration(force: boolean): Promise<void> {
+    const present = this.root
+      .child("events")
+      .names()
+      .filter((name) => /^\d+$/.test(name))
+      .map(Number);
+    const holdsWork = (n: number): boolean => this.event(n).has(SUMMARY) || checkpointNames(this.event(n)).length > 0;
+    if (!force && present.some(holdsWork))
+      throw new InputError(
+        `${this.root.location} holds events of a different configuration; choose another --out, or use --force to replace them`,
+      );
+    await this.clear(present);
+  }
+
+  /** Enters `members` into the ensemble. Results of another configuration are never mixed in. `redo` is cleared with `force`. */
   async join(config: Config, members: number[], redo: number[], force: boolean): Promise<void> {
-    if (!this.has(MANIFEST) && this.names().some(isRunFile))
-      throw new InputError(`${this.location} holds the results of a single run; choose another --out`);
-    this.create();
-    await this.exclusively(async () => {
-      const old = this.has(MANIFEST) ? this.manifest() : undefined;
-      const same = old !== undefined && isDeepStrictEqual(physicsOf(old.config), physicsOf(config));
-      if (!same) {
-        const present = (this.has("events") ? readdirSync(this.path("events")) : [])
-          .filter((name) => /^\d+$/.test(name))
-          .map(Number);
-        if (!force && present.some((n) => this.event(n).has(SUMMARY) || checkpointNames(this.event(n)).length > 0)) {
-          throw new InputError(
-            `${this.location} holds events of a different configuration; choose another --out, or use --force to replace them`,
-          );
-        }
-        await this.clear(present);
-      } else if (force) await this.clear(redo);
-      if (force) for (const name of ["events.csv", "centrality.csv", SUMMARY, "report.html"]) this.remove(name);
+    const { root } = this;
+    if (!this.exists && root.names().some(isRunFile))
+      throw new InputError(`${root.location} holds the results of a single run; choose another --out`);
+    root.create();
+    await this.inTurn(async () => {
+      const old = this.exists ? this.manifest() : undefined;
+      const same = old !== undefined && physicsOf(old.config) === physicsOf(config);
+      if (!same) await this.clearOtherConfiguration(force);
+      else if (force) await this.clear(redo);
+      if (force) for (const name of MERGED) root.remove(name);
 
       let events = [...new Set([...(same ? old.events : []), ...members])].sort((a, b) => a - b);
       // Seeded events have no gaps, so a gap between two ranges is a shard that was lost.
       if (config.initial.type === "glauber") events = parseEvents(`${events[0]}-${events.at(-1)}`);
-      await writeText(
-        this,
-        MANIFEST,
-        toJson({ format_version: FORMAT_VERSION, events: formatEvents(events), config } satisfies Manifest),
-      );
+      await writeVersioned(root, MANIFEST, { events: formatEvents(events), config } satisfies Manifest);
     });
   }
 }

@@ -25,3 +25,6 @@ export function formatEvents(events: number[]): string {
   }
   return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
 }
+
+/** The same for a message, where a long list is cut short. */
+export const listEvents = (events: number[]): string => formatEvents(events).replace(/^(.{200}).+/, "$1...");

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { host } from "../host.js";
+import { host } from "../platform/host.js";
 
 /** The most that a file read whole may hold, also after unpacking. */
 const GREATEST_FILE = 500 * 2 ** 20;

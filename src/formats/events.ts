@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { host } from "../host.js";
+import { host } from "../platform/host.js";
 
 /** Events are known by the last number in their names where those are distinct, else by their place in natural order. */
 export function numbered(names: string[]): Map<number, string> {

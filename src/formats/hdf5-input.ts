@@ -1,6 +1,6 @@
 import type { Dataset, File, Group } from "h5wasm";
 import { InputError } from "../errors.js";
-import { host } from "../host.js";
+import { host } from "../platform/host.js";
 import { isGzip, readBytes } from "./bytes.js";
 
 const hasSignature = (bytes: Uint8Array): boolean =>

@@ -1,4 +1,4 @@
-import type { Hdf5Library } from "../host.js";
+import type { Hdf5Library } from "../platform/store.js";
 
 type Call = (...args: unknown[]) => unknown;
 

@@ -1,8 +1,8 @@
 import { HBARC } from "../kinetic/statistics.js";
 import { apply, dot, lorentzFactor, type Symmetric, stretch, type Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
-import { ELEMENT } from "../solver/surface-finder.js";
 import { bytesOf } from "./bytes.js";
+import { ELEMENT } from "./surface-rows.js";
 
 /** An element in the variables of viscous hydrodynamics: powers of fm, in the orthonormal frame. */
 interface ViscousElement {

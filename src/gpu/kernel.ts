@@ -46,6 +46,11 @@ export interface Kernel {
   bindings: Bindings;
 }
 
+export interface BoundKernel {
+  pipeline: GPUComputePipeline;
+  group: GPUBindGroup;
+}
+
 const compiled = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
 
 /** Compiles an entry point of a shader, once per device. */

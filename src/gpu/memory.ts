@@ -1,8 +1,6 @@
-import { DeviceLostError, InputError, messageOf, RunError } from "../errors.js";
+import { DeviceLostError, formatBytes, InputError, messageOf, RunError } from "../errors.js";
+import { sum } from "../math/numerics.js";
 import { BUFFER, MAP_READ, TEXTURE } from "./flags.js";
-
-export const formatBytes = (bytes: number): string =>
-  bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
 
 /** Owns GPU objects, counts their bytes and frees them together. */
 export class Memory {
@@ -54,22 +52,37 @@ export class Memory {
     return texture;
   }
 
+  free(buffer: GPUBuffer): void {
+    this.owned.splice(this.owned.indexOf(buffer), 1);
+    this.bytes -= buffer.size;
+    buffer.destroy();
+  }
+
   destroy(): void {
     for (const object of this.owned.splice(0)) object.destroy();
   }
 }
 
-/** Copies a staging buffer to the host. */
-export async function readStaging(buffer: GPUBuffer): Promise<ArrayBuffer> {
+/** Copies consecutive parts of a staging buffer, of these lengths in bytes, to the host. */
+export async function readParts(buffer: GPUBuffer, lengths: number[]): Promise<ArrayBuffer[]> {
   try {
-    await buffer.mapAsync(MAP_READ);
-    const bytes = buffer.getMappedRange().slice(0);
+    const size = Math.max(sum(lengths), 4);
+    await buffer.mapAsync(MAP_READ, 0, size);
+    const mapped = buffer.getMappedRange(0, size);
+    let end = 0;
+    const parts = lengths.map((length) => {
+      end += length;
+      return mapped.slice(end - length, end);
+    });
     buffer.unmap();
-    return bytes;
+    return parts;
   } catch (error) {
     throw new DeviceLostError(`the device was lost (${messageOf(error) || "no reason given"})`);
   }
 }
+
+export const readStaging = async (buffer: GPUBuffer): Promise<ArrayBuffer> =>
+  (await readParts(buffer, [buffer.size]))[0];
 
 /** Runs synchronous device calls, and throws the errors that WebGPU would only log. */
 export async function checked<T>(device: GPUDevice, what: string, work: () => T): Promise<T> {

@@ -1,4 +1,4 @@
-import type { Config } from "../config/schema.js";
+import type { SpectraSettings } from "../config/spectra.js";
 import { phaseSpaceFactor, QUANTUM_SIGN, type Statistics } from "../kinetic/statistics.js";
 import type { Grid } from "../math/grid.js";
 import { gaussLegendre, range, sum } from "../math/numerics.js";
@@ -20,16 +20,17 @@ const BUILT_IN: Record<string, Omit<Hadron, "name">> = {
   proton: { mass: 0.93827, degeneracy: 2, statistics: "fermi" },
 };
 
-type Settings = NonNullable<Config["spectra"]>;
-
-const hadronsOf = ({ species }: Settings): Hadron[] =>
+const hadronsOf = ({ species }: SpectraSettings): Hadron[] =>
   species.map((s) => (typeof s === "string" ? { name: s, ...BUILT_IN[s] } : s));
-
-export const speciesNames = (settings?: Settings): string[] =>
-  settings ? hadronsOf(settings).map(({ name }) => name) : [];
 
 /** A row of spectra.csv or yields.csv. */
 export type SpectrumRow = { species: string; rapidity: number } & Record<string, number | string>;
+
+/** `differential` is against p_T; `integrated` has a row for each species and rapidity. */
+export interface SpectraTables {
+  differential: SpectrumRow[];
+  integrated: SpectrumRow[];
+}
 
 export const nearestMidRapidity = (rows: SpectrumRow[]): SpectrumRow[] => {
   const nearest = rows.reduce(
@@ -59,7 +60,7 @@ export class Spectra {
   private readonly sums: Float64Array[];
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: SpectraSettings,
     private readonly grid: Grid,
     private readonly medium: Medium,
     temperature: number,
@@ -89,8 +90,7 @@ export class Spectra {
     await cooperFrye(device, this.grid, elements, distribution, this.bins, this.rapidities, this.sums);
   }
 
-  /** `differential` is against p_T; `integrated` has a row for each species and rapidity. */
-  tables(): { differential: SpectrumRow[]; integrated: SpectrumRow[] } {
+  tables(): SpectraTables {
     const differential: SpectrumRow[] = [];
     const integrated: SpectrumRow[] = [];
     for (const [s, { name: species, mass, degeneracy }] of this.hadrons.entries()) {

@@ -1,11 +1,17 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { isPositive } from "../math/tensor.js";
 import { planeFromDistribution } from "./distribution.js";
 import { DEFAULT_START, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
 
 /** The same state in every cell, at rest. */
-export function bjorken({ config, medium, source }: Ingredients): InitialState {
-  const { initial, grid, time } = config;
+export function bjorken({
+  settings: initial,
+  config,
+  medium,
+  source,
+}: Ingredients<InitialSettings<"bjorken">>): InitialState {
+  const { grid, time } = config;
   const scales = (["temperature", "energy_density", "lambda"] as const).filter((key) => initial[key] !== undefined);
   if (scales.length > 1)
     throw new InputError(`${source}: give only one of ${scales.map((key) => `initial.${key}`).join(" and ")}`);

@@ -1,7 +1,8 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { Hdf5Input } from "../formats/hdf5-input.js";
 import { isPositive, symmetricAt, type Vec3, vec3 } from "../math/tensor.js";
-import { FORMAT_VERSION } from "../storage/hdf5-output.js";
+import { checkVersion, FORMAT_VERSION } from "../storage/versioned.js";
 import { planeFromDistribution } from "./distribution.js";
 import { DEFAULT_START, type Ingredients, type InitialState, type Plane, requireFile } from "./initial-state.js";
 
@@ -104,14 +105,17 @@ export function fieldsFromArrays(ingredients: Ingredients, fields: CellFields): 
 }
 
 /** The snapshot asked for, else the one at the start time, else the last. */
-function chooseSnapshot(file: Hdf5Input, { config, warnings }: Ingredients): { group: string; time?: number } {
+function chooseSnapshot(
+  file: Hdf5Input,
+  { settings, config, warnings }: Ingredients<InitialSettings<"fields">>,
+): { group: string; time?: number } {
   const snapshots = file
     .names("snapshots")
     .map(Number)
     .sort((a, b) => a - b)
     .map((n) => ({ n, group: `snapshots/${n}/`, time: file.attributes(`snapshots/${n}`).time }));
   if (snapshots.length === 0) return { group: "", time: file.attributes("/").time };
-  const { snapshot } = config.initial;
+  const { snapshot } = settings;
   const atStart = ({ time }: { time: number }): boolean => Math.abs(time - (config.time.start ?? Number.NaN)) < 1e-6;
   const chosen =
     snapshot === undefined ? (snapshots.find(atStart) ?? snapshots.at(-1)) : snapshots.find(({ n }) => n === snapshot);
@@ -127,10 +131,8 @@ function chooseSnapshot(file: Hdf5Input, { config, warnings }: Ingredients): { g
   return chosen;
 }
 
-function fieldsIn(file: Hdf5Input, ingredients: Ingredients): InitialState {
-  const version = file.attributes("/").format_version;
-  if (version > FORMAT_VERSION)
-    throw new InputError(`${file.path}: has format version ${version}; this release reads up to ${FORMAT_VERSION}`);
+function fieldsIn(file: Hdf5Input, ingredients: Ingredients<InitialSettings<"fields">>): InitialState {
+  checkVersion(file.path, file.attributes("/").format_version ?? FORMAT_VERSION);
   const { group, time } = chooseSnapshot(file, ingredients);
   const present = NAMES.filter((name) => file.shape(group + DATASETS[name]));
   const known = Object.values(DATASETS);
@@ -177,7 +179,7 @@ function fieldsIn(file: Hdf5Input, ingredients: Ingredients): InitialState {
 }
 
 /** Fields from an HDF5 file, read one plane at a time. */
-export async function fieldsFromFile(ingredients: Ingredients): Promise<InitialState> {
+export async function fieldsFromFile(ingredients: Ingredients<InitialSettings<"fields">>): Promise<InitialState> {
   const path = requireFile(ingredients);
   const file = await Hdf5Input.open(path);
   if (!file) throw new InputError(`${path}: is not an HDF5 file`);

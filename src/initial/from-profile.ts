@@ -1,3 +1,4 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { centres, checkGrid } from "../math/grid.js";
 import { sum } from "../math/numerics.js";
@@ -5,15 +6,25 @@ import { automaticGrid } from "./automatic-grid.js";
 import { gridOf, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
 import { type Profile, remapAxis } from "./remap.js";
 
+/** The keys that every profile shares. */
+type ProfileSettings = Pick<
+  InitialSettings<"glauber">,
+  "normalization" | "quantity" | "eta_plateau" | "eta_sigma" | "tilt"
+>;
+
 /** Gaussian tails end here, in standard deviations, so that true vacuum lies beyond. */
 const TAIL = 5;
 
 /** Turns values with value * normalization = start * density into energy densities, in place. */
-export function toEnergyDensity(values: Float64Array, { config, medium }: Ingredients, start: number): Float64Array {
-  const scale = (config.initial.normalization ?? 1) / (config.grid.coordinates === "milne" ? start : 1);
+export function toEnergyDensity(
+  values: Float64Array,
+  { settings, config, medium }: Ingredients<ProfileSettings>,
+  start: number,
+): Float64Array {
+  const scale = (settings.normalization ?? 1) / (config.grid.coordinates === "milne" ? start : 1);
   for (let i = 0; i < values.length; i++) {
     if (values[i] > 0)
-      values[i] = config.initial.quantity === "entropy" ? medium.energyAtEntropy(scale * values[i]) : scale * values[i];
+      values[i] = settings.quantity === "entropy" ? medium.energyAtEntropy(scale * values[i]) : scale * values[i];
   }
   return values;
 }
@@ -24,12 +35,11 @@ export function toEnergyDensity(values: Float64Array, { config, medium }: Ingred
  */
 export function fromProfile(
   profile: Profile,
-  ingredients: Ingredients,
+  ingredients: Ingredients<ProfileSettings>,
   start: number,
   toPlane: (plane: Profile, eta: number) => Plane = (plane) => ({ energy: plane.density }),
 ): InitialState {
-  const { config, warnings, source } = ingredients;
-  const { initial } = config;
+  const { settings: initial, config, warnings, source } = ingredients;
   if (!profile.density.every((E) => E < 3e38))
     throw new InputError(`${source}: initial.normalization gives an energy density beyond float32`);
   const flat = profile.cells[2] === 1;

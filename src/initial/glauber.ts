@@ -1,3 +1,4 @@
+import type { InitialSettings } from "../config/initial.js";
 import { clamp, findRoot, range, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import type { Vec3 } from "../math/tensor.js";
@@ -110,10 +111,10 @@ function reduced(a: number, b: number, p: number): number {
   return Math.abs(p) < 1e-6 ? Math.sqrt(a * b) : ((a ** p + b ** p) / 2) ** (1 / p);
 }
 
-export function glauber(ingredients: Ingredients): InitialState {
-  const { config } = ingredients;
-  const { quantity = "entropy" } = config.initial;
-  const initial = withDefaults(config.initial, {
+export function glauber(ingredients: Ingredients<InitialSettings<"glauber">>): InitialState {
+  const { config, settings } = ingredients;
+  const { quantity = "entropy" } = settings;
+  const initial = withDefaults(settings, {
     model: "monte-carlo",
     projectile: "Pb",
     target: "Pb",

@@ -1,9 +1,10 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { centres, checkGrid, planeSize } from "../math/grid.js";
 import { gubserFlow } from "./gubser-flow.js";
 import { gridOf, type Ingredients, type InitialState, type Plane, withDefaults } from "./initial-state.js";
 
-export function gubser(ingredients: Ingredients): InitialState {
+export function gubser(ingredients: Ingredients<InitialSettings<"gubser">>): InitialState {
   const { config, medium, source } = ingredients;
   const etaOverS = config.medium.eta_over_s;
   if (!medium.massless || typeof etaOverS !== "number" || config.grid.coordinates !== "milne") {
@@ -11,7 +12,7 @@ export function gubser(ingredients: Ingredients): InitialState {
       `${source}: initial.type = "gubser" needs medium.eos = "conformal", a constant medium.eta_over_s and Milne coordinates`,
     );
   }
-  const { q, rho, t_hat } = withDefaults(config.initial, { q: 1, rho: -5, t_hat: 0.04 });
+  const { q, rho, t_hat } = withDefaults(ingredients.settings, { q: 1, rho: -5, t_hat: 0.04 });
   const flow = gubserFlow({ q, rho, t_hat }, etaOverS);
   const start = config.time.start ?? 1;
   const grid = gridOf(ingredients, {

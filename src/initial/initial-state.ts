@@ -25,9 +25,11 @@ export interface InitialState {
   close?(): void;
 }
 
-/** What every kind of initial state is built from. A builder fills the defaults it uses into `config.initial`. */
-export interface Ingredients {
-  config: Config;
+/** What an initial state is built from. A builder fills the defaults that it uses into `settings`. */
+export interface Ingredients<Settings = unknown> {
+  /** The keys of [initial] that belong to this kind of state. */
+  settings: Settings;
+  config: Omit<Config, "initial">;
   medium: Medium;
   /** The name of the configuration, for messages. */
   source: string;
@@ -36,21 +38,18 @@ export interface Ingredients {
 
 export const DEFAULT_START = 0.5;
 
-type Initial = Config["initial"];
-
 /** Fills the keys that are absent, in place. */
-export function withDefaults<K extends keyof Initial>(
-  initial: Initial,
-  defaults: Required<Pick<Initial, K>>,
-): Initial & Required<Pick<Initial, K>> {
-  const absent = Object.entries(defaults).filter(([key]) => initial[key as K] === undefined);
-  return Object.assign(initial, Object.fromEntries(absent) as Required<Pick<Initial, K>>);
+export function withDefaults<Settings extends object, Key extends keyof Settings>(
+  settings: Settings,
+  defaults: Required<Pick<Settings, Key>>,
+): Settings & Required<Pick<Settings, Key>> {
+  const absent = Object.entries(defaults).filter(([key]) => settings[key as Key] === undefined);
+  return Object.assign(settings, Object.fromEntries(absent) as Required<Pick<Settings, Key>>);
 }
 
-export function requireFile({ config, source }: Ingredients): string {
-  if (config.initial.file === undefined)
-    throw new InputError(`${source}: initial.type = "${config.initial.type}" needs initial.file`);
-  return config.initial.file;
+export function requireFile({ settings, source }: Ingredients<{ file?: string }>): string {
+  if (settings.file === undefined) throw new InputError(`${source}: this initial.type needs initial.file`);
+  return settings.file;
 }
 
 export function gridOf({ config }: Ingredients, { cells, spacing }: { cells: Vec3; spacing: Vec3 }): Grid {

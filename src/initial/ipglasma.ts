@@ -1,3 +1,4 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { eventFiles, pick } from "../formats/events.js";
 import { IPGLASMA_COLUMNS, readIpGlasma } from "../formats/ipglasma.js";
@@ -30,8 +31,9 @@ function stack(fields: Float64Array[]): Float64Array {
   return out;
 }
 
-export async function ipGlasma(ingredients: Ingredients): Promise<InitialState> {
-  const { initial, time } = ingredients.config;
+export async function ipGlasma(ingredients: Ingredients<InitialSettings<"ipglasma">>): Promise<InitialState> {
+  const initial = ingredients.settings;
+  const { time } = ingredients.config;
   initial.normalization ??= 1;
   const folder = eventFiles(requireFile(ingredients));
   const path = pick(folder ?? new Map([[0, requireFile(ingredients)]]), initial.event, requireFile(ingredients));

@@ -1,4 +1,4 @@
-import type { NUCLEI } from "../config/schema.js";
+import type { NUCLEI } from "../config/initial.js";
 import { interpolate, range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 

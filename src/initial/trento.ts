@@ -1,3 +1,4 @@
+import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import { readTrento, type TrentoEvent } from "../formats/trento.js";
 import { sum } from "../math/numerics.js";
@@ -6,8 +7,11 @@ import { fromProfile, toEnergyDensity } from "./from-profile.js";
 import { DEFAULT_START, type Ingredients, type InitialState, requireFile } from "./initial-state.js";
 import { centredOrigin } from "./remap.js";
 
-function stepsOf({ path, cells, values, attributes }: TrentoEvent, { config, warnings }: Ingredients): Vec3 {
-  const { initial, grid } = config;
+function stepsOf(
+  { path, cells, values, attributes }: TrentoEvent,
+  { settings: initial, config, warnings }: Ingredients<InitialSettings<"trento">>,
+): Vec3 {
+  const { grid } = config;
   // mult = step^2 sum(values), to the six digits of a text file.
   const recovered = cells[2] === 1 ? Number(Math.sqrt(attributes.mult / sum(values)).toPrecision(5)) : Number.NaN;
   const known = recovered > 0 && Number.isFinite(recovered);
@@ -34,8 +38,9 @@ function stepsOf({ path, cells, values, attributes }: TrentoEvent, { config, war
   return [step, step, initial.eta_spacing];
 }
 
-export async function trento(ingredients: Ingredients): Promise<InitialState> {
-  const { initial, time } = ingredients.config;
+export async function trento(ingredients: Ingredients<InitialSettings<"trento">>): Promise<InitialState> {
+  const initial = ingredients.settings;
+  const { time } = ingredients.config;
   initial.quantity ??= "energy";
   initial.normalization ??= 1;
   const event = await readTrento(requireFile(ingredients), initial.event);

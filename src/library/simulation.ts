@@ -1,14 +1,20 @@
-import { checkConfig, parseToml } from "../config/parse.js";
+import { givenConfig } from "../config/parse.js";
 import type { Config, ConfigInput } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
+import { bytesOf, concatenate } from "../formats/bytes.js";
+import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
+import { surfaceOf } from "../formats/surface-rows.js";
 import { type AdapterDescription, describeAdapter, type Gpu } from "../gpu/device.js";
-import { host } from "../host.js";
+import type { SpectraTables } from "../hadrons/spectra.js";
 import type { CellFields } from "../initial/fields.js";
 import { blockStart, blocks, cellCount, type Grid } from "../math/grid.js";
 import type { HistoryRow } from "../observables/history.js";
 import { emptyFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
 import { type SurfaceElements, toElements } from "../observables/surface.js";
-import { Evolution, type Safeguards } from "../run/evolution.js";
+import { host } from "../platform/host.js";
+import type { Safeguards } from "../report/summary.js";
+import { spectraOf } from "../run/emission.js";
+import { Evolution } from "../run/evolution.js";
 import { prepare } from "../run/setup.js";
 
 export interface Snapshot extends PhysicalFields {
@@ -37,6 +43,8 @@ export const requestDevice = async (adapter?: string): Promise<GPUDevice> => (aw
 export class Simulation {
   private queue: Promise<unknown> = Promise.resolve();
   private destroyed = false;
+  /** The surface so far, kept only where the configuration asks for what it emits. */
+  private readonly surface: SurfaceRows[] = [];
 
   private constructor(
     private readonly evolution: Evolution,
@@ -46,11 +54,7 @@ export class Simulation {
   /** `config` has the sections of a configuration file, or is the text of one. */
   static async create(config: ConfigInput | string, options: SimulationOptions = {}): Promise<Simulation> {
     const source = "configuration";
-    const checked = checkConfig(
-      typeof config === "string" ? parseToml(config, source) : config,
-      source,
-      options.directory ?? ".",
-    );
+    const checked = givenConfig(config, source, options.directory);
     if (options.fields && checked.initial.type !== "fields")
       throw new InputError(`${source}: the option "fields" needs initial.type = "fields"`);
     const { device } = options;
@@ -62,6 +66,7 @@ export class Simulation {
         await Evolution.start(await prepare(checked, source, { fields: options.fields }), gpu),
         options,
       );
+      for await (const rows of simulation.evolution.corona()) simulation.keep(rows);
       await simulation.offerSnapshot();
       return simulation;
     } catch (error) {
@@ -131,6 +136,14 @@ export class Simulation {
     return { time: this.time, ...fields };
   }
 
+  private keep(rows: SurfaceRows): void {
+    if (this.config.spectra) this.surface.push(rows);
+  }
+
+  private get keptSurface(): Surface {
+    return surfaceOf(new Float32Array(concatenate(this.surface.map(bytesOf)).buffer));
+  }
+
   private async offerSnapshot(): Promise<void> {
     if (this.options.onSnapshot && this.config.output.snapshots.includes(this.time))
       this.options.onSnapshot(await this.read());
@@ -140,6 +153,7 @@ export class Simulation {
     const { progress, setup } = this.evolution;
     while (progress.failure === undefined && more()) {
       const rows = await this.evolution.advance(limit(), until);
+      this.keep(rows);
       if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium));
       if (progress.failure === undefined) await this.offerSnapshot();
     }
@@ -178,6 +192,16 @@ export class Simulation {
   /** The whole grid, read from the device. */
   snapshot(): Promise<Snapshot> {
     return this.inTurn(() => this.read());
+  }
+
+  /** The direct thermal spectra of the surface so far. The configuration needs a `spectra` section. */
+  spectra(): Promise<SpectraTables> {
+    return this.inTurn(async () => {
+      const { setup, solver } = this.evolution;
+      const spectra = await spectraOf(this.keptSurface, setup, solver.context.gpu.device);
+      if (!spectra) throw new InputError("configuration: spectra() needs a [spectra] section");
+      return spectra;
+    });
   }
 
   /** Frees the device memory, and the device if it was not the caller's. */

@@ -1,5 +1,4 @@
-import { InputError } from "../errors.js";
-import { formatBytes } from "../gpu/memory.js";
+import { formatBytes, InputError } from "../errors.js";
 import type { Vec3 } from "./tensor.js";
 
 export interface Grid {
@@ -76,3 +75,5 @@ export function positionOf({ cells, spacing }: Grid, index: number): Vec3 {
   const centre = (i: number, axis: number): number => (i + 0.5 - cells[axis] / 2) * spacing[axis];
   return [centre(index % cells[0], 0), centre(row % cells[1], 1), centre(Math.floor(row / cells[1]), 2)];
 }
+
+export const axisNames = (grid: Grid): string[] => ["x", "y", grid.coordinates === "milne" ? "eta" : "z"];

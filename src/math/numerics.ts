@@ -63,3 +63,8 @@ export function exponents(variables: number, degree: number): number[][] {
   if (variables === 0) return [[]];
   return range(degree + 1).flatMap((first) => exponents(variables - 1, degree - first).map((rest) => [first, ...rest]));
 }
+
+/** To so many significant digits. */
+export const rounded = (x: number, digits: number): number => Number(x.toPrecision(digits));
+
+export const percent = (share: number): string => `${(100 * share).toPrecision(3)}%`;

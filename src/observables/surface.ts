@@ -1,8 +1,8 @@
+import { ELEMENT } from "../formats/surface-rows.js";
 import { type Block, blockStart, cellVolume, type Grid, jacobian, positionOf } from "../math/grid.js";
 import type { Symmetric } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import { matchOnDevice } from "../method/kinetic-kernels.js";
-import { ELEMENT } from "../solver/surface-finder.js";
 import { kineticState, type PhysicalFields } from "./snapshot.js";
 
 /** n elements of the freeze-out surface; a quantity of c components has the shape (n, c). */

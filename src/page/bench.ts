@@ -2,9 +2,9 @@
 import { runSuite } from "../../bench/suite.js";
 import { formatReport } from "../../bench/tables.js";
 import { messageOf } from "../errors.js";
-import { useHost } from "../host.js";
 import { browserHost } from "../hosts/browser/browser-host.js";
 import { MemoryStore } from "../hosts/browser/memory-store.js";
+import { useHost } from "../platform/host.js";
 
 useHost(browserHost);
 const output = document.getElementById("output") as HTMLElement;

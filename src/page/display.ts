@@ -1,12 +1,12 @@
+import type { SpectraTables } from "../hadrons/spectra.js";
 import type { GubserFlow } from "../initial/gubser-flow.js";
 import type { Vec3 } from "../math/tensor.js";
+import type { Store } from "../platform/store.js";
 import { LinePlot } from "../plots/line-plot.js";
 import { setNotation } from "../plots/notation.js";
 import { historyPlots, type PlotSpec, spectraPlots } from "../plots/specs.js";
 import type { Evolution } from "../run/evolution.js";
 import { BOUNDARY_WARNING, initialWarnings } from "../run/summary.js";
-import type { SurfaceResults } from "../run/write-surface.js";
-import type { Store } from "../storage/store.js";
 import { byId, element } from "./dom.js";
 import { fieldScales } from "./fields.js";
 import { MapView } from "./map-view.js";
@@ -93,7 +93,7 @@ export class Display {
     await this.probe();
   }
 
-  showResults(store: Store, warnings: string[], spectra: SurfaceResults["spectra"]): void {
+  showResults(store: Store, warnings: string[], spectra?: SpectraTables): void {
     const specs = spectra ? spectraPlots(spectra) : [];
     this.plots.push(...specs.map((spec) => new LinePlot(byId("spectra"), spec)));
     showWarnings(warnings);

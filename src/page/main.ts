@@ -1,7 +1,7 @@
 import { parseToml, toToml } from "../config/parse.js";
 import { messageOf } from "../errors.js";
-import { useHost } from "../host.js";
 import { browserHost } from "../hosts/browser/browser-host.js";
+import { useHost } from "../platform/host.js";
 import { byId, element, showMessage } from "./dom.js";
 import { withDropped } from "./dropped.js";
 import { fieldScales } from "./fields.js";

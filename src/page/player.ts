@@ -1,9 +1,9 @@
 import { checkConfig, toToml } from "../config/parse.js";
 import { DeviceLostError, messageOf } from "../errors.js";
 import { adapterLabel, type Gpu } from "../gpu/device.js";
-import { host } from "../host.js";
 import { MemoryStore } from "../hosts/browser/memory-store.js";
 import { clamp } from "../math/numerics.js";
+import { host } from "../platform/host.js";
 import { EventRun } from "../run/event-run.js";
 import { BATCH, Evolution } from "../run/evolution.js";
 import { prepare } from "../run/setup.js";

@@ -1,4 +1,4 @@
-import { NUCLEI } from "../config/schema.js";
+import { NUCLEI } from "../config/initial.js";
 import { element } from "./dom.js";
 
 /** A configuration as it was typed, before it is checked. */

@@ -1,10 +1,10 @@
 import { STAGE } from "../gpu/flags.js";
+import type { BoundKernel } from "../gpu/kernel.js";
 import { Bindings, layoutOf, type Resources } from "../gpu/kernel.js";
 import { shaderNamed, specialise } from "../gpu/shader.js";
 import { range } from "../math/numerics.js";
 import { colourAt } from "../plots/map-frame.js";
 import type { ColourScale } from "../plots/specs.js";
-import type { BoundKernel } from "../solver/context.js";
 import type { Solver } from "../solver/solver.js";
 
 const ELLIPSES = 31;

@@ -1,3 +1,4 @@
+import type { SpectraTables } from "../hadrons/spectra.js";
 import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
 
@@ -49,13 +50,7 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
   ];
 }
 
-export function spectraPlots({
-  differential,
-  integrated,
-}: {
-  differential: SpectrumRow[];
-  integrated: SpectrumRow[];
-}): PlotSpec[] {
+export function spectraPlots({ differential, integrated }: SpectraTables): PlotSpec[] {
   const plot = (title: string, rows: SpectrumRow[], x: string, y: string, logarithmic = false): PlotSpec => {
     const species = [...new Set(rows.map((row) => row.species))].slice(0, 6);
     const column = (name: string, key: string): number[] =>

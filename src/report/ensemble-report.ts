@@ -1,9 +1,9 @@
 import { toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
-import type { ClassRow } from "../ensemble/centrality.js";
 import { shortNumber } from "../plots/notation.js";
 import type { PlotSpec } from "../plots/specs.js";
 import { reportDocument } from "./document.js";
+import type { ClassRow } from "./summary.js";
 
 const TITLES = { dn_dy: "dN/dy", mean_pt: "⟨pT⟩ (GeV)", v2: "v₂{2}", v3: "v₃{2}", v4: "v₄{2}" };
 

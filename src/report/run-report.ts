@@ -1,13 +1,13 @@
 import { toToml } from "../config/parse.js";
+import type { SpectraTables } from "../hadrons/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
 import { shortNumber } from "../plots/notation.js";
 import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
-import type { Summary } from "../run/summary.js";
-import type { SurfaceResults } from "../run/write-surface.js";
 import { type MapSpec, reportDocument, type Section } from "./document.js";
+import type { Summary } from "./summary.js";
 
 /** Each field at four of the times that were captured. */
 function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
@@ -50,7 +50,7 @@ export function runReport(
   history: HistoryRow[],
   grid: Grid,
   maps: Float32Array,
-  spectra: SurfaceResults["spectra"],
+  spectra: SpectraTables | undefined,
 ): string {
   const { safeguards, config } = summary;
   const columns = ["dn_dy", "mean_pt", "v2", "v3", "v4"];

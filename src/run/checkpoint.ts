@@ -1,11 +1,11 @@
-import { toJson } from "../config/parse.js";
 import { type Config, configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { bytesOf, concatenate, sha256, toHex } from "../formats/bytes.js";
 import { type Block, blockCells, blocks, type Grid } from "../math/grid.js";
+import { replace, type Store } from "../platform/store.js";
 import { CELL_FLOATS, type CellData } from "../solver/fields.js";
 import type { Mark } from "../storage/journal.js";
-import { replace, type Store } from "../storage/store.js";
+import { toJson } from "../storage/versioned.js";
 import type { Evolution, Progress } from "./evolution.js";
 
 /**

@@ -1,36 +1,16 @@
-import { asked, stopIfAsked } from "../cli/signals.js";
-import { say, showProgress, warn } from "../cli/terminal.js";
 import { DeviceLostError } from "../errors.js";
-import { adapterLabel, type Gpu } from "../gpu/device.js";
-import { host } from "../host.js";
-import type { Store } from "../storage/store.js";
+import type { Gpu } from "../gpu/device.js";
+import { clamp } from "../math/numerics.js";
+import type { Store } from "../platform/store.js";
+import type { Summary } from "../report/summary.js";
+import type { Controls, RunProgress } from "./controls.js";
+import type { DeviceKeeper } from "./device-keeper.js";
 import { EventRun } from "./event-run.js";
 import { Evolution } from "./evolution.js";
 import type { Prepared } from "./setup.js";
-import { BOUNDARY_WARNING, describeStart, finalWarnings, initialWarnings, type Summary } from "./summary.js";
+import { BOUNDARY_WARNING, describeStart, initialWarnings } from "./summary.js";
 
 const RECOVERIES = 3;
-
-/** One device for as many events as the process runs, opened when first needed and again if it is lost. */
-export class DeviceKeeper {
-  private gpu?: Gpu;
-
-  constructor(private adapter?: string) {}
-
-  async get(): Promise<Gpu> {
-    if (!this.gpu) {
-      this.gpu = await host().openGpu(this.adapter);
-      this.adapter = this.gpu.name;
-      say(`adapter: ${adapterLabel(this.gpu)}`);
-    }
-    return this.gpu;
-  }
-
-  release(): void {
-    this.gpu?.device.destroy();
-    this.gpu = undefined;
-  }
-}
 
 export interface Job {
   store: Store;
@@ -38,81 +18,93 @@ export interface Job {
   prepare(): Promise<Prepared>;
   /** For a new run: called once its input has proved good, to clear the folder. */
   claim?(gpu: Gpu): Promise<void>;
-  /** Says nothing of the single event. */
+  /** Says nothing of the single event but that it resumes. */
   quiet?: boolean;
 }
 
-function showRun({ setup: { config }, progress }: Evolution): void {
+function progressOf({ setup: { config }, progress }: Evolution): RunProgress {
   const { rows } = progress.history;
   const first = rows[0];
-  const last = rows[rows.length - 1];
+  const peak = rows[rows.length - 1].max_temperature;
   // Without an end time: a fireball's peak temperature falls about as a power of the time, so 1/T^2 rises evenly.
   const cooled = (T: number): number => T ** -2 - first.max_temperature ** -2;
   const share =
     config.time.end === undefined
-      ? cooled(last.max_temperature) / cooled(config.freezeout.temperature)
+      ? cooled(peak) / cooled(config.freezeout.temperature)
       : (progress.time - first.time) / (config.time.end - first.time);
-  showProgress(
-    share,
-    `time ${progress.time.toFixed(2)} fm, peak T ${last.max_temperature.toFixed(3)} GeV, step ${progress.steps}`,
-  );
+  const text = `time ${progress.time.toFixed(2)} fm, peak T ${peak.toFixed(3)} GeV, step ${progress.steps}`;
+  return { share: clamp(share || 0, 0, 1), text };
 }
 
-async function complete(run: EventRun, quiet: boolean): Promise<Summary> {
-  const { evolution } = run;
-  let saved = { at: Date.now(), steps: -1 };
-  const save = async (): Promise<void> => {
-    asked.checkpoint = false;
-    if (saved.steps !== evolution.progress.steps) await run.checkpoint();
-    saved = { at: Date.now(), steps: evolution.progress.steps };
+/** Returns what to call between two pieces of work: it writes a checkpoint if one is due, and stops if asked. */
+function pauses(run: EventRun, controls: Controls): () => Promise<void> {
+  const { progress, setup } = run.evolution;
+  let savedAt = Date.now();
+  let savedSteps = -1;
+  return async () => {
+    const overdue = Date.now() - savedAt >= 1000 * setup.config.output.checkpoint_seconds;
+    const stopping = controls.signal?.aborted;
+    if (controls.wantsCheckpoint?.() || stopping || overdue) {
+      if (savedSteps !== progress.steps) await run.checkpoint();
+      savedAt = Date.now();
+      savedSteps = progress.steps;
+    }
+    if (stopping) controls.signal?.throwIfAborted();
   };
-  const due = (): boolean =>
-    asked.checkpoint ||
-    Boolean(asked.stop) ||
-    Date.now() - saved.at >= 1000 * evolution.setup.config.output.checkpoint_seconds;
+}
+
+async function complete(run: EventRun, controls: Controls, voice: Controls): Promise<Summary> {
+  const { evolution } = run;
+  const pause = pauses(run, controls);
   while (!evolution.done) {
     const touched = evolution.progress.touchedBoundary;
     await run.advance();
-    if (!quiet) showRun(evolution);
-    if (!quiet && !touched && evolution.progress.touchedBoundary) warn(BOUNDARY_WARNING);
-    if (due()) await save();
-    stopIfAsked();
+    voice.onProgress?.(progressOf(evolution));
+    if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
+    await pause();
   }
-  const { summary } = await run.finish(async (share) => {
-    if (!quiet) showProgress(share, "surface and spectra");
-    if (due()) await save();
-    stopIfAsked();
+  const { summary } = await run.finish((share) => {
+    voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
+    return pause();
   });
-  if (!quiet) finalWarnings(evolution).forEach(warn);
+  const said = initialWarnings(evolution);
+  for (const warning of summary.warnings) if (!said.includes(warning)) voice.onWarning?.(warning);
   return summary;
 }
 
 /** Takes one event to its results: from its checkpoint if it has one, and from there again if the device is lost. */
-export async function drive(job: Job, devices: DeviceKeeper): Promise<Summary> {
+export async function drive(job: Job, devices: DeviceKeeper, controls: Controls = {}): Promise<Summary> {
+  const voice = job.quiet ? {} : controls;
+  const warn = (message: string): void => controls.onWarning?.(message);
   let { claim } = job;
   for (let lost = 0; ; lost++) {
     let evolution: Evolution | undefined;
+    let gpu: Gpu | undefined;
     try {
-      let run = claim ? undefined : await EventRun.resume(job.store, await devices.get(), warn);
-      evolution = run?.evolution;
+      let run: EventRun | undefined;
+      if (!claim) {
+        gpu = await devices.get();
+        run = await EventRun.resume(job.store, gpu, warn);
+        evolution = run?.evolution;
+      }
       if (run) {
-        say(`resuming ${job.store.location} from its checkpoint at step ${run.evolution.progress.steps}`);
+        controls.onMessage?.(
+          `resuming ${job.store.location} from its checkpoint at step ${run.evolution.progress.steps}`,
+        );
       } else {
         const prepared = await job.prepare();
-        const gpu = await devices.get();
+        gpu = await devices.get();
         evolution = await Evolution.start(prepared, gpu);
         await claim?.(gpu);
         claim = undefined;
-        if (!job.quiet) {
-          describeStart(evolution).forEach(say);
-          initialWarnings(evolution).forEach(warn);
-        }
+        for (const line of describeStart(evolution)) voice.onMessage?.(line);
+        for (const warning of initialWarnings(evolution)) voice.onWarning?.(warning);
         run = await EventRun.begin(evolution, job.store);
       }
-      return await complete(run, Boolean(job.quiet));
+      return await complete(run, controls, voice);
     } catch (error) {
-      if (!(error instanceof DeviceLostError)) throw error;
-      devices.release();
+      if (!(error instanceof DeviceLostError && gpu)) throw error;
+      await devices.replace(gpu);
       if (lost === RECOVERIES) throw error;
       warn(`${error.message}; going on with a new device`);
     } finally {

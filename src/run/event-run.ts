@@ -1,84 +1,55 @@
-import { toJson, toToml } from "../config/parse.js";
+import { toToml } from "../config/parse.js";
 import { InputError } from "../errors.js";
 import { toCsv } from "../formats/csv.js";
+import type { Surface } from "../formats/surface-rows.js";
+import { ELEMENT } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
+import type { SpectraTables } from "../hadrons/spectra.js";
 import { blocks, type Grid } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
-import { unpackCells } from "../observables/snapshot.js";
-import { coronaElements } from "../observables/surface.js";
+import { type Store, writeText } from "../platform/store.js";
 import { runReport } from "../report/run-report.js";
+import type { Summary } from "../report/summary.js";
 import type { Tuning } from "../solver/context.js";
 import { Journal } from "../storage/journal.js";
-import { type Store, temporary, writeText } from "../storage/store.js";
+import { toJson } from "../storage/versioned.js";
 import { checkpointNames, mediumDigest, readCheckpoint, writeCheckpoint } from "./checkpoint.js";
+import type { Pause } from "./emission.js";
+import { spectraOf } from "./emission.js";
 import { BATCH, Evolution } from "./evolution.js";
+import { JOURNALS, journalFile, removeWorkFiles, SUMMARY } from "./files.js";
 import { buildMedium } from "./setup.js";
-import { type Summary, summarise } from "./summary.js";
+import { summarise } from "./summary.js";
 import { writeFields } from "./write-fields.js";
-import { type SurfaceResults, writeSurface } from "./write-surface.js";
+import { writeForeignSurfaces, writeSurface } from "./write-surface.js";
 
-export const SUMMARY = "summary.json";
-/** What a run was asked to do; it exists from the first moment until the summary does. */
-export const REQUEST = "run.json";
-const JOURNALS = ["surface.part", "snapshots.part", "maps.part"];
-const RESULTS = [
-  SUMMARY,
-  "history.csv",
-  "fields.h5",
-  "surface.h5",
-  "surface.music.dat",
-  "surface.vah.dat",
-  "music_input",
-  "spectra.csv",
-  "yields.csv",
-  "report.html",
-  "resolved.toml",
-];
+type Journals = Record<(typeof JOURNALS)[number], Journal>;
 
-const isWorkFile = (name: string): boolean =>
-  name === REQUEST ||
-  JOURNALS.includes(name) ||
-  /^checkpoint-\d+\.bin(\.tmp)?$/.test(name) ||
-  [REQUEST, ...RESULTS].map(temporary).includes(name);
-
-/** Whether a run writes a file of this name. Nothing else in its folder is ever touched. */
-export const isRunFile = (name: string): boolean => RESULTS.includes(name) || isWorkFile(name);
-
-export function removeWorkFiles(store: Store): void {
-  for (const name of store.names().filter(isWorkFile)) store.remove(name);
-}
+const journalsIn = (store: Store): Journals =>
+  Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name))])) as Journals;
 
 /** Maps are kept at the batch counts 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
-const isMapStep = (steps: number): boolean => steps % BATCH === 0 && /^(0|11?0*)$/.test((steps / BATCH).toString(2));
+function isMapStep(steps: number): boolean {
+  let batches = steps / BATCH;
+  while (batches > 3) batches /= 2;
+  return Number.isInteger(batches);
+}
 
 /** An evolution that streams into a store, and turns what it streamed into the result files. */
 export class EventRun {
-  private readonly journals: Journal[];
+  private readonly journals: Journals;
 
   private constructor(
     readonly evolution: Evolution,
     private readonly store: Store,
   ) {
-    this.journals = JOURNALS.map((name) => new Journal(store, name));
+    this.journals = journalsIn(store);
   }
 
   static async begin(evolution: Evolution, store: Store): Promise<EventRun> {
     const run = new EventRun(evolution, store);
-    const { setup, solver } = evolution;
-    for (const journal of run.journals) journal.rewind();
-    for (const block of setup.config.freezeout.emit_corona ? blocks(setup.grid) : []) {
-      const fields = unpackCells(await solver.read(block), setup.medium);
-      run.journals[0].append(
-        coronaElements(
-          fields,
-          setup.grid,
-          block,
-          solver.time,
-          solver.context.vacuumEnergy,
-          solver.context.freezeoutEnergy,
-        ),
-      );
-    }
+    for (const journal of Object.values(run.journals)) journal.rewind();
+    for await (const rows of evolution.corona()) run.journals.surface.append(rows);
     await run.capture();
     return run;
   }
@@ -92,7 +63,8 @@ export class EventRun {
   ): Promise<EventRun | undefined> {
     for (const name of checkpointNames(store)) {
       const checkpoint = await readCheckpoint(store, name);
-      if (!checkpoint || !JOURNALS.every((journal, n) => new Journal(store, journal).holds(checkpoint.marks[n]))) {
+      const journals = Object.values(journalsIn(store));
+      if (!checkpoint?.marks.every((mark, n) => journals[n].holds(mark))) {
         warn(`${store.location}/${name} is damaged, or the results before it are; falling back`);
         store.remove(name);
         continue;
@@ -106,7 +78,7 @@ export class EventRun {
       }
       const setup = { config, grid: config.grid as Grid, medium, warnings };
       const run = new EventRun(await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning), store);
-      for (const [n, journal] of run.journals.entries()) journal.rewind(marks[n]);
+      for (const [n, journal] of Object.values(run.journals).entries()) journal.rewind(marks[n]);
       return run;
     }
     return undefined;
@@ -114,16 +86,17 @@ export class EventRun {
 
   private async capture(): Promise<void> {
     const { setup, solver, done } = this.evolution;
-    const [, snapshots, maps] = this.journals;
-    for (const block of setup.config.output.snapshots.includes(solver.time) ? blocks(setup.grid) : [])
-      snapshots.append(await solver.read(block));
+    const { snapshots, maps } = this.journals;
+    if (setup.config.output.snapshots.includes(solver.time)) {
+      for (const block of blocks(setup.grid)) snapshots.append(await solver.read(block));
+    }
     if (done || isMapStep(solver.steps)) maps.append(await captureMaps(solver, setup.grid, setup.medium));
   }
 
   /** One batch of at most `limit` steps. */
   async advance(limit?: number): Promise<void> {
     const before = this.evolution.progress.steps;
-    this.journals[0].append(await this.evolution.advance(limit));
+    this.journals.surface.append(await this.evolution.advance(limit));
     if (this.evolution.progress.steps > before) await this.capture();
   }
 
@@ -132,35 +105,48 @@ export class EventRun {
   }
 
   async checkpoint(): Promise<void> {
-    for (const journal of this.journals) journal.flush();
+    const journals = Object.values(this.journals);
+    for (const journal of journals) journal.flush();
     await writeCheckpoint(
       this.store,
       this.evolution,
-      this.journals.map((journal) => journal.mark),
+      journals.map((journal) => journal.mark),
     );
     await this.writeHistory();
   }
 
-  /** Writes the results. The summary comes last: where it exists, all else does. `onProgress` may throw, to stop. */
-  async finish(
-    onProgress: (share: number) => void | Promise<void> = () => {},
-  ): Promise<{ summary: Summary; spectra: SurfaceResults["spectra"] }> {
-    const { store, evolution } = this;
+  private get surface(): Surface {
+    const journal = this.journals.surface;
+    return {
+      count: journal.mark.floats / ELEMENT.width,
+      rows: (first, count) => journal.read(first * ELEMENT.width, count * ELEMENT.width),
+    };
+  }
+
+  /** Writes the results. The summary comes last: where it exists, all else does. */
+  async finish(pause: Pause = () => {}): Promise<{ summary: Summary; spectra?: SpectraTables }> {
+    const { store, evolution, surface } = this;
     const { setup, solver, progress } = evolution;
-    const [elements, snapshots, maps] = this.journals;
+    const { snapshots, maps } = this.journals;
     const { device } = solver.context.gpu;
     await this.writeHistory();
     await writeText(store, "resolved.toml", toToml(setup.config));
     await writeFields(store, setup, device, snapshots);
-    const surface = await writeSurface(store, setup, device, elements, onProgress);
-    const summary = summarise(evolution, surface);
+    const unmatched = await writeSurface(store, setup, device, surface, pause);
+    await writeForeignSurfaces(store, setup, surface);
+    const spectra = await spectraOf(surface, setup, device, pause);
+    if (spectra) {
+      await writeText(store, "spectra.csv", toCsv(spectra.differential));
+      await writeText(store, "yields.csv", toCsv(spectra.integrated));
+    }
+    const summary = summarise(evolution, { elements: surface.count, unmatched, spectra });
     await writeText(
       store,
       "report.html",
-      runReport(summary, progress.history.rows, setup.grid, maps.read(0, maps.mark.floats), surface.spectra),
+      runReport(summary, progress.history.rows, setup.grid, maps.read(0, maps.mark.floats), spectra),
     );
     await writeText(store, SUMMARY, toJson(summary));
     removeWorkFiles(store);
-    return { summary, spectra: surface.spectra };
+    return { summary, spectra };
   }
 }

@@ -1,18 +1,27 @@
+import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
 import {
+  axisNames,
   type Block,
   blockCells,
   blockStart,
+  blocks,
   cellVolume,
   type Grid,
   jacobian,
   positionOf,
   stableStep,
 } from "../math/grid.js";
+import { rounded } from "../math/numerics.js";
 import { appendRow, type History } from "../observables/history.js";
+import { unpackCells } from "../observables/snapshot.js";
+import { coronaElements } from "../observables/surface.js";
+import type { InitialReport, Safeguards } from "../report/summary.js";
 import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
-import type { CellData } from "../solver/fields.js";
+import type { CellData, CellSource } from "../solver/fields.js";
+import { energyOf } from "../solver/fields.js";
+import type { Batch } from "../solver/solver.js";
 import { Solver, type Step, type Tally } from "../solver/solver.js";
 import type { Prepared, Setup } from "./setup.js";
 
@@ -20,28 +29,6 @@ import type { Prepared, Setup } from "./setup.js";
 export const BATCH = 16;
 /** A run with no end time that has not frozen out by now never will. */
 const GREATEST_STEPS = 200_000;
-
-/** What the first state was like; the `initial` part of the summary. */
-export interface InitialReport {
-  impact_parameter?: number;
-  participants?: number;
-  energy: number;
-  entropy: number;
-  peak_temperature: number;
-  /** The ranges of x, y and z of the matter above freeze-out. */
-  hot_extent: number[][];
-  adjusted_energy_fraction: number;
-  below_freezeout_energy_fraction: number;
-}
-
-/** The counts are cell-steps. */
-export interface Safeguards {
-  non_finite_cells: number;
-  limited_cells: number;
-  limited_hot_cells: number;
-  floored_cells: number;
-  added_energy_fraction: number;
-}
 
 /** With the cells, all that an evolution needs to go on. */
 export interface Progress {
@@ -70,7 +57,7 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
 
 function widenExtent(extent: number[][], grid: Grid, block: Block, data: CellData, threshold: number): void {
   for (let n = blockCells(grid, block) - 1; n >= 0; n--) {
-    if (!(data[4 * n + 3] > threshold)) continue;
+    if (!(energyOf(data, n) > threshold)) continue;
     positionOf(grid, blockStart(grid, block) + n).forEach((x, axis) => {
       extent[axis] ??= [x, x];
       if (x < extent[axis][0]) extent[axis][0] = x;
@@ -101,7 +88,7 @@ export class Evolution {
         return data;
       });
       const sums = await solver.observe();
-      const corona = await solver.observe(true);
+      const corona = await solver.observe({ coldOnly: true });
       const history = { rows: [], workRate: 0, outflowRate: 0 };
       appendRow(history, initial.start, 0, sums, medium);
       const share = (energy: number): number => (sums.energy > 0 ? energy / sums.energy : 0);
@@ -134,7 +121,7 @@ export class Evolution {
     setup: Setup,
     gpu: Gpu,
     progress: Progress,
-    cellsOf: (block: Block) => Promise<CellData>,
+    cellsOf: CellSource,
     tuning?: Tuning,
   ): Promise<Evolution> {
     const solver = await createSolver(setup, gpu, tuning);
@@ -147,71 +134,98 @@ export class Evolution {
     return new Evolution(setup, solver, progress);
   }
 
+  /** With `freezeout.emit_corona`, the matter that starts below freeze-out, as elements. Ask before the first step. */
+  async *corona(): AsyncGenerator<SurfaceRows> {
+    const { config, grid, medium } = this.setup;
+    const { vacuumEnergy, freezeoutEnergy } = this.solver.context;
+    if (!config.freezeout.emit_corona) return;
+    for (const block of blocks(grid)) {
+      const fields = unpackCells(await this.solver.read(block), medium);
+      yield coronaElements(fields, grid, block, this.progress.time, vacuumEnergy, freezeoutEnergy);
+    }
+  }
+
   get done(): boolean {
     const { end } = this.setup.config.time;
-    return this.progress.failure !== undefined || (end === undefined ? this.progress.cold : this.progress.time >= end);
+    if (this.progress.failure !== undefined) return true;
+    return end === undefined ? this.progress.cold : this.progress.time >= end;
   }
 
   get safeguards(): Safeguards {
     const { tally, initial } = this.progress;
+    const added = tally.addedQuanta * ENERGY_QUANTUM * cellVolume(this.setup.grid);
     return {
       non_finite_cells: tally.nonFinite,
       limited_cells: tally.limited,
       limited_hot_cells: tally.limitedHot,
       floored_cells: tally.floored,
-      added_energy_fraction:
-        initial.energy > 0 ? (tally.addedQuanta * ENERGY_QUANTUM * cellVolume(this.setup.grid)) / initial.energy : 0,
+      added_energy_fraction: initial.energy > 0 ? added / initial.energy : 0,
     };
+  }
+
+  /** The next time that a step must hit exactly. */
+  private nextStop(until: number | undefined): number {
+    const { output, time } = this.setup.config;
+    const stops = [...output.snapshots, time.end, until];
+    return Math.min(...stops.filter((stop): stop is number => stop !== undefined && stop > this.progress.time));
   }
 
   /** The steps up to the next stop at most. They depend only on the time, so batches and resuming change nothing. */
   private plan(count: number, until: number | undefined): Step[] {
     const { config, grid } = this.setup;
-    const { start = 0, end, step_scale: scale } = config.time;
+    const { start = 0, end = 0, step_scale: scale } = config.time;
+    const stop = this.nextStop(until);
+    // Nothing limits the step of a homogeneous Cartesian box, which takes a hundred.
+    const unlimited = (Math.max(end, stop) - start) / 100;
     let { time, steps } = this.progress;
-    const stop = Math.min(
-      ...[...config.output.snapshots, end, until].filter((t): t is number => t !== undefined && t > time),
-    );
     const planned: Step[] = [];
     while (planned.length < count && time < stop) {
       const stable = stableStep(grid, time);
-      const longest = scale * (Number.isFinite(stable) ? stable : (Math.max(end ?? 0, stop) - start) / 100);
+      const longest = scale * (Number.isFinite(stable) ? stable : unlimited);
       const left = stop - time;
       // Two equal steps rather than a full one and a sliver.
       time = left <= longest * (1 + 1e-9) ? stop : time + Math.min(longest, left / 2);
-      planned.push({ to: time, observe: ++steps % config.output.history_every === 0 || time === stop });
+      steps++;
+      planned.push({ to: time, observe: steps % config.output.history_every === 0 || time === stop });
     }
     return planned;
   }
 
   /** One batch of at most `limit` steps. With `until`, freeze-out does not end it. Returns the new surface elements. */
-  async advance(limit = BATCH, until?: number): Promise<Float32Array<ArrayBuffer>> {
+  async advance(limit = BATCH, until?: number): Promise<SurfaceRows> {
     const { solver, progress } = this;
-    const { config, grid, medium } = this.setup;
-    const open = config.time.end === undefined && until === undefined;
-    const batch = await solver.advance(
-      this.plan(Math.min(limit, solver.batchLimit, BATCH - (progress.steps % BATCH)), until),
-      open,
-    );
+    const { config, medium } = this.setup;
+    const stopWhenCold = config.time.end === undefined && until === undefined;
+    const count = Math.min(limit, solver.batchLimit, BATCH - (progress.steps % BATCH));
+    const batch = await solver.advance(this.plan(count, until), { stopWhenCold });
+
     for (const { time, step, sums } of batch.observed) appendRow(progress.history, time, step, sums, medium);
     for (const key of Object.keys(batch.tally) as (keyof Tally)[]) progress.tally[key] += batch.tally[key];
-    Object.assign(progress, { time: solver.time, steps: solver.steps, cold: batch.cold });
+    progress.time = solver.time;
+    progress.steps = solver.steps;
+    progress.cold = batch.cold;
     progress.touchedBoundary ||= batch.touchedBoundary;
+    progress.failure = this.failureOf(batch, stopWhenCold);
 
-    if (batch.failure) {
-      const place = positionOf(grid, batch.failure.cell).map((x) => Number(x.toPrecision(5)));
-      const last = grid.coordinates === "milne" ? "eta" : "z";
-      progress.failure = `a non-finite value appeared at x = ${place[0]}, y = ${place[1]}, ${last} = ${place[2]} at time ${Number(batch.failure.time.toPrecision(6))} fm`;
-    } else if ((this.done || progress.steps % BATCH === 0) && this.isUnstable) {
-      const added = this.safeguards.added_energy_fraction.toPrecision(3);
-      progress.failure = `the run is unstable: by time ${Number(progress.time.toPrecision(6))} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
-    } else if (open && progress.steps >= GREATEST_STEPS) {
-      progress.failure = `no freeze-out after ${progress.steps} steps; set time.end`;
-    }
-    if (this.done && progress.history.rows.at(-1)?.step !== progress.steps) {
+    if (this.done && progress.history.rows.at(-1)?.step !== progress.steps)
       appendRow(progress.history, progress.time, progress.steps, await solver.observe(), medium);
-    }
     return batch.elements;
+  }
+
+  /** Why the run cannot go on after this batch, if it cannot. */
+  private failureOf({ failure }: Batch, endless: boolean): string | undefined {
+    const { grid } = this.setup;
+    const { time, steps } = this.progress;
+    if (failure) {
+      const place = positionOf(grid, failure.cell).map((x, axis) => `${axisNames(grid)[axis]} = ${rounded(x, 5)}`);
+      return `a non-finite value appeared at ${place.join(", ")} at time ${rounded(failure.time, 6)} fm`;
+    }
+    if ((this.done || steps % BATCH === 0) && this.isUnstable) {
+      const added = this.safeguards.added_energy_fraction.toPrecision(3);
+      return `the run is unstable: by time ${rounded(time, 6)} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
+    }
+    if (endless && steps >= GREATEST_STEPS) return `no freeze-out after ${steps} steps; set time.end`;
+    return undefined;
   }
 
   /**

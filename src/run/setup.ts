@@ -1,4 +1,5 @@
 import { checkSettings, checkTimes, unusedKeys } from "../config/checks.js";
+import type { InitialKind, InitialSettings } from "../config/initial.js";
 import { type Config, configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { readEosTable } from "../formats/eos-table.js";
@@ -56,15 +57,18 @@ export async function buildMedium({ medium }: Config, source: string): Promise<M
   });
 }
 
-const BUILDERS: Record<Config["initial"]["type"], (ingredients: Ingredients) => InitialState | Promise<InitialState>> =
-  {
-    fields: fieldsFromFile,
-    trento,
-    ipglasma: ipGlasma,
-    glauber,
-    gubser,
-    bjorken,
-  };
+type Builder<Kind extends InitialKind> = (
+  ingredients: Ingredients<InitialSettings<Kind>>,
+) => InitialState | Promise<InitialState>;
+
+const BUILDERS: { [Kind in InitialKind]: Builder<Kind> } = {
+  fields: fieldsFromFile,
+  trento,
+  ipglasma: ipGlasma,
+  glauber,
+  gubser,
+  bjorken,
+};
 
 /** Reads and checks all that a configuration names. `source` names the configuration in messages. */
 export async function prepare(
@@ -75,7 +79,7 @@ export async function prepare(
   const config = structuredClone(given);
   checkSettings(config, source);
   const medium = known.medium ?? (await buildMedium(config, source));
-  const ingredients = { config, medium, source, warnings: unusedKeys(config) };
+  const ingredients = { settings: config.initial, config, medium, source, warnings: unusedKeys(config) };
   const initial = known.fields
     ? fieldsFromArrays(ingredients, known.fields)
     : await BUILDERS[config.initial.type](ingredients);

@@ -1,10 +1,10 @@
 import type { Dataset } from "h5wasm";
 import { blockCells, blockStart, blocks, cellCount, centres } from "../math/grid.js";
 import { matchFields, unpackCells } from "../observables/snapshot.js";
+import type { Store } from "../platform/store.js";
 import { CELL_FLOATS } from "../solver/fields.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
 import type { Journal } from "../storage/journal.js";
-import type { Store } from "../storage/store.js";
 import type { Setup } from "./setup.js";
 
 /** Writes fields.h5 from the journal of snapshots, one block at a time. */

@@ -1,6 +1,8 @@
+import type { BoundKernel } from "../gpu/kernel.js";
 import { layoutOf } from "../gpu/kernel.js";
-import { checked, type Memory, readStaging } from "../gpu/memory.js";
-import type { BoundKernel } from "./context.js";
+import type { Memory } from "../gpu/memory.js";
+import type { Readable } from "../gpu/read-back.js";
+import { ReadBack } from "../gpu/read-back.js";
 
 const SLOT_BYTES = 256;
 const SLOTS = 128;
@@ -15,13 +17,14 @@ export class Commands {
   readonly clock: GPUBufferBinding;
   private readonly layout = layoutOf("clock", "Clock");
   private readonly slots = new Uint8Array(SLOTS * SLOT_BYTES);
-  private readonly stagings = new Map<string, GPUBuffer>();
+  private readonly readBack: ReadBack;
   private encoder?: GPUCommandEncoder;
   private pass?: GPUComputePassEncoder;
   private used = 0;
   private work = 0;
 
   constructor(private readonly memory: Memory) {
+    this.readBack = new ReadBack(memory);
     this.clock = { buffer: memory.uniform("clock", this.slots.length), size: this.layout.bytes };
   }
 
@@ -38,40 +41,34 @@ export class Commands {
     this.work += work;
   }
 
-  private endPass(): void {
+  /** Closes what has been recorded, and hands it over to be submitted. */
+  private takeEncoder(): GPUCommandEncoder {
+    const { device } = this.memory;
+    const encoder = this.encoder ?? device.createCommandEncoder();
     this.pass?.end();
+    if (this.used > 0) device.queue.writeBuffer(this.clock.buffer, 0, this.slots, 0, this.used * SLOT_BYTES);
+    this.encoder = undefined;
     this.pass = undefined;
+    this.used = 0;
+    this.work = 0;
+    return encoder;
   }
 
   submit(): void {
-    if (!this.encoder) return;
-    this.endPass();
-    const { queue } = this.memory.device;
-    queue.writeBuffer(this.clock.buffer, 0, this.slots, 0, this.used * SLOT_BYTES);
-    queue.submit([this.encoder.finish()]);
-    this.encoder = undefined;
-    this.used = 0;
-    this.work = 0;
+    if (this.encoder) this.memory.device.queue.submit([this.takeEncoder().finish()]);
   }
 
   /** Records with `record`, submits, and returns the contents of `buffers` from one read-back. */
-  async run(record: () => void, buffers: GPUBuffer[]): Promise<ArrayBuffer[]> {
-    const starts = buffers.map((_, n) => buffers.slice(0, n).reduce((total, buffer) => total + buffer.size, 0));
-    const size = buffers.reduce((total, buffer) => total + buffer.size, 0);
-    const key = buffers.map((buffer) => buffer.label).join();
-    const submitted = checked(this.memory.device, "a batch of kernels", () => {
-      const staging = this.stagings.get(key) ?? this.memory.staging(key, size);
-      this.stagings.set(key, staging);
+  run(record: () => void, buffers: Readable[]): Promise<ArrayBuffer[]> {
+    return this.readBack.read(buffers, () => {
       record();
-      this.endPass();
-      this.encoder ??= this.memory.device.createCommandEncoder();
-      for (const [n, buffer] of buffers.entries())
-        this.encoder.copyBufferToBuffer(buffer, 0, staging, starts[n], buffer.size);
-      this.submit();
+      return this.takeEncoder();
     });
-    // Both are awaited together, because some hosts poll the device only every few milliseconds.
-    const staging = this.stagings.get(key);
-    const [, bytes] = await Promise.all([submitted, staging ? readStaging(staging) : new ArrayBuffer(0)]);
-    return buffers.map((buffer, n) => bytes.slice(starts[n], starts[n] + buffer.size));
+  }
+
+  async read(buffer: GPUBuffer, bytes: number): Promise<ArrayBuffer> {
+    if (bytes === 0) return new ArrayBuffer(0);
+    const [content] = await this.run(() => {}, [{ buffer, bytes }]);
+    return content;
   }
 }

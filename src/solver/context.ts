@@ -1,4 +1,5 @@
 import type { Gpu } from "../gpu/device.js";
+import type { BoundKernel } from "../gpu/kernel.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { includesFile, type Specialisation } from "../gpu/shader.js";
@@ -127,9 +128,4 @@ export class Context {
     const { pipeline, bindings } = await this.compile(shader, entry);
     return [0, 1].map((parity) => ({ pipeline, group: bindings.bind({ ...this.shared, ...resources(parity) }) }));
   }
-}
-
-export interface BoundKernel {
-  pipeline: GPUComputePipeline;
-  group: GPUBindGroup;
 }

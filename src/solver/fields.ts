@@ -1,13 +1,20 @@
-import { InputError } from "../errors.js";
+import { formatBytes, InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import type { Resources } from "../gpu/kernel.js";
-import { formatBytes, Memory, readStaging } from "../gpu/memory.js";
+import { Memory, readStaging } from "../gpu/memory.js";
 import { type Block, BYTES_PER_CELL, blockCells, cellCount, type Grid } from "../math/grid.js";
 
 /** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/step/cell.wgsl, one array after another. */
 export type CellData = Float32Array<ArrayBuffer>;
 
 export const CELL_FLOATS = 12;
+/** E of cell `n`, and a component of its u. */
+export const energyOf = (data: CellData, n: number): number => data[4 * n + 3];
+export const velocityOf = (data: CellData, n: number, axis: number): number => data[4 * n + axis];
+
+/** Gives the cells of a block. */
+export type CellSource = (block: Block) => CellData | Promise<CellData>;
+
 const PARTS = ["Flow", "Diagonal", "Mixed"];
 /** The step's start, its end and its midpoint. */
 const COPIES = 3;

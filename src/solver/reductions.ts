@@ -1,7 +1,8 @@
+import type { BoundKernel } from "../gpu/kernel.js";
 import { cellVolume, jacobian, planeSize } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { type Vec3, vec3 } from "../math/tensor.js";
-import type { BoundKernel, Context } from "./context.js";
+import type { Context } from "./context.js";
 
 /** Sets of sums that one batch can hold. */
 export const RECORDS = 4;
@@ -55,7 +56,7 @@ export class Reductions {
     return { volume, plane, shape: plane + 3 * this.planeLanes };
   }
 
-  record(slot: number, copy: number, time: number, coldOnly = false): void {
+  record(slot: number, copy: number, time: number, { coldOnly = false } = {}): void {
     const { commands, cells } = this.context;
     const [volume, plane, centre, shape] = this.kernels.map((kernel) => kernel[copy]);
     const at = this.places(slot);

@@ -1,8 +1,8 @@
 import { BUFFER } from "../gpu/flags.js";
-import { layoutOf, type Resources } from "../gpu/kernel.js";
+import { type BoundKernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { planeSize } from "../math/grid.js";
 import type { Clock } from "./commands.js";
-import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
+import { type Context, RUN, type Tuning } from "./context.js";
 
 /** `Status` in shaders/step/status.wgsl. */
 export interface Status {
@@ -97,7 +97,7 @@ export class Schedule {
   /** Runs wake in any order, and scattered ones miss the cache. So the list is put in order once 4% of it is new. */
   async tidy(): Promise<void> {
     if (this.awake <= 1.04 * this.ordered) return;
-    const [bytes] = await this.context.commands.run(() => {}, [this.resources.list as GPUBuffer]);
+    const bytes = await this.context.commands.read(this.resources.list as GPUBuffer, 4 * this.awake);
     const marked = new Uint8Array(this.runs);
     for (const run of new Uint32Array(bytes, 0, this.awake)) marked[run] = 1;
     this.writeList(marked);

@@ -1,14 +1,24 @@
+import { formatBytes } from "../errors.js";
+import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
-import { checked, formatBytes, Memory } from "../gpu/memory.js";
+import type { BoundKernel } from "../gpu/kernel.js";
+import { checked, Memory } from "../gpu/memory.js";
 import { type Block, BYTES_PER_CELL, blockCells, blockStart, blocks, cellCount } from "../math/grid.js";
-import { range } from "../math/numerics.js";
-import { type BoundKernel, Context, type Problem, RUN, type Tuning } from "./context.js";
-import { type CellData, planAtlas } from "./fields.js";
+import type { Clock } from "./commands.js";
+import { Context, type Problem, RUN, type Tuning } from "./context.js";
+import type { CellSource } from "./fields.js";
+import { type CellData, energyOf, planAtlas, velocityOf } from "./fields.js";
 import { RECORDS, Reductions, type Sums } from "./reductions.js";
+import type { Status } from "./schedule.js";
 import { Schedule } from "./schedule.js";
 import { SurfaceFinder } from "./surface-finder.js";
 
+/** The state alternates between copies 0 and 1; this copy holds the middle of a step. */
 const MIDPOINT = 2;
+/** `prepare` leaves the first state in one copy, and in the other only the cells that it had to change. */
+const FIRST_STATE = 0;
+const CHANGED_CELLS = 1;
+const CELLS_PER_DISPATCH = 2 ** 20;
 
 export interface Step {
   /** The time at its end. */
@@ -29,7 +39,7 @@ export interface Tally {
 export interface Batch {
   observed: { time: number; step: number; sums: Sums }[];
   /** Rows of `ELEMENT`, in the order of step and cell. */
-  elements: Float32Array<ArrayBuffer>;
+  elements: SurfaceRows;
   tally: Tally;
   touchedBoundary: boolean;
   /** No cell is above the freeze-out temperature. */
@@ -37,6 +47,26 @@ export interface Batch {
   /** The step to `time` gave a non-finite value in `cell`; the state is the one before it. */
   failure?: { cell: number; time: number };
 }
+
+/** A moving cell below the floor can still have a T^{tau tau} above it. */
+function holdsMatter(data: CellData, n: number, vacuumEnergy: number): boolean {
+  const moving = velocityOf(data, n, 0) !== 0 || velocityOf(data, n, 1) !== 0 || velocityOf(data, n, 2) !== 0;
+  return moving || !(energyOf(data, n) <= vacuumEnergy);
+}
+
+/** The first of these steps that fit a batch, which holds RECORDS sets of sums. */
+function thatFit(steps: Step[]): Step[] {
+  const observed = steps.filter((step) => step.observe);
+  return observed.length > RECORDS ? steps.slice(0, steps.indexOf(observed[RECORDS - 1]) + 1) : steps;
+}
+
+const tallyOf = ({ nonFinite, limited, limitedHot, floored, addedHigh, addedLow }: Status): Tally => ({
+  nonFinite,
+  limited,
+  limitedHot,
+  floored,
+  addedQuanta: addedHigh * 2 ** 32 + addedLow,
+});
 
 /** The state of one problem on the device, and the kernels that advance it. */
 export class Solver {
@@ -63,27 +93,16 @@ export class Solver {
     const atlas = planAtlas(problem.grid, gpu);
     const memory = new Memory(gpu.device);
     try {
-      const what = `grid.cells = [${problem.grid.cells.join(", ")}], which needs ${formatBytes(BYTES_PER_CELL * cellCount(problem.grid))}`;
+      const needed = formatBytes(BYTES_PER_CELL * cellCount(problem.grid));
+      const what = `grid.cells = [${problem.grid.cells.join(", ")}], which needs ${needed}`;
       const solver = await checked(
         gpu.device,
         what,
         () => new Solver(new Context(gpu, problem, atlas, memory), tuning),
       );
-      const { context, schedule } = solver;
-      const { fields } = context;
-      [solver.predict, solver.correct] = await Promise.all([
-        context.bound("step", "predict", (now) => ({
-          ...schedule.resources,
-          ...fields.as("state", now),
-          ...fields.as("next", MIDPOINT),
-        })),
-        context.bound("step", "correct", (now) => ({
-          ...schedule.resources,
-          ...fields.as("base", now),
-          ...fields.as("state", MIDPOINT),
-          ...fields.as("next", 1 - now),
-        })),
-        schedule.compile(),
+      await Promise.all([
+        solver.compileStages(),
+        solver.schedule.compile(),
         solver.reductions.compile(),
         solver.surface.compile(),
       ]);
@@ -94,17 +113,31 @@ export class Solver {
     }
   }
 
-  private async upload(copy: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<void> {
+  private async compileStages(): Promise<void> {
+    const { context, schedule } = this;
+    const { fields } = context;
+    const predict = context.bound("step", "predict", (now) => ({
+      ...schedule.resources,
+      ...fields.as("state", now),
+      ...fields.as("next", MIDPOINT),
+    }));
+    const correct = context.bound("step", "correct", (now) => ({
+      ...schedule.resources,
+      ...fields.as("base", now),
+      ...fields.as("state", MIDPOINT),
+      ...fields.as("next", 1 - now),
+    }));
+    [this.predict, this.correct] = await Promise.all([predict, correct]);
+  }
+
+  private async upload(copy: number, cellsOf: CellSource): Promise<void> {
     const { fields, problem, gpu, vacuumEnergy } = this.context;
     const occupied = new Uint8Array(this.schedule.runs);
     for (const block of blocks(problem.grid)) {
       const data = await cellsOf(block);
       const start = blockStart(problem.grid, block);
       for (let n = blockCells(problem.grid, block) - 1; n >= 0; n--) {
-        // A moving cell below the floor can still have a T^{tau tau} above it.
-        const matter =
-          !(data[4 * n + 3] <= vacuumEnergy) || data[4 * n] !== 0 || data[4 * n + 1] !== 0 || data[4 * n + 2] !== 0;
-        if (matter) occupied[Math.floor((start + n) / RUN)] = 1;
+        if (holdsMatter(data, n, vacuumEnergy)) occupied[Math.floor((start + n) / RUN)] = 1;
       }
       fields.write(copy, block, data);
       // Waiting frees the upload's staging memory.
@@ -115,51 +148,45 @@ export class Solver {
   }
 
   /** Loads a first state in the form of shaders/step/prepare.wgsl. Returns the energy in the cells that had to be changed. */
-  async initialise(time: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<number> {
-    const { context } = this;
-    const { fields, commands, cells } = context;
+  async initialise(time: number, cellsOf: CellSource): Promise<number> {
+    const { fields, commands, cells } = this.context;
     this.time = time;
-    this.steps = 0;
-    this.current = 0;
     await this.upload(MIDPOINT, cellsOf);
-    const prepare = await context.bound("prepare", "prepare", (copy) => ({
+    const prepare = await this.context.bound("prepare", "prepare", (copy) => ({
       ...fields.as("state", MIDPOINT),
       ...fields.as("next", copy),
     }));
-    for (const record of [0, 1]) {
-      for (let first = 0; first < cells; first += 2 ** 20) {
-        const last = Math.min(first + 2 ** 20, cells);
-        commands.dispatch(prepare[record], { first, last, record }, last - first, last - first);
+    for (const copy of [FIRST_STATE, CHANGED_CELLS]) {
+      for (let first = 0; first < cells; first += CELLS_PER_DISPATCH) {
+        const last = Math.min(first + CELLS_PER_DISPATCH, cells);
+        commands.dispatch(prepare[copy], { first, last, record: copy }, last - first, last - first);
       }
     }
-    const changed = await this.observe(false, 1);
-    fields.replicate(0);
+    const changed = await this.observe({ copy: CHANGED_CELLS });
+    fields.replicate(FIRST_STATE);
     return changed.energy;
   }
 
   /** Loads cells exactly as `read` gave them. */
-  async restore(time: number, steps: number, cellsOf: (block: Block) => CellData | Promise<CellData>): Promise<void> {
+  async restore(time: number, steps: number, cellsOf: CellSource): Promise<void> {
     this.time = time;
     this.steps = steps;
-    this.current = 0;
-    await this.upload(0, cellsOf);
-    this.context.fields.replicate(0);
+    await this.upload(this.current, cellsOf);
+    this.context.fields.replicate(this.current);
   }
 
   read(block: Block): Promise<CellData> {
     return this.context.fields.read(this.current, block);
   }
 
-  private get readable(): GPUBuffer[] {
-    return [this.schedule.status, this.reductions.buffer, this.surface.buffer];
-  }
-
-  async observe(coldOnly = false, copy = this.current): Promise<Sums> {
-    const [, sums] = await this.context.commands.run(
-      () => this.reductions.record(0, copy, this.time, coldOnly),
-      this.readable,
+  /** The sums over the state; with `coldOnly`, over the cells below freeze-out. */
+  async observe({ coldOnly = false, copy = this.current } = {}): Promise<Sums> {
+    const { reductions, time } = this;
+    const [sums] = await this.context.commands.run(
+      () => reductions.record(0, copy, time, { coldOnly }),
+      [reductions.buffer],
     );
-    return this.reductions.read(sums, 0, this.time);
+    return reductions.read(sums, 0, time);
   }
 
   /** The most steps that a batch should have, so that its results fit and it ends soon. */
@@ -167,72 +194,70 @@ export class Solver {
     return Math.max(Math.min(this.surface.stepsThatFit, Math.floor(2 ** 23 / this.context.cells)), 1);
   }
 
-  /** Takes these steps with one read-back. It stops early when it is cold, fails, or has filled its buffers. */
-  async advance(steps: Step[], stopWhenCold: boolean): Promise<Batch> {
-    const { context, schedule, reductions, surface } = this;
-    const observing = range(steps.length).filter((n) => steps[n].observe);
-    const planned = steps.slice(0, observing.length > RECORDS ? observing[RECORDS - 1] + 1 : undefined);
-    const clocks = planned.map(({ to }, n) => {
-      const time = n === 0 ? this.time : planned[n - 1].to;
+  /** The copy that holds the state once `steps` more have been taken. */
+  private copyAfter(steps: number): number {
+    return (this.current + steps) % 2;
+  }
+
+  private clocksOf(steps: Step[], stopWhenCold: boolean): Clock[] {
+    return steps.map(({ to }, n) => {
+      const time = n === 0 ? this.time : steps[n - 1].to;
       return {
         time,
         interval: to - time,
         step: this.steps + n + 1,
         stopWhenCold: Number(stopWhenCold),
-        surfaceCapacity: surface.capacity,
+        surfaceCapacity: this.surface.capacity,
       };
     });
+  }
 
+  private recordSteps(steps: Step[], clocks: Clock[]): void {
+    const { schedule, reductions, surface } = this;
+    schedule.conclude({ step: this.steps });
+    let slot = 0;
+    for (const [n, clock] of clocks.entries()) {
+      const before = this.copyAfter(n);
+      schedule.overAwake(this.predict[before], clock);
+      schedule.overAwake(this.correct[before], clock);
+      surface.record(before, clock);
+      schedule.conclude(clock);
+      if (steps[n].observe) reductions.record(slot++, this.copyAfter(n + 1), steps[n].to);
+    }
+  }
+
+  /** Takes these steps without waiting between them. It stops early when it is cold, fails, or has filled its buffers. */
+  async advance(wanted: Step[], { stopWhenCold }: { stopWhenCold: boolean }): Promise<Batch> {
+    const { schedule, reductions } = this;
+    const steps = thatFit(wanted);
+    const clocks = this.clocksOf(steps, stopWhenCold);
     await schedule.tidy();
     schedule.reset(this.steps);
-    const [statusBytes, sums, found] = await context.commands.run(() => {
-      schedule.conclude({ step: this.steps });
-      clocks.forEach((clock, n) => {
-        const now = (this.current + n) % 2;
-        schedule.overAwake(this.predict[now], clock);
-        schedule.overAwake(this.correct[now], clock);
-        surface.record(now, clock);
-        schedule.conclude(clock);
-        if (planned[n].observe) reductions.record(observing.indexOf(n), 1 - now, planned[n].to);
-      });
-    }, this.readable);
+    const [statusBytes, sums] = await this.context.commands.run(
+      () => this.recordSteps(steps, clocks),
+      [schedule.status, reductions.buffer],
+    );
 
     const status = schedule.read(statusBytes);
-    const tried = status.completed - this.steps;
-    const taken = tried - (status.nonFinite > 0 ? 1 : 0);
-    const lastParity = (this.current + tried - 1) % 2;
-    const elements = await surface.collect(
-      found,
-      status,
-      this.steps + taken,
-      lastParity,
-      clocks[tried - 1],
-      this.readable,
-    );
-    const batch: Batch = {
-      observed: observing
-        .filter((n) => n < taken)
-        .map((n, slot) => ({
-          time: planned[n].to,
-          step: clocks[n].step,
-          sums: reductions.read(sums, slot, planned[n].to),
-        })),
+    const failed = status.nonFinite > 0;
+    const last = status.completed - this.steps - 1;
+    const taken = steps.slice(0, failed ? last : last + 1);
+    const elements = await this.surface.collect(status, this.steps + taken.length, this.copyAfter(last), clocks[last]);
+    const observed = taken
+      .flatMap(({ to, observe }, n) => (observe ? [{ time: to, step: clocks[n].step }] : []))
+      .map(({ time, step }, slot) => ({ time, step, sums: reductions.read(sums, slot, time) }));
+
+    this.time = taken.at(-1)?.to ?? this.time;
+    this.steps += taken.length;
+    this.current = this.copyAfter(taken.length);
+    return {
+      observed,
       elements,
-      tally: {
-        nonFinite: status.nonFinite,
-        limited: status.limited,
-        limitedHot: status.limitedHot,
-        floored: status.floored,
-        addedQuanta: status.addedHigh * 2 ** 32 + status.addedLow,
-      },
+      tally: tallyOf(status),
       touchedBoundary: status.touchedBoundary > 0,
       cold: status.lastHot !== status.completed,
-      failure: status.nonFinite > 0 ? { cell: status.firstNonFinite, time: planned[tried - 1].to } : undefined,
+      failure: failed ? { cell: status.firstNonFinite, time: steps[last].to } : undefined,
     };
-    this.time = planned[taken - 1]?.to ?? this.time;
-    this.steps += taken;
-    this.current = (this.current + taken) % 2;
-    return batch;
   }
 
   destroy(): void {

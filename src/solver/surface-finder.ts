@@ -1,11 +1,11 @@
-import { layoutOf } from "../gpu/kernel.js";
-import { clamp, range } from "../math/numerics.js";
+import { concatenate } from "../formats/bytes.js";
+import type { SurfaceRows } from "../formats/surface-rows.js";
+import { ELEMENT } from "../formats/surface-rows.js";
+import { type BoundKernel, layoutOf } from "../gpu/kernel.js";
+import { clamp } from "../math/numerics.js";
 import type { Clock } from "./commands.js";
-import { type BoundKernel, type Context, RUN, type Tuning } from "./context.js";
+import { type Context, RUN, type Tuning } from "./context.js";
 import type { Schedule, Status } from "./schedule.js";
-
-/** Where each quantity starts in a row of surface elements. `pressure` is the total rest-frame P^ij. */
-export const ELEMENT = { position: 0, normal: 4, velocity: 8, energy: 11, pressure: 12, width: 18 } as const;
 
 /** Runs shaders/observe/surface.wgsl and brings its elements to the host. */
 export class SurfaceFinder {
@@ -58,60 +58,70 @@ export class SurfaceFinder {
    * The elements of a batch up to `lastStep`. If the buffer overflowed, the device halted with both ends of that step
    * intact, and the step is searched again in parts that must fit.
    */
-  async collect(
-    bytes: ArrayBuffer,
-    status: Status,
-    lastStep: number,
-    before: number,
-    clock: Clock,
-    readable: GPUBuffer[],
-  ): Promise<Float32Array<ArrayBuffer>> {
-    const parts = [new Uint32Array(bytes, 0, status.crossingsBefore * this.layout.stride)];
+  async collect(status: Status, lastStep: number, before: number, clock: Clock): Promise<SurfaceRows> {
+    const { commands } = this.context;
+    const found = async (count: number): Promise<Uint8Array> =>
+      new Uint8Array(await commands.read(this.buffer, count * this.layout.bytes));
+    const parts = [await found(status.crossingsBefore)];
     const runsAtOnce = Math.floor(this.capacity / RUN);
     for (let first = 0; status.crossings > this.capacity && first < status.awake; first += runsAtOnce) {
       const last = Math.min(first + runsAtOnce, status.awake);
       this.schedule.reset(lastStep);
-      const [counters, , found] = await this.context.commands.run(() => {
-        this.context.commands.dispatch(this.flag[before], { ...clock, first, last }, (last - first) * RUN);
+      const [counters] = await commands.run(() => {
+        commands.dispatch(this.flag[before], { ...clock, first, last }, (last - first) * RUN);
         this.recordBuild(before, clock);
-      }, readable);
-      parts.push(new Uint32Array(found.slice(0, this.schedule.read(counters).crossings * this.layout.bytes)));
+      }, [this.schedule.status]);
+      parts.push(await found(this.schedule.read(counters).crossings));
     }
-    const words = new Uint32Array(parts.reduce((total, part) => total + part.length, 0));
-    parts.reduce((at, part) => {
-      words.set(part, at);
-      return at + part.length;
-    }, 0);
-    return this.toRows(words, lastStep);
+    return this.toRows(new Uint32Array((parts.length > 1 ? concatenate(parts) : parts[0]).buffer), lastStep);
   }
 
-  /** The device appends in any order; sorting makes runs repeat bit for bit. */
-  private toRows(words: Uint32Array, lastStep: number): Float32Array<ArrayBuffer> {
+  /** The device appends in any order; sorting by step and cube makes runs repeat bit for bit. */
+  private inOrder(words: Uint32Array, lastStep: number): Uint32Array {
     const { stride, offsets } = this.layout;
-    const floats = new Float32Array(words.buffer);
-    const stepOf = (n: number): number => words[n * stride + offsets.step];
-    const order = range(words.length / stride)
-      .filter((n) => stepOf(n) <= lastStep)
-      .sort((a, b) => stepOf(a) - stepOf(b) || words[a * stride + offsets.cube] - words[b * stride + offsets.cube]);
-    this.stepsThatFit = Math.floor(this.capacity / (1.2 * order.filter((n) => stepOf(n) === lastStep).length));
+    const count = words.length / stride;
+    // The step, the cube and the place make one integer below 2^53, because sorting plain numbers is quick.
+    const keys = new Float64Array(count);
+    const places = Math.max(count, 1);
+    let kept = 0;
+    let inLastStep = 0;
+    for (let n = 0; n < count; n++) {
+      const stepsAgo = lastStep - words[n * stride + offsets.step];
+      if (stepsAgo < 0) continue;
+      if (stepsAgo === 0) inLastStep++;
+      const rank = words[n * stride + offsets.cube] - stepsAgo * this.context.cells;
+      keys[kept++] = rank * places + n;
+    }
+    this.stepsThatFit = Math.floor(this.capacity / (1.2 * inLastStep));
+    return new Uint32Array(
+      keys
+        .subarray(0, kept)
+        .sort()
+        .map((key) => key - Math.floor(key / places) * places),
+    );
+  }
 
+  private toRows(words: Uint32Array, lastStep: number): SurfaceRows {
+    const { position, normal, u, diagonal, mixed } = this.layout.offsets;
+    const floats = new Float32Array(words.buffer);
+    const order = this.inOrder(words, lastStep);
     const energy = this.context.freezeoutEnergy;
     const pressure = this.context.problem.medium.pressure(energy);
     const rows = new Float32Array(order.length * ELEMENT.width);
-    order.forEach((n, row) => {
-      const from = n * stride;
+    for (let row = 0; row < order.length; row++) {
+      const from = order[row] * this.layout.stride;
       const to = row * ELEMENT.width;
       for (let k = 0; k < 4; k++) {
-        rows[to + ELEMENT.position + k] = floats[from + offsets.position + k];
-        rows[to + ELEMENT.normal + k] = floats[from + offsets.normal + k];
+        rows[to + ELEMENT.position + k] = floats[from + position + k];
+        rows[to + ELEMENT.normal + k] = floats[from + normal + k];
       }
       rows[to + ELEMENT.energy] = energy;
       for (let k = 0; k < 3; k++) {
-        rows[to + ELEMENT.velocity + k] = floats[from + offsets.u + k];
-        rows[to + ELEMENT.pressure + k] = pressure + energy * floats[from + offsets.diagonal + k];
-        rows[to + ELEMENT.pressure + 3 + k] = energy * floats[from + offsets.mixed + k];
+        rows[to + ELEMENT.velocity + k] = floats[from + u + k];
+        rows[to + ELEMENT.pressure + k] = pressure + energy * floats[from + diagonal + k];
+        rows[to + ELEMENT.pressure + 3 + k] = energy * floats[from + mixed + k];
       }
-    });
+    }
     return rows;
   }
 }

@@ -1,10 +1,8 @@
 import type { Dataset, File, Group } from "h5wasm";
 import { RunError } from "../errors.js";
-import { host } from "../host.js";
-import { replace, type Store } from "./store.js";
-
-/** The version of every result file and of the summary. */
-export const FORMAT_VERSION = 1;
+import { host } from "../platform/host.js";
+import { replace, type Store } from "../platform/store.js";
+import { FORMAT_VERSION } from "./versioned.js";
 
 /** A float32 dataset that is filled piece by piece. */
 export function createStreamed(group: Group, name: string, shape: number[], chunks: number[]): Dataset {

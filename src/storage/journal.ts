@@ -1,5 +1,5 @@
 import { bytesOf } from "../formats/bytes.js";
-import type { Store } from "./store.js";
+import type { Store } from "../platform/store.js";
 
 /** How much of a journal a checkpoint vouches for. */
 export interface Mark {

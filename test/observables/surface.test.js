@@ -28,7 +28,7 @@ async function surfaceOf(grid, times, at) {
     });
     context.fields.write(n % 2, block, data);
   };
-  const readable = [schedule.status, solver.reductions.buffer, surface.buffer];
+
   const elements = [];
   write(0);
   for (let step = 1; step < times.length; step++) {
@@ -40,18 +40,13 @@ async function surfaceOf(grid, times, at) {
       surfaceCapacity: surface.capacity,
     };
     schedule.reset(step - 1);
-    const [status, , found] = await context.commands.run(() => {
+    const [status] = await context.commands.run(() => {
       schedule.conclude({ step: step - 1 });
       surface.record((step - 1) % 2, clock);
       schedule.conclude(clock);
-    }, readable);
+    }, [schedule.status]);
     elements.push(
-      elementsOf(
-        toElements(
-          await surface.collect(found, schedule.read(status), step, (step - 1) % 2, clock, readable),
-          setup.medium,
-        ),
-      ),
+      elementsOf(toElements(await surface.collect(schedule.read(status), step, (step - 1) % 2, clock), setup.medium)),
     );
   }
   return elements.flat();

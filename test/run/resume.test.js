@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { DiskStore } from "../../src/hosts/node/disk.js";
-import { DeviceKeeper, drive } from "../../src/run/driver.js";
+import { DeviceKeeper } from "../../src/run/device-keeper.js";
+import { drive } from "../../src/run/driver.js";
 import "../../src/hosts/node/index.js";
 import { loadConfig } from "../../src/cli/load-config.js";
 import { prepare } from "../../src/run/setup.js";
@@ -115,7 +116,7 @@ test("a lost device is replaced, and the run goes on from its checkpoint", async
   first.device.destroy();
   await finished;
   expect(await devices.get()).not.toBe(first);
-  devices.release();
+  await devices.release();
   expectSameResults(store.location, unbroken);
 });
 

@@ -2,8 +2,8 @@ import { afterAll } from "vitest";
 import { listAdapters } from "../../src/hosts/node/adapters.js";
 import "../../src/hosts/node/index.js";
 import { checkConfig } from "../../src/config/parse.js";
-import { host } from "../../src/host.js";
 import { Simulation } from "../../src/library/simulation.js";
+import { host } from "../../src/platform/host.js";
 import { Evolution } from "../../src/run/evolution.js";
 import { prepare } from "../../src/run/setup.js";
 

@@ -1,7 +1,8 @@
 import { InputError, RunError } from "../../errors.js";
 import { startHdf5 } from "../../formats/hdf5-library.js";
 import { describeAdapter, type Gpu, matches, noSuchAdapter, openDevice } from "../../gpu/device.js";
-import type { Files, Hdf5Library, Host } from "../../host.js";
+import type { Files, Host } from "../../platform/host.js";
+import type { Hdf5Library } from "../../platform/store.js";
 
 /** A page has no file system: files are known by their names alone. */
 export const droppedFiles = new Map<string, Uint8Array<ArrayBuffer>>();
@@ -48,4 +49,8 @@ async function openGpu(wanted?: string): Promise<Gpu> {
   return { ...(await openDevice(adapter)), memory: 4 * 2 ** 30 };
 }
 
-export const browserHost: Host = { files, openGpu, hdf5: async () => startHdf5(await import("h5wasm")) };
+function folder(path: string): never {
+  throw new InputError(`${path}: a browser cannot write a folder; use a Simulation instead`);
+}
+
+export const browserHost: Host = { files, openGpu, folder, hdf5: async () => startHdf5(await import("h5wasm")) };

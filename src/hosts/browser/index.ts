@@ -1,5 +1,5 @@
 // The library's entry point in a browser.
-import { useHost } from "../../host.js";
+import { useHost } from "../../platform/host.js";
 import { browserHost } from "./browser-host.js";
 
 useHost(browserHost);

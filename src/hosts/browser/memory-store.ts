@@ -1,6 +1,5 @@
 import { concatenate } from "../../formats/bytes.js";
-import type { Hdf5Library } from "../../host.js";
-import type { Store } from "../../storage/store.js";
+import type { Hdf5Library, Store } from "../../platform/store.js";
 import { scratchFile } from "./browser-host.js";
 
 /** A run's files in memory, each as the parts that were appended. */

@@ -9,13 +9,15 @@ import {
   readdirSync,
   readSync,
   renameSync,
+  rmdirSync,
   rmSync,
   statSync,
   truncateSync,
 } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError, messageOf, RunError } from "../../errors.js";
-import type { Store } from "../../storage/store.js";
+import type { Folder } from "../../platform/store.js";
+import { withLock } from "./lock.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
@@ -50,7 +52,7 @@ export function readRange(path: string, offset = 0, length = Number.POSITIVE_INF
   });
 }
 
-export class DiskStore implements Store {
+export class DiskStore implements Folder {
   readonly location: string;
 
   constructor(folder: string) {
@@ -67,6 +69,18 @@ export class DiskStore implements Store {
 
   path(name: string): string {
     return join(this.location, name);
+  }
+
+  child(name: string): DiskStore {
+    return new DiskStore(this.path(name));
+  }
+
+  removeIfEmpty(): void {
+    if (this.has(".") && this.names().length === 0) rmdirSync(this.location);
+  }
+
+  exclusively<T>(work: () => Promise<T>, attempts?: number): Promise<T> {
+    return withLock(this, work, attempts);
   }
 
   private writing(name: string, work: (path: string) => void): void {

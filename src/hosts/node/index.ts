@@ -1,5 +1,5 @@
 // The library's entry point in Node and Deno.
-import { useHost } from "../../host.js";
+import { useHost } from "../../platform/host.js";
 import { nodeHost } from "./node-host.js";
 
 useHost(nodeHost);

@@ -2,13 +2,11 @@ import { randomUUID } from "node:crypto";
 import { readFileSync, readlinkSync, statSync, utimesSync } from "node:fs";
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../errors.js";
-import type { DiskStore } from "./disk.js";
+import type { Folder } from "../../platform/store.js";
+import { BusyError } from "../../platform/store.js";
 
 const HEARTBEAT_SECONDS = 5;
 const STALE_SECONDS = 90;
-
-export class BusyError extends InputError {}
 
 function attempt<T>(work: () => T): T | undefined {
   try {
@@ -37,7 +35,7 @@ function exists(pid: number): boolean {
 }
 
 /** On this machine the process is looked up. From another, the lock is watched until it beats or is stale. */
-async function isHeld(store: DiskStore, name: string): Promise<boolean> {
+async function isHeld(store: Folder, name: string): Promise<boolean> {
   const [, owner, pid, born] = name.split("@");
   if (owner === machine()) return exists(Number(pid)) && (birth(Number(pid)) || born) === born;
   const beat = (): number | undefined => attempt(() => statSync(store.path(name)).mtimeMs);
@@ -51,7 +49,7 @@ async function isHeld(store: DiskStore, name: string): Promise<boolean> {
  * two can never both pass, and a killed one leaves nothing that has to be cleared by hand. It gives up after
  * finding a live holder `attempts` times.
  */
-export async function withLock<T>(store: DiskStore, work: () => Promise<T>, attempts = 4): Promise<T> {
+export async function withLock<T>(store: Folder, work: () => Promise<T>, attempts = 4): Promise<T> {
   const mine = `.lock@${machine()}@${process.pid}@${birth(process.pid)}@${randomUUID().slice(0, 8)}`;
   const others = (): string[] => store.names().filter((name) => name.startsWith(".lock@") && name !== mine);
   for (let refusals = 0; ; await sleep(20 + 60 * Math.random())) {

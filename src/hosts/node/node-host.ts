@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import { startHdf5 } from "../../formats/hdf5-library.js";
-import type { Files, Host } from "../../host.js";
+import type { Files, Host } from "../../platform/host.js";
 import { openGpu } from "./adapters.js";
-import { causeOf, readRange } from "./disk.js";
+import { causeOf, DiskStore, readRange } from "./disk.js";
 
 function reading<T>(path: string, work: () => T): T {
   try {
@@ -27,4 +27,9 @@ const files: Files = {
   },
 };
 
-export const nodeHost: Host = { files, openGpu, hdf5: async () => startHdf5(await import("h5wasm/node")) };
+export const nodeHost: Host = {
+  files,
+  openGpu,
+  folder: (path) => new DiskStore(path),
+  hdf5: async () => startHdf5(await import("h5wasm/node")),
+};

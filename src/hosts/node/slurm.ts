@@ -1,15 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { say } from "../../cli/terminal.js";
 import { toToml } from "../../config/parse.js";
-import type { Config } from "../../config/schema.js";
-import type { EnsembleFolder } from "../../ensemble/folder.js";
+import type { Plan } from "../../ensemble/plan.js";
 import { formatEvents } from "../../ensemble/ranges.js";
 import { arrayScript, mergeScript, type SlurmJob } from "../../ensemble/slurm-script.js";
 import { InputError, RunError } from "../../errors.js";
 import { range } from "../../math/numerics.js";
-import { writeText } from "../../storage/store.js";
-import { DiskStore } from "./disk.js";
+import { writeText } from "../../platform/store.js";
 
 export interface SlurmOptions {
   dryRun?: boolean;
@@ -48,17 +45,15 @@ function sbatch(script: string, options: string[], submitted: string[]): string 
   throw new RunError(`sbatch refused ${script}: ${stderr.trim()}.${queued}`);
 }
 
-/** Submits job arrays for the events, and a job that merges after them. */
+/** Submits job arrays for the pending events, and a job that merges after them. Returns what was submitted, or the scripts of a dry run. */
 export async function submit(
-  folder: EnsembleFolder,
-  config: Config,
-  events: number[],
+  { folder: { root: folder }, config, pending: events }: Plan,
   options: SlurmOptions,
-): Promise<void> {
+): Promise<string> {
   const shardSize = Number(options.shardSize ?? 20);
   if (!(Number.isInteger(shardSize) && shardSize > 0))
     throw new InputError(`--shard-size ${options.shardSize}: expected a positive whole number`);
-  const store = new DiskStore(folder.path("slurm"));
+  const store = folder.child("slurm");
   const launcher = [
     process.execPath,
     ...("Deno" in globalThis ? ["run", "--allow-all"] : []),
@@ -76,10 +71,8 @@ export async function submit(
   };
   const shards = portions(events, shardSize).map(formatEvents);
   const arrays = portions(shards, arrayLimit()).map((part) => arrayScript(job, part));
-  if (options.dryRun) {
-    console.log([...arrays, `# Then, with --dependency=afterany on the above:\n${mergeScript(job)}`].join("\n"));
-    return;
-  }
+  if (options.dryRun)
+    return [...arrays, `# Then, with --dependency=afterany on the above:\n${mergeScript(job)}`].join("\n");
 
   store.create();
   await writeText(store, "config.toml", toToml(config));
@@ -90,7 +83,5 @@ export async function submit(
   }
   await writeText(store, "merge.sh", mergeScript(job));
   const mergeId = sbatch(store.path("merge.sh"), [`--dependency=afterany:${ids.join(":")}`], ids);
-  say(
-    `submitted ${events.length} events as ${shards.length} tasks in job array(s) ${ids.join(", ")}; job ${mergeId} merges them. Logs: ${store.location}`,
-  );
+  return `submitted ${events.length} events as ${shards.length} tasks in job array(s) ${ids.join(", ")}; job ${mergeId} merges them. Logs: ${store.location}`;
 }

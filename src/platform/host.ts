@@ -1,7 +1,5 @@
-import type * as Hdf5 from "h5wasm";
-import type { Gpu } from "./gpu/device.js";
-
-export type Hdf5Library = typeof Hdf5;
+import type { Gpu } from "../gpu/device.js";
+import type { Folder, Hdf5Library } from "./store.js";
 
 /** Read access to the user's files. */
 export interface Files {
@@ -19,6 +17,8 @@ export interface Files {
 export interface Host {
   files: Files;
   hdf5(): Promise<Hdf5Library>;
+  /** A folder for results. It need not exist yet. */
+  folder(path: string): Folder;
   /** A new device on the best adapter, or on the one named. */
   openGpu(adapter?: string): Promise<Gpu>;
 }

@@ -1,4 +1,7 @@
-import type { Hdf5Library } from "../host.js";
+import type * as Hdf5 from "h5wasm";
+import { InputError } from "../errors.js";
+
+export type Hdf5Library = typeof Hdf5;
 
 /** The folder of one run: on disk, or in the memory of a page. */
 export interface Store {
@@ -16,6 +19,20 @@ export interface Store {
   remove(name: string): void;
   /** Lets the HDF5 library write the file `name` at the path that `write` is given. */
   withPath(library: Hdf5Library, name: string, write: (path: string) => Promise<void>): Promise<void>;
+}
+
+/** Another process is writing to a folder. */
+export class BusyError extends InputError {}
+
+/** A store that outlives the process, and that other processes may come to. */
+export interface Folder extends Store {
+  path(name: string): string;
+  has(name: string): boolean;
+  create(): void;
+  child(name: string): Folder;
+  removeIfEmpty(): void;
+  /** Runs `work` as the only writer. Throws a BusyError after finding a live writer `attempts` times. */
+  exclusively<T>(work: () => Promise<T>, attempts?: number): Promise<T>;
 }
 
 export const temporary = (name: string): string => `${name}.tmp`;
@@ -39,5 +56,3 @@ export async function replace(
 
 export const writeText = (store: Store, name: string, text: string): Promise<void> =>
   replace(store, name, (scratch) => store.append(scratch, new TextEncoder().encode(text)));
-
-export const readJson = <T>(store: Store, name: string): T => JSON.parse(new TextDecoder().decode(store.read(name)));

@@ -1,0 +1,49 @@
+import { RunError } from "../errors.js";
+import { host } from "../platform/host.js";
+import type { Summary } from "../report/summary.js";
+import { REQUEST } from "../run/files.js";
+import { requireFinished, resumeFolder, runInFolder } from "../run/run-folder.js";
+import { loadConfig } from "./load-config.js";
+import { Interrupted, terminalControls } from "./signals.js";
+import { say } from "./terminal.js";
+
+export interface RunFlags {
+  out: string;
+  set: string[];
+  adapter?: string;
+  force?: boolean;
+}
+
+function printResults(summary: Summary): void {
+  const { limited_cells, limited_hot_cells, added_energy_fraction } = summary.safeguards;
+  say(
+    `finished at ${summary.final_time.toFixed(2)} fm after ${summary.steps} steps, with ${summary.surface.elements} surface elements`,
+  );
+  say(
+    `safeguards: ${limited_cells} cell-steps limited, ${limited_hot_cells} of them hot; the floor changed ${added_energy_fraction.toExponential(1)} of the energy`,
+  );
+  for (const [name, s] of Object.entries(summary.spectra ?? {})) {
+    const [yields, pt, v2, v3] = [s.dn_dy, s.mean_pt, s.v2, s.v3].map((x) => Number(x).toPrecision(3));
+    say(`${name}: dN/dy ${yields}, <pT> ${pt} GeV, v2 ${v2}, v3 ${v3}`);
+  }
+}
+
+async function conclude(out: string, running: Promise<Summary>): Promise<void> {
+  const folder = host().folder(out);
+  try {
+    printResults(requireFinished(await running, out));
+    say(`results: ${folder.location} (open report.html)`);
+  } catch (error) {
+    if ((error instanceof Interrupted || error instanceof RunError) && folder.has(REQUEST))
+      error.message += `. To go on: ahydro resume ${folder.location}`;
+    throw error;
+  }
+}
+
+export async function runCommand(path: string, flags: RunFlags): Promise<void> {
+  const task = { config: await loadConfig(path, flags.set), source: path };
+  await conclude(flags.out, runInFolder(task, { ...flags, ...terminalControls }));
+}
+
+export const resumeCommand = (out: string, flags: { adapter?: string }): Promise<void> =>
+  conclude(out, resumeFolder({ out, ...flags, ...terminalControls }));

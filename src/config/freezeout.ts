@@ -1,0 +1,8 @@
+import { z } from "zod";
+import { positive } from "./values.js";
+
+export const freezeoutSection = z.strictObject({
+  temperature: positive.default(0.15),
+  formats: z.array(z.enum(["music", "vah"])).default([]),
+  emit_corona: z.boolean().default(false),
+});

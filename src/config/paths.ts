@@ -1,0 +1,17 @@
+import type { Config } from "./schema.js";
+
+/** Replaces, in place, every path that a configuration names. */
+export function changePaths(config: Config, change: (path: string) => string): void {
+  for (const section of [config.initial, config.medium]) {
+    if (section.file !== undefined) section.file = change(section.file);
+  }
+}
+
+export function inputFiles(config: Config): string[] {
+  const paths: string[] = [];
+  changePaths(config, (path) => {
+    paths.push(path);
+    return path;
+  });
+  return paths;
+}

@@ -1,0 +1,43 @@
+import { sum } from "../math/numerics.js";
+import { checked, type Memory, readParts } from "./memory.js";
+
+/** A buffer, or its first bytes. */
+export type Readable = GPUBuffer | { buffer: GPUBuffer; bytes: number };
+
+/** Brings buffers to the host through one staging buffer, which grows as it must. One read at a time. */
+export class ReadBack {
+  private staging?: GPUBuffer;
+
+  constructor(private readonly memory: Memory) {}
+
+  /** `record` gives an encoder with the work that must come first. */
+  async read(
+    sources: Readable[],
+    record: () => GPUCommandEncoder = () => this.memory.device.createCommandEncoder(),
+  ): Promise<ArrayBuffer[]> {
+    const { device } = this.memory;
+    const parts = sources.map((source) => ("bytes" in source ? source : { buffer: source, bytes: source.size }));
+    const lengths = parts.map(({ bytes }) => bytes);
+    const submitted = checked(device, "a batch of kernels", () => {
+      const staging = this.stagingFor(sum(lengths));
+      const encoder = record();
+      let offset = 0;
+      for (const { buffer, bytes } of parts) {
+        if (bytes > 0) encoder.copyBufferToBuffer(buffer, 0, staging, offset, bytes);
+        offset += bytes;
+      }
+      device.queue.submit([encoder.finish()]);
+    });
+    // Both are awaited together, because some hosts poll the device only every few milliseconds.
+    const [, contents] = await Promise.all([submitted, this.staging ? readParts(this.staging, lengths) : []]);
+    return contents;
+  }
+
+  private stagingFor(bytes: number): GPUBuffer {
+    if (this.staging && this.staging.size >= bytes) return this.staging;
+    if (this.staging) this.memory.free(this.staging);
+    this.staging = undefined;
+    this.staging = this.memory.staging("read-back", 256 * Math.ceil((1.25 * bytes + 1) / 256));
+    return this.staging;
+  }
+}
