@@ -2,7 +2,15 @@ import { defineConfig } from "vitest/config";
 
 // Dawn is a native addon, which needs processes rather than threads.
 const project = (name, include, exclude = []) => ({
-  test: { name, include: [include], exclude, pool: "forks", testTimeout: 240_000, hookTimeout: 240_000 },
+  test: {
+    name,
+    include: [include],
+    exclude,
+    pool: "forks",
+    setupFiles: ["src/hosts/node/index.ts"],
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+  },
 });
 
 export default defineConfig({
