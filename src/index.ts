@@ -5,6 +5,8 @@ export type { Config, ConfigInput } from "./config/schema.js";
 export type { EnsembleSummary } from "./ensemble/merge.js";
 export type { EnsembleOptions } from "./ensemble/plan.js";
 export { InputError, RunError } from "./errors.js";
+export type { ParticleList } from "./formats/oscar.js";
+export type { HadronResults } from "./hadrons/particlise.js";
 export type { SpectraTables } from "./hadrons/spectra.js";
 export type { CellFields } from "./initial/fields.js";
 export { type Distribution, match } from "./kinetic/matching.js";

@@ -1,8 +1,8 @@
 // #include eigen
 // #include q-tables
 
-// K / E = R^T R with R upper triangular; `anomaly` is 1 - tr K / E. mhat is kept at or above `leastMhat`.
-struct State { rDiagonal: vec3f, energy: f32, rMixed: vec3f, anomaly: f32, mass: f32, leastMhat: f32 }
+// K / E = R^T R with R upper triangular; `anomaly` is 1 - tr K / E.
+struct State { rDiagonal: vec3f, energy: f32, rMixed: vec3f, anomaly: f32, mass: f32 }
 // `kappa` holds the eigenvalues along the three axes.
 struct Matched { kappa: vec3f, lambda: f32, first: vec3f, fugacity: f32, second: vec3f, third: vec3f }
 @group(0) @binding(2) var<storage, read> inputs: array<State>;
@@ -19,10 +19,10 @@ fn matchState(state: State) -> Matched {
   let wanted = log(vec3f(k.yz, max(state.anomaly, 2e-7)) / k.x);
   let logPressure = log(state.energy * k.x / (TWO_PI * tables.phaseSpace));
   let logMass = log(max(state.mass, 1e-30));
-  let least = tabulatedMass(state.leastMhat);
+  let least = tabulatedMass(0.0);
 
   var x = vec3f(wanted.xy, select(wanted.z, -30.0, massless));
-  var m = select(max(least, 3.0), tabulatedMass(0.0), massless);
+  var m = select(3.0, least, massless);
   // ln(lambda^4 a_1^2 fugacity), from P_1.
   var logSize = 0.0;
   for (var iteration = 0; iteration < 24; iteration++) {
@@ -44,7 +44,7 @@ fn matchState(state: State) -> Matched {
     let byMass = min(q.slope[3].x + radialSlope.x - m - 2.0 * radialSlope.z + dot(byShape, drift), -0.02 * dilutionOf(m));
     let logFugacity = logSize - 4.0 * logMass + 2.0 * (x.z + log(m + 3.0)) - dot(byShape, change);
     let dilution = dilutionOf(m) * (1.0 + logFugacity / byMass * (2.0 - m / (m + 4.0)));
-    let next = select(clamp(massOf(max(dilution, 0.0)), least, max(least, 36.0)), m, massless);
+    let next = select(clamp(massOf(max(dilution, 0.0)), least, 36.0), m, massless);
     let massChange = (dilutionOf(next) / dilutionOf(m) - 1.0) / (2.0 - m / (m + 4.0));
     change += free * drift * massChange;
     let settled = largest(abs(change)) < 2e-3 && abs(massChange) * min(m, 1.0) < 2e-3;

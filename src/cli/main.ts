@@ -16,11 +16,11 @@ const program = new Command("ahydro")
   .version(version)
   .exitOverride();
 
-const configured = (name: string, description: string): Command =>
+const configured = (name: string, description: string, input = "<config.toml>"): Command =>
   program
     .command(name)
     .description(description)
-    .argument("<config.toml>")
+    .argument(input)
     .requiredOption("--out <dir>", "the folder for the results")
     .option("--set <section.key=value>", "override a key; may be repeated", collect, [])
     .option(...ADAPTER)
@@ -51,6 +51,10 @@ configured("ensemble", "run many events; repeating it runs only what is missing"
   .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
   .option("--dry-run", "print the Slurm scripts and submit nothing")
   .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
+
+configured("hadrons", "sample the hadrons of a stored run or ensemble again", "<dir>").action(async (folder, options) =>
+  (await import("./hadrons-command.js")).hadronsCommand(folder, options),
+);
 
 program
   .command("merge")

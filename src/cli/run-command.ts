@@ -1,4 +1,7 @@
 import { RunError } from "../errors.js";
+import { markdownTable } from "../formats/markdown.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counter.js";
+import { rounded } from "../math/numerics.js";
 import { host } from "../platform/host.js";
 import type { Summary } from "../report/summary.js";
 import { REQUEST } from "../run/files.js";
@@ -14,6 +17,23 @@ export interface RunFlags {
   force?: boolean;
 }
 
+export function printHadrons({ hadrons }: Summary): void {
+  if (!hadrons) return;
+  const short = (key: string): number => rounded(hadrons[key], 3);
+  say(
+    `hadrons: ${hadrons.count} in ${hadrons.samples} samples, with ${hadrons.energy_ratio.toFixed(3)} of the surface's energy; ${hadrons.negative_flux_fraction.toFixed(3)} is from dropping the negative flux`,
+  );
+  say(
+    `dNch/deta ${short("dNch_deta")}, dET/deta ${short("dET_deta")} GeV; charged ${[2, 3, 4].map((n) => `v${n} ${hadrons[`v${n}{2}`].toFixed(4)}`).join(", ")}`,
+  );
+  say(
+    markdownTable([
+      ["species", "dN/dy", "<pT> (GeV)"],
+      ...IDENTIFIED_NAMES.map((name) => [name, short(`dN_dy_${name}`), short(`mean_pT_${name}`)]),
+    ]),
+  );
+}
+
 function printResults(summary: Summary): void {
   const { limited_cells, limited_hot_cells, added_energy_fraction } = summary.safeguards;
   say(
@@ -24,8 +44,9 @@ function printResults(summary: Summary): void {
   );
   for (const [name, s] of Object.entries(summary.spectra ?? {})) {
     const [yields, pt, v2, v3] = [s.dn_dy, s.mean_pt, s.v2, s.v3].map((x) => Number(x).toPrecision(3));
-    say(`${name}: dN/dy ${yields}, <pT> ${pt} GeV, v2 ${v2}, v3 ${v3}`);
+    say(`${name}: dN/dy ${yields}, <pT> ${pt} GeV, v2 ${v2}, v3 ${v3} (thermal, one charge, no decays)`);
   }
+  printHadrons(summary);
 }
 
 async function conclude(out: string, running: Promise<Summary>): Promise<void> {

@@ -4,5 +4,6 @@ import { positive } from "./values.js";
 export const freezeoutSection = z.strictObject({
   temperature: positive.default(0.15),
   formats: z.array(z.enum(["music", "vah"])).default([]),
+  afterburner: z.enum(["urqmd", "smash"]).optional(),
   emit_corona: z.boolean().default(false),
 });

@@ -32,7 +32,7 @@ export function override(table: Table, assignment: string): void {
   let value: unknown = text.trim();
   try {
     const parsed = parse(`value = ${text}`).value;
-    if (!key.endsWith(".file") || typeof parsed === "string") value = parsed;
+    if (!/\.(file|table)$/.test(key) || typeof parsed === "string") value = parsed;
   } catch {
     // It stays a string.
   }

@@ -5,6 +5,7 @@ export function changePaths(config: Config, change: (path: string) => string): v
   for (const section of [config.initial, config.medium]) {
     if (section.file !== undefined) section.file = change(section.file);
   }
+  if (config.hadrons?.table !== undefined) config.hadrons.table = change(config.hadrons.table);
 }
 
 export function inputFiles(config: Config): string[] {

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { ensembleSection } from "./ensemble.js";
 import { freezeoutSection } from "./freezeout.js";
 import { gridSection, safeguardsSection, timeSection } from "./grid.js";
+import { hadronsSection } from "./hadrons.js";
 import { initialSection } from "./initial.js";
 import { mediumSection } from "./medium.js";
 import { outputSection } from "./output.js";
@@ -16,6 +17,7 @@ export const configSchema = z.strictObject({
   initial: initialSection,
   freezeout: freezeoutSection.prefault({}),
   spectra: spectraSection.optional(),
+  hadrons: hadronsSection.optional(),
   output: outputSection.prefault({}),
   safeguards: safeguardsSection.prefault({}),
   ensemble: ensembleSection.optional(),
@@ -25,3 +27,7 @@ export const configSchema = z.strictObject({
 export type ConfigInput = z.input<typeof configSchema>;
 /** The same with its defaults. */
 export type Config = z.output<typeof configSchema>;
+
+/** The QCD media emit the hadron gas. A gas of constant mass gives its spectra the distribution of its own particles. */
+export const needsHadronGas = ({ hadrons, spectra, medium }: Config): boolean =>
+  hadrons !== undefined || (spectra !== undefined && (medium.eos === "hotqcd" || medium.eos === "table"));

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { STATISTICS } from "../kinetic/statistics.js";
+import { DEFAULT_LAMBDA_LIMIT } from "./hadrons.js";
 import { nonNegative, positive } from "./values.js";
 
 const NAMED_SPECIES = ["pion", "kaon", "proton"] as const;
@@ -23,7 +24,7 @@ export const spectraSection = z.strictObject({
     .min(1)
     .max(400)
     .default([...NAMED_SPECIES]),
-  lambda_limit: z.number().min(1).default(1.5),
+  lambda_limit: z.number().min(1).default(DEFAULT_LAMBDA_LIMIT),
   pt: z.array(nonNegative).min(1).max(200).optional(),
   rapidities: z.array(z.number().min(-15).max(15)).min(1).max(200).optional(),
 });

@@ -3,11 +3,11 @@ import { InputError } from "../errors.js";
 import { eventFiles } from "../formats/events.js";
 import { trentoEvents } from "../formats/trento.js";
 import { range } from "../math/numerics.js";
-import type { Medium } from "../medium/medium.js";
 import { host } from "../platform/host.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
 import { SUMMARY } from "../run/files.js";
-import { buildMedium } from "../run/setup.js";
+import type { Matter } from "../run/setup.js";
+import { buildMatter } from "../run/setup.js";
 import { EnsembleFolder } from "./folder.js";
 import { listEvents } from "./ranges.js";
 
@@ -19,7 +19,7 @@ export interface EnsembleOptions extends RunOptions {
 /** An ensemble whose input has proved good. `events` are those asked for, and `pending` those of them still to run. */
 export interface Plan extends Task {
   folder: EnsembleFolder;
-  medium: Medium;
+  matter: Matter;
   events: number[];
   pending: number[];
 }
@@ -55,7 +55,7 @@ function among(members: number[], asked: number[], controls: Controls): number[]
 export async function planEnsemble(task: Task, options: EnsembleOptions & { dryRun?: boolean }): Promise<Plan> {
   const { config, source } = task;
   checkSettings(config, source);
-  const medium = await buildMedium(config, source);
+  const matter = await buildMatter(config, source);
   const folder = new EnsembleFolder(host().folder(options.out));
   const members = (await membersOf(task)) ?? options.events ?? (folder.exists ? folder.manifest().events : undefined);
   if (!members)
@@ -66,5 +66,5 @@ export async function planEnsemble(task: Task, options: EnsembleOptions & { dryR
   const pending = events.filter((event) => options.force || !folder.event(event).has(SUMMARY));
   if (pending.length < events.length)
     options.onMessage?.(`${events.length - pending.length} of ${events.length} events are already done`);
-  return { ...task, folder, medium, events, pending };
+  return { ...task, folder, matter, events, pending };
 }

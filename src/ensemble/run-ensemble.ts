@@ -22,7 +22,7 @@ interface Outcome {
 
 /** Runs one event unless it is done. An error is recorded and returned. */
 async function runMember(plan: Plan, event: number, devices: DeviceKeeper, controls: Controls): Promise<Outcome> {
-  const { source, medium } = plan;
+  const { source, matter } = plan;
   const store = plan.folder.event(event);
   const config = { ...plan.config, ensemble: undefined, initial: { ...plan.config.initial, event } };
   const run = async (): Promise<Outcome> => {
@@ -33,7 +33,7 @@ async function runMember(plan: Plan, event: number, devices: DeviceKeeper, contr
       }
       store.remove(FAILURE);
       await writeRequest(store, config, (await devices.get()).name);
-      const job = { store, prepare: () => prepare(config, source, { medium }), quiet: true };
+      const job = { store, prepare: () => prepare(config, source, matter), quiet: true };
       return { summary: await drive(job, devices, controls) };
     } catch (error) {
       controls.signal?.throwIfAborted();

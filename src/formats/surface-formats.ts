@@ -110,10 +110,13 @@ function vah(rows: Float32Array, medium: Medium): Uint8Array {
 
 export const SURFACE_FORMATS = { music, vah };
 
-/** What iSS reads beside a MUSIC surface. */
-export const MUSIC_INPUT = `EOS_to_use 9
+/** What iSS reads beside a MUSIC surface. It takes its list of hadrons from the number of the equation of state. */
+export const musicInput = (
+  afterburner: "urqmd" | "smash" = "urqmd",
+): string => `EOS_to_use ${afterburner === "smash" ? 91 : 9}
 Include_Bulk_Visc_Yes_1_No_0 1
 Include_Rhob_Yes_1_No_0 0
 turn_on_baryon_diffusion 0
 freeze_surface_in_binary 1
+EndOfData
 `;

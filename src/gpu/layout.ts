@@ -20,12 +20,22 @@ export class Layout {
 
   /** One struct; members that are not named are 0. */
   pack(values: Values): ArrayBuffer {
-    const buffer = new ArrayBuffer(this.bytes);
-    for (const [name, value] of Object.entries(values)) {
-      const words = this.integer[name] ? new Uint32Array(buffer) : new Float32Array(buffer);
-      words.set(typeof value === "number" ? [value] : value, this.offsets[name]);
+    return this.packAll([values]);
+  }
+
+  /** An array of structs. */
+  packAll(items: Values[]): ArrayBuffer {
+    const floats = new Float32Array(Math.max(items.length, 1) * this.stride);
+    const words = new Uint32Array(floats.buffer);
+    for (const [n, values] of items.entries()) {
+      for (const name in values) {
+        const value = values[name];
+        const target = this.integer[name] ? words : floats;
+        if (typeof value === "number") target[n * this.stride + this.offsets[name]] = value;
+        else target.set(value, n * this.stride + this.offsets[name]);
+      }
     }
-    return buffer;
+    return floats.buffer;
   }
 
   /** The members of a struct of unsigned scalars. */

@@ -52,6 +52,14 @@ export class Memory {
     return texture;
   }
 
+  /** A table of vec4, `width` to a row. */
+  table(label: string, width: number, values: Float32Array<ArrayBuffer>): GPUTextureView {
+    const height = values.length / (4 * width);
+    const texture = this.texture(label, width, height);
+    this.device.queue.writeTexture({ texture }, values, { bytesPerRow: 16 * width }, [width, height]);
+    return texture.createView();
+  }
+
   free(buffer: GPUBuffer): void {
     this.owned.splice(this.owned.indexOf(buffer), 1);
     this.bytes -= buffer.size;

@@ -8,7 +8,7 @@ export type Readable = GPUBuffer | { buffer: GPUBuffer; bytes: number };
 export class ReadBack {
   private staging?: GPUBuffer;
 
-  constructor(private readonly memory: Memory) {}
+  constructor(protected readonly memory: Memory) {}
 
   /** `record` gives an encoder with the work that must come first. */
   async read(

@@ -1,7 +1,7 @@
-import { concatenate } from "../formats/bytes.js";
 import { dispatchOnce } from "../gpu/dispatch.js";
 import { compile, layoutOf } from "../gpu/kernel.js";
 import type { Grid } from "../math/grid.js";
+import { isBoostInvariant } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import { cholesky } from "../math/tensor.js";
 import { type SurfaceDistribution, type SurfaceElements, tensorAt } from "../observables/surface.js";
@@ -16,8 +16,6 @@ const SHARE = 32;
 const WORK = 2 ** 27;
 /** Past this distance between y and a flow's own rapidity even massless particles have fallen by 1/cosh^2 = 2e-4. */
 const RAPIDITY_REACH = 5;
-
-export const isBoostInvariant = (grid: Grid): boolean => grid.coordinates === "milne" && grid.cells[2] === 1;
 
 function packEmitters(
   elements: SurfaceElements,
@@ -80,7 +78,7 @@ export async function cooperFrye(
   const portion = emitter.stride * SHARE * Math.ceil(WORK / (SHARE * bins.length * 24 * (invariant ? 12 : 2)));
 
   for (const [y, rapidity] of rapidities.entries()) {
-    const packedBins = concatenate(bins.map((b) => new Uint8Array(bin.pack({ ...b, rapidity }))));
+    const packedBins = bin.packAll(bins.map((b) => ({ ...b, rapidity })));
     const near = invariant ? all : within(all, rapidity);
     for (let first = 0; first < near.length; first += portion) {
       const part = near.subarray(first, first + portion);

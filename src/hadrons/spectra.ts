@@ -1,10 +1,10 @@
 import type { SpectraSettings } from "../config/spectra.js";
 import { phaseSpaceFactor, QUANTUM_SIGN, type Statistics } from "../kinetic/statistics.js";
 import type { Grid } from "../math/grid.js";
+import { isBoostInvariant } from "../math/grid.js";
 import { gaussLegendre, range, sum } from "../math/numerics.js";
-import type { Medium } from "../medium/medium.js";
-import { matchElements, type SurfaceDistribution, type SurfaceElements } from "../observables/surface.js";
-import { type Bin, cooperFrye, HARMONICS, isBoostInvariant } from "./cooper-frye.js";
+import type { SurfaceDistribution, SurfaceElements } from "../observables/surface.js";
+import { type Bin, cooperFrye, HARMONICS } from "./cooper-frye.js";
 
 export interface Hadron {
   name: string;
@@ -62,7 +62,7 @@ export class Spectra {
   constructor(
     private readonly settings: SpectraSettings,
     private readonly grid: Grid,
-    private readonly medium: Medium,
+
     temperature: number,
   ) {
     this.hadrons = hadronsOf(settings);
@@ -77,16 +77,7 @@ export class Spectra {
     this.sums = this.rapidities.map(() => new Float64Array(HARMONICS * this.bins.length));
   }
 
-  /**
-   * Hadrons get the medium's own distribution. Among quasiparticles lambda runs to infinity as the matching fails, and
-   * every species would then be as abundant as pions; so there lambda / T is capped.
-   */
-  async add(device: GPUDevice, elements: SurfaceElements, matched: SurfaceDistribution): Promise<void> {
-    const limit = this.settings.lambda_limit;
-    const capped =
-      this.medium.definition.mass === undefined &&
-      matched.lambda.some((lambda, n) => lambda > limit * elements.temperature[n]);
-    const distribution = capped ? await matchElements(device, this.medium, elements, limit) : matched;
+  async add(device: GPUDevice, elements: SurfaceElements, distribution: SurfaceDistribution): Promise<void> {
     await cooperFrye(device, this.grid, elements, distribution, this.bins, this.rapidities, this.sums);
   }
 

@@ -2,9 +2,12 @@ import { givenConfig } from "../config/parse.js";
 import type { Config, ConfigInput } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import { bytesOf, concatenate } from "../formats/bytes.js";
+import type { ParticleList } from "../formats/oscar.js";
 import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
 import { surfaceOf } from "../formats/surface-rows.js";
 import { type AdapterDescription, describeAdapter, type Gpu } from "../gpu/device.js";
+import type { HadronResults } from "../hadrons/particlise.js";
+import { particlise } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
 import type { CellFields } from "../initial/fields.js";
 import { blockStart, blocks, cellCount, type Grid } from "../math/grid.js";
@@ -13,7 +16,7 @@ import { emptyFields, type PhysicalFields, unpackCells } from "../observables/sn
 import { type SurfaceElements, toElements } from "../observables/surface.js";
 import { host } from "../platform/host.js";
 import type { Safeguards } from "../report/summary.js";
-import { spectraOf } from "../run/emission.js";
+import { particlisationOf, spectraOf } from "../run/emission.js";
 import { Evolution } from "../run/evolution.js";
 import { prepare } from "../run/setup.js";
 
@@ -137,7 +140,7 @@ export class Simulation {
   }
 
   private keep(rows: SurfaceRows): void {
-    if (this.config.spectra) this.surface.push(rows);
+    if (this.config.spectra || this.config.hadrons) this.surface.push(rows);
   }
 
   private get keptSurface(): Surface {
@@ -201,6 +204,22 @@ export class Simulation {
       const spectra = await spectraOf(this.keptSurface, setup, solver.context.gpu.device);
       if (!spectra) throw new InputError("configuration: spectra() needs a [spectra] section");
       return spectra;
+    });
+  }
+
+  /**
+   * Samples, decays and counts the hadrons of the surface so far. The configuration needs a `hadrons` section.
+   * `onParticles` gets the hadrons themselves, some whole samples at a time.
+   */
+  hadrons(onParticles?: (list: ParticleList) => void): Promise<HadronResults> {
+    return this.inTurn(async () => {
+      const { setup, solver } = this.evolution;
+      if (!setup.config.hadrons) throw new InputError("configuration: hadrons() needs a [hadrons] section");
+      return particlise(
+        this.keptSurface,
+        particlisationOf(setup.config.hadrons, setup, solver.context.gpu.device),
+        onParticles,
+      );
     });
   }
 

@@ -77,3 +77,5 @@ export function positionOf({ cells, spacing }: Grid, index: number): Vec3 {
 }
 
 export const axisNames = (grid: Grid): string[] => ["x", "y", grid.coordinates === "milne" ? "eta" : "z"];
+
+export const isBoostInvariant = (grid: Grid): boolean => grid.coordinates === "milne" && grid.cells[2] === 1;

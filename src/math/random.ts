@@ -37,3 +37,30 @@ export class Random {
     }
   }
 }
+
+/** Mixes two 32-bit words into one. For a fixed `a` it is one to one. */
+export function hash32(a: number, b: number): number {
+  let h = Math.imul(b, 0x9e3779b1) ^ a;
+  h = Math.imul(h ^ (h >>> 16), 0x85ebca6b);
+  h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35) + a;
+  h = Math.imul(h ^ (h >>> 16), 0x27d4eb2f);
+  return h ^ (h >>> 15);
+}
+
+/** Number `n` of the stream `key`, in the open interval (0, 1). */
+export const uniformAt = (key: number, n: number): number => ((hash32(key, n) >>> 0) + 0.5) / 2 ** 32;
+
+/** A Poisson number from the stream `key`, by inversion. A large mean is taken as a sum of small ones. */
+export function poisson(mean: number, key: number): number {
+  let count = 0;
+  for (let part = 0; 30 * part < mean; part++) {
+    const share = Math.min(mean - 30 * part, 30);
+    let term = Math.exp(-share);
+    let left = uniformAt(key, ~part) - term;
+    for (let k = 1; left > 0; k++, count++) {
+      term *= share / k;
+      left -= term;
+    }
+  }
+  return count;
+}

@@ -93,3 +93,17 @@ export const symmetricAt = (field: ArrayLike<number>, cells: number, i: number):
   field[4 * cells + i],
   field[5 * cells + i],
 ];
+
+/** S^-2 */
+export function inverseSquare([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
+  const adjugate = toMatrix([
+    yy * zz - yz * yz,
+    xx * zz - xz * xz,
+    xx * yy - xy * xy,
+    xz * yz - xy * zz,
+    xy * yz - xz * yy,
+    xy * xz - xx * yz,
+  ]);
+  const det = dot(adjugate[0], [xx, xy, xz]);
+  return symmetric((i, j) => dot(adjugate[i], adjugate[j]) / (det * det));
+}

@@ -129,12 +129,11 @@ export function momentsOnDevice(
   );
 }
 
-/** The kinetic E and P of one cell. A positive `greatestLambda` caps lambda; the fugacity makes up the density. */
+/** The kinetic E and P of one cell. */
 export interface KineticState {
   energy: number;
   pressure: Symmetric;
   mass: number;
-  greatestLambda?: number;
 }
 
 /** (E, P) to (lambda, kappa, fugacity), by Newton's method on the device. */
@@ -146,7 +145,7 @@ export function matchOnDevice(
   take: (i: number, lambda: number, kappa: Symmetric, fugacity: number) => void,
 ): Promise<void> {
   const write = (i: number, to: Cursor, needs: number[]): void => {
-    const { energy, pressure: p, mass, greatestLambda } = given(i);
+    const { energy, pressure: p, mass } = given(i);
     const factor = cholesky(
       [p[0] / energy, p[1] / energy, p[2] / energy, p[3] / energy, p[4] / energy, p[5] / energy],
       1e-7,
@@ -160,7 +159,6 @@ export function matchOnDevice(
     const velocity = Math.log(Math.max(1 - trace, 0) / Math.max(trace, 1e-7));
     widen(needs, 1 - trace < 1e-6 ? Number.NEGATIVE_INFINITY : velocity - 3.6, velocity + 2.2);
     to.set("mass", mass);
-    to.set("leastMhat", greatestLambda ? mass / greatestLambda : 0);
   };
   return forEachItem(device, species, ["matching", "State", "Matched"], count, write, (i, from) =>
     take(i, from.get("lambda"), compose(from.vector("kappa"), from.axes()), from.get("fugacity")),

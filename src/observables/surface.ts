@@ -54,12 +54,11 @@ export const tensorAt = (field: Float32Array, n: number): Symmetric => [
   field[6 * n + 5],
 ];
 
-/** The distribution of each element. `lambdaLimit` caps lambda / T. */
+/** The medium's own distribution in each element. */
 export async function matchElements(
   device: GPUDevice,
   medium: Medium,
   elements: SurfaceElements,
-  lambdaLimit = 0,
 ): Promise<SurfaceDistribution> {
   const count = elements.energyDensity.length;
   const out = {
@@ -71,10 +70,7 @@ export async function matchElements(
     device,
     medium,
     count,
-    (n) => ({
-      ...kineticState(medium, elements.energyDensity[n], tensorAt(elements.pressure, n)),
-      greatestLambda: lambdaLimit * elements.temperature[n],
-    }),
+    (n) => kineticState(medium, elements.energyDensity[n], tensorAt(elements.pressure, n)),
     (n, lambda, kappa, fugacity) => {
       out.lambda[n] = lambda;
       out.fugacity[n] = fugacity;

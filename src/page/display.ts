@@ -1,10 +1,13 @@
+import { eventPoints } from "../hadrons/observables.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
 import type { GubserFlow } from "../initial/gubser-flow.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Store } from "../platform/store.js";
+import { hadronPlots, hadronRows } from "../plots/hadron-plots.js";
 import { LinePlot } from "../plots/line-plot.js";
 import { setNotation } from "../plots/notation.js";
 import { historyPlots, type PlotSpec, spectraPlots } from "../plots/specs.js";
+import type { Summary } from "../report/summary.js";
 import type { Evolution } from "../run/evolution.js";
 import { BOUNDARY_WARNING, initialWarnings } from "../run/summary.js";
 import { byId, element } from "./dom.js";
@@ -24,6 +27,13 @@ export function offerDownloads(files: [name: string, content: BlobPart][]): void
 
 const showWarnings = (warnings: string[]): void =>
   byId("warnings").replaceChildren(...warnings.map((text) => element("li", {}, text)));
+
+const tableOf = (rows: (string | number)[][]): HTMLElement =>
+  element(
+    "table",
+    {},
+    ...rows.map((row, n) => element("tr", {}, ...row.map((cell) => element(n === 0 ? "th" : "td", {}, String(cell))))),
+  );
 
 /** All that the page shows of one event. */
 export class Display {
@@ -93,8 +103,12 @@ export class Display {
     await this.probe();
   }
 
-  showResults(store: Store, warnings: string[], spectra?: SpectraTables): void {
-    const specs = spectra ? spectraPlots(spectra) : [];
+  showResults(store: Store, { warnings, hadrons, hadron_tables }: Summary, spectra?: SpectraTables): void {
+    const specs = [
+      ...(hadron_tables ? hadronPlots(eventPoints(hadron_tables)) : []),
+      ...(spectra ? spectraPlots(spectra) : []),
+    ];
+    byId("hadrons").replaceChildren(...(hadrons ? hadronRows(hadrons).map(tableOf) : []));
     this.plots.push(...specs.map((spec) => new LinePlot(byId("spectra"), spec)));
     showWarnings(warnings);
     offerDownloads(
@@ -110,6 +124,7 @@ export class Display {
     for (const plot of this.plots) plot.destroy();
     byId("maps").replaceChildren();
     byId("probe").replaceChildren();
+    byId("hadrons").replaceChildren();
     showWarnings([]);
   }
 }

@@ -108,10 +108,10 @@ export class Player {
     const pace = await this.advance(run, display, gpu, check);
     const { summary, spectra } = await run.finish((share) => {
       check();
-      this.setState("finishing", `Surface and spectra: ${Math.round(100 * share)}%.`);
+      this.setState("finishing", `Surface and hadrons: ${Math.round(100 * share)}%.`);
     });
     check();
-    display.showResults(store, summary.warnings, spectra);
+    display.showResults(store, summary, spectra);
     this.setState("finished", `Finished. ${pace}`);
     showMessage(summary.error);
   }

@@ -6,19 +6,16 @@ const collision = (initial: Omit<ConfigInput["initial"], "type">, spacing: [numb
   time: { start: 0.4 },
   medium: { eos: "hotqcd", eta_over_s: 0.16 },
   freezeout: { temperature: 0.15 },
-  spectra: {},
+  hadrons: {},
 });
 
 export const PRESETS: Record<string, ConfigInput> = {
   "Pb+Pb": collision({ impact_parameter: 7.5 }, [0.15, 0.15, 0.25]),
   "p+Pb": collision({ projectile: "p", impact_parameter: 1, nucleon_width: 0.4, seed: 9 }, [0.08, 0.08, 0.25]),
-  "3+1D": {
-    ...collision(
-      { impact_parameter: 9, nucleon_width: 0.7, eta_plateau: 1, eta_sigma: 1, tilt: 0.25 },
-      [0.35, 0.35, 0.4],
-    ),
-    spectra: { rapidities: [-4, -3, -2, -1, 0, 1, 2, 3, 4] },
-  },
+  "3+1D": collision(
+    { impact_parameter: 9, nucleon_width: 0.7, eta_plateau: 1, eta_sigma: 1, tilt: 0.25 },
+    [0.35, 0.35, 0.4],
+  ),
   Gubser: {
     initial: { type: "gubser" },
     grid: { cells: [241, 241, 1], spacing: [0.05, 0.05, 1] },

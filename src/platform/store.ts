@@ -38,17 +38,18 @@ export interface Folder extends Store {
 export const temporary = (name: string): string => `${name}.tmp`;
 
 /** `write` fills a temporary file, which then takes the name in one move. A failure leaves the old file alone. */
-export async function replace(
+export async function replace<T>(
   store: Store,
   name: string,
-  write: (temporaryName: string) => void | Promise<void>,
-): Promise<void> {
+  write: (temporaryName: string) => T | Promise<T>,
+): Promise<T> {
   const scratch = temporary(name);
   store.remove(scratch);
   try {
-    await write(scratch);
+    const result = await write(scratch);
     store.flush(scratch);
     store.rename(scratch, name);
+    return result;
   } finally {
     store.remove(scratch);
   }

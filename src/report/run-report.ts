@@ -1,9 +1,11 @@
 import { toToml } from "../config/parse.js";
+import { eventPoints } from "../hadrons/observables.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
+import { hadronPlots, hadronRows } from "../plots/hadron-plots.js";
 import { shortNumber } from "../plots/notation.js";
 import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
 import { type MapSpec, reportDocument, type Section } from "./document.js";
@@ -45,46 +47,59 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
   );
 }
 
-export function runReport(
-  summary: Summary,
-  history: HistoryRow[],
-  grid: Grid,
-  maps: Float32Array,
-  spectra: SpectraTables | undefined,
-): string {
-  const { safeguards, config } = summary;
-  const columns = ["dn_dy", "mean_pt", "v2", "v3", "v4"];
-  const sections: Section[] = [
-    {
-      title: "Run",
-      table: [
-        ["status", "final time (fm)", "steps", "surface elements", "adapter"],
-        [summary.status, shortNumber(summary.final_time, 4), summary.steps, summary.surface.elements, summary.adapter],
-      ],
-    },
-    { title: "History", plots: historyPlots(history, grid.coordinates === "milne") },
-    { title: "Maps at mid-rapidity", maps: mapsOf(grid, maps, config.freezeout.temperature) },
-  ];
-  if (spectra) {
-    const rows = Object.entries(summary.spectra ?? {}).map(([name, values]) => [
+/** The hadrons and the thermal spectra, where the run has them. */
+function emissionSections({ hadrons, hadron_tables, spectra }: Summary, tables?: SpectraTables): Section[] {
+  const sections: Section[] = [];
+  if (hadrons && hadron_tables) {
+    const [overall, identified] = hadronRows(hadrons);
+    sections.push(
+      { title: "Hadrons at mid-rapidity", table: overall },
+      { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints(hadron_tables)) },
+    );
+  }
+  if (spectra && tables) {
+    const columns = ["dn_dy", "mean_pt", "v2", "v3", "v4"];
+    const rows = Object.entries(spectra).map(([name, values]) => [
       name,
       ...columns.map((key) => shortNumber(Number(values[key]), 4)),
     ]);
     sections.push({
       title: "Thermal spectra, without decays",
       table: [["species", "dN/dy", "⟨pT⟩ (GeV)", "v₂", "v₃", "v₄"], ...rows],
-      plots: spectraPlots(spectra),
+      plots: spectraPlots(tables),
     });
   }
-  sections.push(
+  return sections;
+}
+
+/** What was recorded of the fluid as it ran. */
+export interface FluidRecord {
+  history: HistoryRow[];
+  maps: Float32Array;
+}
+
+function fluidSections({ config }: Summary, { history, maps }: FluidRecord): Section[] {
+  const grid = config.grid as Grid;
+  return [
+    { title: "History", plots: historyPlots(history, grid.coordinates === "milne") },
+    { title: "Maps at mid-rapidity", maps: mapsOf(grid, maps, config.freezeout.temperature) },
+  ];
+}
+
+export function runReport(summary: Summary, spectra?: SpectraTables, fluid?: FluidRecord): string {
+  const { status, final_time, steps, surface, adapter, safeguards, config, error, warnings } = summary;
+  const counts = Object.values(safeguards).map((x) => (Number.isInteger(x) ? x : shortNumber(x)));
+  return reportDocument("ahydro event", error ? [error, ...warnings] : warnings, [
     {
-      title: "Safeguards",
+      title: "Run",
       table: [
-        Object.keys(safeguards),
-        Object.values(safeguards).map((x) => (Number.isInteger(x) ? x : shortNumber(x))),
+        ["status", "final time (fm)", "steps", "surface elements", "adapter"],
+        [status, shortNumber(final_time, 4), steps, surface.elements, adapter],
       ],
     },
+    ...(fluid ? fluidSections(summary, fluid) : []),
+    ...emissionSections(summary, spectra),
+    { title: "Safeguards", table: [Object.keys(safeguards), counts] },
     { title: "Settings", text: toToml(config) },
-  );
-  return reportDocument("ahydro event", [...(summary.error ? [summary.error] : []), ...summary.warnings], sections);
+  ]);
 }

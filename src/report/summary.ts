@@ -1,6 +1,9 @@
 // What a run says about itself: the shape of summary.json.
+
 import type { Config } from "../config/schema.js";
 import type { CsvValue } from "../formats/csv.js";
+import type { HadronTables } from "../hadrons/observables.js";
+import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
 
@@ -44,6 +47,11 @@ export interface Summary {
   spectra?: Record<string, Record<string, number | string>>;
   /** The rows of spectra.csv at that rapidity, and of yields.csv. */
   spectra_tables?: { against_pt: SpectrumRow[]; against_rapidity: SpectrumRow[] };
+  /** Whose lambda and kappa the spectra have. It is absent from the first release's, which took the quasiparticles'. */
+  spectra_distribution?: "hadron gas" | "medium";
+  hadrons?: HadronResults["observables"];
+  four_momentum?: HadronResults["four_momentum"];
+  hadron_tables?: HadronTables;
   warnings: string[];
   config: Config;
 }

@@ -4,6 +4,7 @@ import { toCsv } from "../formats/csv.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { ELEMENT } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
+import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
 import { blocks, type Grid } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
@@ -14,12 +15,11 @@ import type { Tuning } from "../solver/context.js";
 import { Journal } from "../storage/journal.js";
 import { toJson } from "../storage/versioned.js";
 import { checkpointNames, mediumDigest, readCheckpoint, writeCheckpoint } from "./checkpoint.js";
-import type { Pause } from "./emission.js";
-import { spectraOf } from "./emission.js";
+import { writeEmission } from "./emission.js";
 import { BATCH, Evolution } from "./evolution.js";
 import { JOURNALS, journalFile, removeWorkFiles, SUMMARY } from "./files.js";
-import { buildMedium } from "./setup.js";
-import { summarise } from "./summary.js";
+import { buildMatter } from "./setup.js";
+import { summarise, withEmission } from "./summary.js";
 import { writeFields } from "./write-fields.js";
 import { writeForeignSurfaces, writeSurface } from "./write-surface.js";
 
@@ -70,13 +70,13 @@ export class EventRun {
         continue;
       }
       const { config, warnings, progress, marks } = checkpoint;
-      const medium = await buildMedium(config, name);
+      const { medium, gas } = await buildMatter(config, name);
       if (config.medium.eos === "table" && (await mediumDigest(medium.table)) !== checkpoint.medium) {
         throw new InputError(
           `${config.medium.file}: has changed since the run began, so the run cannot go on from its checkpoint`,
         );
       }
-      const setup = { config, grid: config.grid as Grid, medium, warnings };
+      const setup = { config, grid: config.grid as Grid, medium, gas, warnings };
       const run = new EventRun(await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning), store);
       for (const [n, journal] of Object.values(run.journals).entries()) journal.rewind(marks[n]);
       return run;
@@ -134,16 +134,13 @@ export class EventRun {
     await writeFields(store, setup, device, snapshots);
     const unmatched = await writeSurface(store, setup, device, surface, pause);
     await writeForeignSurfaces(store, setup, surface);
-    const spectra = await spectraOf(surface, setup, device, pause);
-    if (spectra) {
-      await writeText(store, "spectra.csv", toCsv(spectra.differential));
-      await writeText(store, "yields.csv", toCsv(spectra.integrated));
-    }
-    const summary = summarise(evolution, { elements: surface.count, unmatched, spectra });
+    const emission = await writeEmission(store, surface, setup, device, progress.initial.impact_parameter, pause);
+    const { spectra } = emission;
+    const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
     await writeText(
       store,
       "report.html",
-      runReport(summary, progress.history.rows, setup.grid, maps.read(0, maps.mark.floats), spectra),
+      runReport(summary, spectra, { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) }),
     );
     await writeText(store, SUMMARY, toJson(summary));
     removeWorkFiles(store);

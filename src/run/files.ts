@@ -1,5 +1,7 @@
 // The names of the files in a run's folder.
+
 import { type Store, temporary } from "../platform/store.js";
+import { PARTICLE_FILES } from "./write-particles.js";
 
 export const SUMMARY = "summary.json";
 /** What a run was asked to do; it exists from the first moment until the summary does. */
@@ -21,6 +23,8 @@ const RESULTS = [
   "music_input",
   "spectra.csv",
   "yields.csv",
+  "differential.csv",
+  ...Object.values(PARTICLE_FILES),
   "report.html",
   "resolved.toml",
 ];

@@ -1,8 +1,9 @@
 import { checkSettings, checkTimes, unusedKeys } from "../config/checks.js";
 import type { InitialKind, InitialSettings } from "../config/initial.js";
-import { type Config, configSchema } from "../config/schema.js";
+import { type Config, configSchema, needsHadronGas } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { readEosTable } from "../formats/eos-table.js";
+import { type HadronGas, loadGas } from "../hadrons/gas.js";
 import { bjorken } from "../initial/bjorken.js";
 import { type CellFields, fieldsFromArrays, fieldsFromFile } from "../initial/fields.js";
 import { glauber } from "../initial/glauber.js";
@@ -20,6 +21,8 @@ export interface Setup {
   config: Config;
   grid: Grid;
   medium: Medium;
+  /** Where the configuration asks for hadrons or their spectra. */
+  gas?: HadronGas;
   warnings: string[];
 }
 
@@ -57,6 +60,16 @@ export async function buildMedium({ medium }: Config, source: string): Promise<M
   });
 }
 
+/** What the events of one configuration share. */
+export type Matter = Pick<Setup, "medium" | "gas">;
+
+export async function buildMatter(config: Config, source: string): Promise<Matter> {
+  return {
+    medium: await buildMedium(config, source),
+    gas: needsHadronGas(config) ? await loadGas(config.hadrons) : undefined,
+  };
+}
+
 type Builder<Kind extends InitialKind> = (
   ingredients: Ingredients<InitialSettings<Kind>>,
 ) => InitialState | Promise<InitialState>;
@@ -74,12 +87,18 @@ const BUILDERS: { [Kind in InitialKind]: Builder<Kind> } = {
 export async function prepare(
   given: Config,
   source: string,
-  known: { medium?: Medium; fields?: CellFields } = {},
+  known: Partial<Matter> & { fields?: CellFields } = {},
 ): Promise<Prepared> {
   const config = structuredClone(given);
   checkSettings(config, source);
-  const medium = known.medium ?? (await buildMedium(config, source));
-  const ingredients = { settings: config.initial, config, medium, source, warnings: unusedKeys(config) };
+  const { medium, gas } = known.medium ? (known as Matter) : await buildMatter(config, source);
+  const ingredients = {
+    settings: config.initial,
+    config,
+    medium,
+    source,
+    warnings: [...unusedKeys(config), ...(gas?.warnings ?? [])],
+  };
   const initial = known.fields
     ? fieldsFromArrays(ingredients, known.fields)
     : await BUILDERS[config.initial.type](ingredients);
@@ -91,7 +110,7 @@ export async function prepare(
     checkGrid(grid, source);
     checkTimes(config, grid, initial.start, source);
     // Parsing again puts the keys in the order that they have after a checkpoint.
-    return { config: configSchema.parse(config), grid, medium, initial, warnings: ingredients.warnings };
+    return { config: configSchema.parse(config), grid, medium, gas, initial, warnings: ingredients.warnings };
   } catch (error) {
     initial.close?.();
     throw error;

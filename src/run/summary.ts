@@ -1,11 +1,11 @@
 import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
-import type { SpectraTables } from "../hadrons/spectra.js";
 import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import { axisNames } from "../math/grid.js";
 import { percent, rounded } from "../math/numerics.js";
 import type { Summary } from "../report/summary.js";
 import { FORMAT_VERSION } from "../storage/versioned.js";
+import type { Emission } from "./emission.js";
 import type { Evolution } from "./evolution.js";
 
 export const BOUNDARY_WARNING =
@@ -33,7 +33,7 @@ export function finalWarnings({ setup: { config }, progress }: Evolution): strin
   if (progress.touchedBoundary) warnings.push(BOUNDARY_WARNING);
   if (hot > 0) warnings.push(`a safeguard acted on hot cells in ${hot} cell-steps`);
   if (missed.length > 0) warnings.push(`the run ended before the snapshots at ${missed.join(", ")} fm`);
-  if (!progress.cold && (config.spectra || config.freezeout.formats.length > 0))
+  if (!progress.cold && (config.spectra || config.hadrons || config.freezeout.formats.length > 0))
     warnings.push("the run ended with matter above freeze-out, so the surface and the spectra are incomplete");
   return warnings;
 }
@@ -45,7 +45,6 @@ const atMidRapidity = (rows: SpectrumRow[]): Summary["spectra"] =>
 interface SurfaceResults {
   elements: number;
   unmatched?: number;
-  spectra?: SpectraTables;
 }
 
 export function summarise(evolution: Evolution, surface: SurfaceResults): Summary {
@@ -71,13 +70,27 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
       unmatched_elements: surface.unmatched,
       closed: progress.cold && !progress.touchedBoundary,
     },
-    spectra: surface.spectra && atMidRapidity(surface.spectra.integrated),
-    spectra_tables: surface.spectra && {
-      against_pt: nearestMidRapidity(surface.spectra.differential),
-      against_rapidity: surface.spectra.integrated,
-    },
+
     warnings: [...initialWarnings(evolution), ...finalWarnings(evolution)],
     config: setup.config,
+  };
+}
+
+/** The summary with these spectra and hadrons, in place of any that it had. */
+export function withEmission({ warnings, config, ...fluid }: Summary, { spectra, hadrons }: Emission): Summary {
+  return {
+    ...fluid,
+    spectra: spectra && atMidRapidity(spectra.integrated),
+    spectra_distribution: spectra && (["hotqcd", "table"].includes(config.medium.eos) ? "hadron gas" : "medium"),
+    spectra_tables: spectra && {
+      against_pt: nearestMidRapidity(spectra.differential),
+      against_rapidity: spectra.integrated,
+    },
+    hadrons: hadrons?.observables,
+    four_momentum: hadrons?.four_momentum,
+    hadron_tables: hadrons?.tables,
+    warnings: [...new Set([...warnings, ...(hadrons?.warnings ?? [])])],
+    config,
   };
 }
 

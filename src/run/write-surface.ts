@@ -1,10 +1,10 @@
-import { MUSIC_INPUT, SURFACE_FORMATS } from "../formats/surface-formats.js";
+import { musicInput, SURFACE_FORMATS } from "../formats/surface-formats.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { partsOf } from "../formats/surface-rows.js";
+import type { Pause } from "../hadrons/particlise.js";
 import { matchElements, toElements, UNMATCHED } from "../observables/surface.js";
 import { replace, type Store, writeText } from "../platform/store.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
-import type { Pause } from "./emission.js";
 import type { Setup } from "./setup.js";
 
 const WIDTHS = {
@@ -60,6 +60,6 @@ export async function writeForeignSurfaces(store: Store, { config, medium }: Set
       store.append(name, new Uint8Array());
       for (const { rows } of partsOf(surface)) store.append(name, SURFACE_FORMATS[format](rows, medium));
     });
-    if (format === "music") await writeText(store, "music_input", MUSIC_INPUT);
+    if (format === "music") await writeText(store, "music_input", musicInput(config.freezeout.afterburner));
   }
 }

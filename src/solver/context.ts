@@ -65,14 +65,9 @@ export class Context {
     this.vacuumEnergy = Math.fround(thresholds.vacuum_energy);
     this.freezeoutEnergy = medium.energyAtTemperature(problem.freezeoutTemperature);
 
-    const table = memory.texture("medium table", TABLE_POINTS, 2);
-    gpu.device.queue.writeTexture({ texture: table }, medium.table, { bytesPerRow: 16 * TABLE_POINTS }, [
-      TABLE_POINTS,
-      2,
-    ]);
     this.shared = {
       clock: this.commands.clock,
-      mediumTable: table.createView(),
+      mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
       grid: memory.uniform(
         "grid",
         layoutOf("grid", "Grid").pack({

@@ -13,16 +13,49 @@ export function createStreamed(group: Group, name: string, shape: number[], chun
   return dataset;
 }
 
+/** A dataset of rows with the shape `components`, whose number is not known beforehand. */
+export class GrowingDataset {
+  private rows = 0;
+  private readonly dataset: Dataset;
+
+  constructor(
+    group: Group,
+    name: string,
+    dtype: "<i" | "<f" | "<d",
+    private readonly components: number[],
+    chunkRows: number,
+  ) {
+    const shape = [0, ...components];
+    this.dataset = group.create_dataset({
+      name,
+      data: [],
+      shape,
+      maxshape: [null, ...components],
+      chunks: [chunkRows, ...components],
+      dtype,
+    });
+  }
+
+  append(values: Int32Array | Float32Array | Float64Array): void {
+    if (values.length === 0) return;
+    const first = this.rows;
+    this.rows += values.length / this.components.reduce((a, b) => a * b, 1);
+    this.dataset.resize([this.rows, ...this.components]);
+    this.dataset.write_slice([[first, this.rows]], values);
+  }
+}
+
 /** Writes an HDF5 file, which appears whole or not at all. */
-export async function writeHdf5(store: Store, name: string, fill: (file: File) => Promise<void>): Promise<void> {
+export async function writeHdf5<T>(store: Store, name: string, fill: (file: File) => Promise<T>): Promise<T> {
   const library = await host().hdf5();
+  let result: T | undefined;
   await replace(store, name, (scratch) =>
     store.withPath(library, scratch, async (path) => {
       let file: File | undefined;
       try {
         file = new library.File(path, "w");
         file.create_attribute("format_version", FORMAT_VERSION, null, "<i");
-        await fill(file);
+        result = await fill(file);
         file.flush();
         file.close();
         // A write that failed in the library's cache shows as a file that does not open.
@@ -40,4 +73,5 @@ export async function writeHdf5(store: Store, name: string, fill: (file: File) =
       }
     }),
   );
+  return result as T;
 }

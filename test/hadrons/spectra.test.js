@@ -1,13 +1,11 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Spectra } from "../../src/hadrons/spectra.js";
 import { HBARC } from "../../src/index.js";
 import { range, sum } from "../../src/math/numerics.js";
-import { matchElements } from "../../src/observables/surface.js";
 import { run } from "../support/command.js";
 import { fieldsOn, figure, readCsv, readHdf5, relative, worst } from "../support/data.js";
 import { lumps, SMALL_EVENT } from "../support/events.js";
-import { device, evolve, simulate } from "../support/gpu.js";
+import { simulate } from "../support/gpu.js";
 import { energyMomentum } from "../support/matrices.js";
 import { elementsOf, expectConsistent, fluxOf, readForeign, volumeOf } from "../support/surfaces.js";
 
@@ -16,10 +14,7 @@ async function emit(config, fields) {
   const parts = [];
   const simulation = await simulate(config, { fields, onSurface: (part) => parts.push(part) });
   await simulation.run();
-  const { medium, grid } = (await evolve(config, { fields })).setup;
-  const spectra = new Spectra(simulation.config.spectra, grid, medium, simulation.config.freezeout.temperature);
-  for (const part of parts) await spectra.add(device, part, await matchElements(device, medium, part));
-  return { elements: parts.flatMap(elementsOf), ...spectra.tables() };
+  return { elements: parts.flatMap(elementsOf), ...(await simulation.spectra()) };
 }
 
 const besselK = (n, x) =>
@@ -27,7 +22,7 @@ const besselK = (n, x) =>
 
 test("a source at rest gives the thermal spectrum", async () => {
   const { elements, differential, integrated } = await emit({
-    medium: { eta_over_s: 0 },
+    medium: { eos: "massive", mass: 0.5, eta_over_s: 0 },
     initial: { type: "bjorken", temperature: 0.3 },
     spectra: { pt: [0, 0.1, 0.5, 1, 3] },
   });

@@ -1,0 +1,180 @@
+// Runs shaders/hadrons/sample.wgsl and decay.wgsl.
+
+import { InputError } from "../errors.js";
+import { concatenate } from "../formats/bytes.js";
+import type { SurfaceRows } from "../formats/surface-rows.js";
+import { Dispatcher, withMemory } from "../gpu/dispatch.js";
+import type { Kernel, Resources } from "../gpu/kernel.js";
+import { compile, layoutOf } from "../gpu/kernel.js";
+import { sum } from "../math/numerics.js";
+import { hash32, poisson } from "../math/random.js";
+import type { Decays } from "./device-gas.js";
+import { GAS_CONSTANTS } from "./device-gas.js";
+import type { Matched, Matching } from "./matching.js";
+import type { Sampled } from "./sampled.js";
+
+/** A decay chain that is longer than this goes round in a circle. */
+const GENERATIONS = 40;
+
+export interface Sampling extends Matching {
+  decays: Decays;
+  /** The most candidates on the device at once. It changes no result. */
+  portion?: number;
+}
+
+/** One Poisson draw over a surface: of `volume` times a sample's hadrons, from its own random stream. */
+export interface Draw {
+  stream: [number, number];
+  volume: number;
+}
+
+const CANDIDATE = layoutOf("sample", "Candidate");
+const PARTICLE = layoutOf("sample", "Particle");
+
+/** The candidates of some elements, a portion at a time. `first` is the place of the first element in the surface. */
+function* portionsOf(
+  means: Float32Array,
+  first: number,
+  { stream, volume }: Draw,
+  size: number,
+): Generator<Uint32Array<ArrayBuffer>> {
+  const { stride, offsets } = CANDIDATE;
+  const words = new Uint32Array(stride * size);
+  let at = 0;
+  for (let emitter = 0; emitter < means.length; emitter++) {
+    const count = poisson(volume * means[emitter], hash32(stream[0], first + emitter));
+    for (let ordinal = 0; ordinal < count; ordinal++) {
+      words[at + offsets.emitter] = emitter;
+      words[at + offsets.element] = first + emitter;
+      words[at + offsets.ordinal] = ordinal;
+      at += stride;
+      if (at < words.length) continue;
+      yield words;
+      at = 0;
+    }
+  }
+  if (at > 0) yield words.subarray(0, at);
+}
+
+/** Draws the candidates and decays them, one generation after another. Returns the finished `Particle`s in any order. */
+function drawAndDecay(
+  { tables, decays }: Sampling,
+  emitters: GPUBuffer,
+  candidates: Uint32Array<ArrayBuffer>,
+  { stream }: Draw,
+): Promise<Uint32Array> {
+  const { device, gas } = tables;
+  const constants = { ...GAS_CONSTANTS, WIDTHS: gas.widths };
+  return withMemory(device, async (memory) => {
+    const [sample, decay] = await Promise.all(
+      ["sample", "decay"].map((name) => compile(device, name, "main", { constants })),
+    );
+    const dispatcher = new Dispatcher(memory);
+    const counts = memory.storage("counts", layoutOf("sample", "Counts").bytes);
+    const shared = { ...tables.resources, ...tables.decaying(decays), gas: tables.uniform(memory, stream), counts };
+    const found: Uint8Array[] = [];
+
+    /** Runs a kernel on `inputs` items, with room for `capacity` in each list. Returns those that are still to decay. */
+    async function generation(
+      kernel: Kernel,
+      inputs: number,
+      resources: Resources,
+      capacity: number,
+    ): Promise<GPUBufferBinding> {
+      const finished = memory.storage("finished", capacity * PARTICLE.bytes);
+      const unstable = memory.storage("unstable", capacity * PARTICLE.bytes);
+      device.queue.writeBuffer(counts, 0, new Uint8Array(counts.size));
+      const [bytes] = await dispatcher.run(kernel, inputs, { ...shared, ...resources, finished, unstable }, [counts]);
+      const lengths = layoutOf("sample", "Counts").unpackCounters<{ finished: number; unstable: number }>(bytes);
+      const needed = Math.max(lengths.finished, lengths.unstable);
+      if (needed > capacity) return generation(kernel, inputs, resources, needed);
+      const [particles] = await dispatcher.read([{ buffer: finished, bytes: lengths.finished * PARTICLE.bytes }]);
+      found.push(new Uint8Array(particles));
+      return { buffer: unstable, size: lengths.unstable * PARTICLE.bytes };
+    }
+
+    const count = candidates.length / CANDIDATE.stride;
+    let parents = await generation(
+      sample,
+      count,
+      { emitters, candidates: memory.storage("candidates", candidates) },
+      Math.ceil(0.4 * count) + 64,
+    );
+    for (let n = 0; parents.size; n++) {
+      if (n === GENERATIONS)
+        throw new InputError(`hadrons.table: its decays have not ended after ${GENERATIONS} generations`);
+      const inputs = parents.size / PARTICLE.bytes;
+      parents = await generation(decay, inputs, { parents }, Math.ceil(2.3 * inputs) + 64);
+    }
+    return new Uint32Array(concatenate(found).buffer);
+  });
+}
+
+/** The particles by candidate, and within one by key. */
+function inOrder(words: Uint32Array, candidates: number): Uint32Array {
+  const { stride, offsets } = PARTICLE;
+  const count = words.length / stride;
+  const starts = new Uint32Array(candidates + 1);
+  for (let n = 0; n < count; n++) starts[words[n * stride + offsets.candidate] + 1]++;
+  for (let c = 0; c < candidates; c++) starts[c + 1] += starts[c];
+  const ends = starts.slice();
+  const order = new Uint32Array(count);
+  for (let n = 0; n < count; n++) {
+    const candidate = words[n * stride + offsets.candidate];
+    const key = words[n * stride + offsets.key];
+    let place = ends[candidate]++;
+    for (; place > starts[candidate] && words[order[place - 1] * stride + offsets.key] > key; place--)
+      order[place] = order[place - 1];
+    order[place] = n;
+  }
+  return order;
+}
+
+function unpack(words: Uint32Array, candidates: Uint32Array, rows: SurfaceRows, { stream }: Draw): Sampled {
+  const floats = new Float32Array(words.buffer);
+  const order = inOrder(words, candidates.length / CANDIDATE.stride);
+  const count = order.length;
+  const out = {
+    count,
+    rows,
+    row: new Uint32Array(count),
+    momentum: new Float32Array(4 * count),
+    species: new Uint16Array(count),
+    fate: new Uint8Array(count),
+    family: new Int32Array(count),
+    key: new Int32Array(count),
+  };
+  const { momentum, mass, kind, key, candidate } = PARTICLE.offsets;
+  const { emitter, element, ordinal } = CANDIDATE.offsets;
+  for (let n = 0; n < count; n++) {
+    const at = order[n] * PARTICLE.stride;
+    const from = words[at + candidate] * CANDIDATE.stride;
+    for (let k = 0; k < 3; k++) out.momentum[4 * n + k] = floats[at + momentum + k];
+    out.momentum[4 * n + 3] = floats[at + mass];
+    out.species[n] = words[at + kind] & 0xffff;
+    out.fate[n] = words[at + kind] >> 16;
+    out.key[n] = words[at + key + 1];
+    out.row[n] = candidates[from + emitter];
+    out.family[n] = hash32(hash32(stream[1], candidates[from + element]), candidates[from + ordinal]);
+  }
+  return out;
+}
+
+/** The hadrons of matched `rows`, which start at element `first` of their surface. */
+export async function* sampleRows(
+  sampling: Sampling,
+  matched: Matched,
+  rows: SurfaceRows,
+  first: number,
+  draw: Draw,
+): AsyncGenerator<Sampled> {
+  const expected = Math.ceil(1.1 * draw.volume * sum(matched.candidates)) + 256;
+  for (const candidates of portionsOf(
+    matched.candidates,
+    first,
+    draw,
+    Math.min(expected, sampling.portion ?? 2 ** 18),
+  )) {
+    yield unpack(await drawAndDecay(sampling, matched.emitters, candidates, draw), candidates, rows, draw);
+  }
+}

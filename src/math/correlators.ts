@@ -1,0 +1,36 @@
+// Correlations of particles from different groups. Hadrons of one group may share a parent; those of two are independent.
+
+/** A complex sum for each group, such as Q_n = sum w e^(i n phi). */
+export interface GroupSums {
+  re: ArrayLike<number>;
+  im: ArrayLike<number>;
+}
+
+export const conjugated = ({ re, im }: GroupSums): GroupSums => ({ re, im: Array.from(im, (x) => -x) });
+
+/** The real part of sum A_a B_b C_c ... over all choices of different groups a, b, c, ... */
+export function sumOverDistinct(factors: GroupSums[]): number {
+  // Entry `taken` holds the sum for the factors whose bits it has, over the groups so far.
+  const re = new Float64Array(1 << factors.length).fill(1, 0, 1);
+  const im = new Float64Array(re.length);
+  for (let group = 0; group < factors[0].re.length; group++) {
+    for (let taken = re.length - 1; taken > 0; taken--) {
+      for (let k = 0; k < factors.length; k++) {
+        if (!(taken & (1 << k))) continue;
+        const others = taken ^ (1 << k);
+        re[taken] += re[others] * factors[k].re[group] - im[others] * factors[k].im[group];
+        im[taken] += re[others] * factors[k].im[group] + im[others] * factors[k].re[group];
+      }
+    }
+  }
+  return re[re.length - 1];
+}
+
+/** The mean of a product over tuples from different groups; 0 where there is no such tuple. */
+export function correlator(factors: GroupSums[], weights: GroupSums[]): number {
+  const tuples = sumOverDistinct(weights);
+  return tuples > 0 ? sumOverDistinct(factors) / tuples : 0;
+}
+
+/** A root that keeps the sign, since noise can leave the estimate of a square below 0. */
+export const signedRoot = (x: number, order = 2): number => Math.sign(x) * Math.abs(x) ** (1 / order);

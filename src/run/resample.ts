@@ -1,0 +1,117 @@
+// Hadrons from a stored surface, without the fluid.
+
+import { checkConfig, override, toToml } from "../config/parse.js";
+import type { Config } from "../config/schema.js";
+import { configSchema } from "../config/schema.js";
+import { InputError } from "../errors.js";
+import { Hdf5Input } from "../formats/hdf5-input.js";
+import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
+import { ELEMENT } from "../formats/surface-rows.js";
+import { version } from "../generated/version.js";
+import type { Grid } from "../math/grid.js";
+import { host } from "../platform/host.js";
+import type { Folder } from "../platform/store.js";
+import { writeText } from "../platform/store.js";
+import { runReport } from "../report/run-report.js";
+import type { Summary } from "../report/summary.js";
+import { checkVersion, readVersioned, writeVersioned } from "../storage/versioned.js";
+import type { Controls, RunOptions } from "./controls.js";
+import { type DeviceKeeper, withDevices } from "./device-keeper.js";
+import { writeEmission } from "./emission.js";
+import { isRunFile, REQUEST, SUMMARY } from "./files.js";
+import { inFolder, replaceableFiles } from "./run-folder.js";
+import type { Matter } from "./setup.js";
+import { buildMatter } from "./setup.js";
+import { withEmission } from "./summary.js";
+
+/** Reads a surface.h5 of any release. */
+async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => Promise<T>): Promise<T> {
+  const path = folder.path("surface.h5");
+  if (!folder.has("surface.h5"))
+    throw new InputError(
+      `${folder.location}: has no surface.h5; sampling again needs the original run, and an ensemble with keep = "all"`,
+    );
+  const file = await Hdf5Input.open(path);
+  if (!file) throw new InputError(`${path}: is not an HDF5 file`);
+  const columns = {
+    position: ELEMENT.position,
+    normal: ELEMENT.normal,
+    velocity: ELEMENT.velocity,
+    energy_density: ELEMENT.energy,
+    pressure: ELEMENT.pressure,
+  };
+  const rows = (first: number, count: number): SurfaceRows => {
+    const out = new Float32Array(count * ELEMENT.width);
+    for (const [name, start] of Object.entries(columns)) {
+      const values = file.read(name, [[first, first + count]]);
+      const width = values.length / count;
+      for (let n = 0; n < count; n++)
+        for (let k = 0; k < width; k++) out[n * ELEMENT.width + start + k] = values[n * width + k];
+    }
+    return out;
+  };
+  try {
+    checkVersion(path, file.attributes("/").format_version);
+    const shape = file.shape("energy_density");
+    if (!shape) throw new InputError(`${path}: has no dataset energy_density, so it is no surface`);
+    return await work({ count: shape[0], rows });
+  } finally {
+    file.close();
+  }
+}
+
+/** A stored configuration, with a [hadrons] section and these assignments to it. Their paths start from `base`. */
+export function withHadronSettings(stored: Config, assignments: string[], base: string): Config {
+  const fixed = assignments.find((assignment) => !/^\s*(hadrons|spectra)\./.test(assignment));
+  if (fixed)
+    throw new InputError(
+      `--set ${fixed}: the fluid is not run again, so only the keys of [hadrons] and [spectra] can change`,
+    );
+  const table = { ...structuredClone(stored), hadrons: { ...structuredClone(stored.hadrons) } };
+  for (const assignment of assignments) override(table, assignment);
+  return checkConfig(table, "--set", base);
+}
+
+/** Writes into `to` what the run in `from` emits under the [hadrons] and [spectra] of `settings`. */
+export async function resampleEvent(
+  from: Folder,
+  to: Folder,
+  settings: Config,
+  matter: Matter,
+  devices: DeviceKeeper,
+  controls: Controls,
+): Promise<Summary> {
+  const stored = readVersioned<Summary>(from, SUMMARY);
+  const config = configSchema.parse({ ...stored.config, hadrons: settings.hadrons, spectra: settings.spectra });
+  const setup = { config, grid: config.grid as Grid, ...matter, warnings: [] };
+  const pause = (share: number): void => {
+    controls.signal?.throwIfAborted();
+    controls.onProgress?.({ share, text: "hadrons" });
+  };
+  const emission = await withStoredSurface(from, async (surface) => {
+    const { device } = await devices.get();
+    for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
+    return writeEmission(to, surface, setup, device, stored.initial.impact_parameter, pause);
+  });
+  const warnings = [...stored.warnings.filter((warning) => !/hadron/.test(warning)), ...(matter.gas?.warnings ?? [])];
+  const summary = withEmission({ ...stored, ahydro_version: version, warnings, config }, emission);
+  await writeText(to, "resolved.toml", toToml(config));
+  await writeText(to, "report.html", runReport(summary, emission.spectra));
+  await writeVersioned(to, SUMMARY, summary);
+  return summary;
+}
+
+/** The same for a run on its own. */
+export async function resampleRun(from: Folder, assignments: string[], options: RunOptions): Promise<Summary> {
+  if (!from.has(SUMMARY)) {
+    const hint = from.has(REQUEST) ? "is not finished; `ahydro resume` finishes it" : "holds no run or ensemble";
+    throw new InputError(`${from.location}: ${hint}`);
+  }
+  const config = withHadronSettings(readVersioned<Summary>(from, SUMMARY).config, assignments, ".");
+  const matter = await buildMatter(config, from.path(SUMMARY));
+  const to = host().folder(options.out);
+  return inFolder(to, () => {
+    replaceableFiles(to, options.force);
+    return withDevices(options, (devices) => resampleEvent(from, to, config, matter, devices, options));
+  });
+}
