@@ -1,25 +1,30 @@
 /** A seeded stream (SplitMix64). Streams of different `keys` are independent. */
 export class Random {
-  private state = 0n;
+  /** The state and the last output. In a typed array, 64-bit arithmetic allocates nothing. */
+  private readonly words = new BigUint64Array(2);
+  private readonly halves = new Uint32Array(this.words.buffer);
 
   constructor(...keys: number[]) {
     for (const key of keys) {
-      this.state ^= BigInt.asUintN(64, BigInt(key));
-      this.state = this.next();
+      this.words[0] ^= BigInt.asUintN(64, BigInt(key));
+      this.advance();
+      this.words[0] = this.words[1];
     }
   }
 
-  private next(): bigint {
-    this.state = BigInt.asUintN(64, this.state + 0x9e3779b97f4a7c15n);
-    let z = this.state;
-    z = BigInt.asUintN(64, (z ^ (z >> 30n)) * 0xbf58476d1ce4e5b9n);
-    z = BigInt.asUintN(64, (z ^ (z >> 27n)) * 0x94d049bb133111ebn);
-    return z ^ (z >> 31n);
+  private advance(): void {
+    const { words } = this;
+    words[0] += 0x9e3779b97f4a7c15n;
+    words[1] = (words[0] ^ (words[0] >> 30n)) * 0xbf58476d1ce4e5b9n;
+    words[1] = (words[1] ^ (words[1] >> 27n)) * 0x94d049bb133111ebn;
+    words[1] ^= words[1] >> 31n;
   }
 
-  /** In the open interval (low, high). */
+  /** In the open interval (low, high), from the top 52 bits. */
   uniform(low = 0, high = 1): number {
-    return low + ((high - low) * (Number(this.next() >> 12n) + 0.5)) / 2 ** 52;
+    this.advance();
+    const bits = this.halves[3] * 2 ** 20 + (this.halves[2] >>> 12);
+    return low + ((high - low) * (bits + 0.5)) / 2 ** 52;
   }
 
   normal(): number {
