@@ -2,7 +2,6 @@
 // The public library. Everything here keeps working in later releases, so add to it deliberately.
 
 export type { Config, ConfigInput } from "./config/schema.js";
-export type { EnsembleSummary } from "./ensemble/merge.js";
 export type { EnsembleOptions } from "./ensemble/plan.js";
 export { InputError, RunError } from "./errors.js";
 export type { ParticleList } from "./formats/oscar.js";
@@ -20,5 +19,5 @@ export type { Symmetric, Vec3 } from "./math/tensor.js";
 export { type DistributionBatch, type MomentsBatch, matchBatch, momentsBatch } from "./method/batch.js";
 export type { HistoryRow } from "./observables/history.js";
 export type { SurfaceElements } from "./observables/surface.js";
-export type { Safeguards, Summary } from "./report/summary.js";
+export type { EnsembleSummary, Safeguards, Summary } from "./report/summary.js";
 export type { RunOptions, RunProgress } from "./run/controls.js";

@@ -10,8 +10,8 @@ const BACKFLOW = 1u;
 const DECAYED = 2u;
 const UNDECAYED = 3u;
 
-// `channels` is a range of `Channel`s, empty if it is not to decay. A `watched` one is reported even as it decays.
-struct Species { mass: f32, width: f32, leastMass: f32, greatestMass: f32, channels: vec2u, watched: u32 }
+// `channels` is a range of `Channel`s. It decays at masses below `decaysBelow`. A `watched` one is reported even as it decays.
+struct Species { mass: f32, width: f32, leastMass: f32, greatestMass: f32, channels: vec2u, decaysBelow: f32, watched: u32 }
 @group(0) @binding(1) var<storage, read> species: array<Species>;
 
 // The lengths of the two lists. Those in `unstable` are the parents of the next generation of decays.
@@ -29,8 +29,7 @@ fn report(particle: Particle, fate: u32) {
 
 // A hadron that is to decay goes to the next generation; all others are finished.
 fn release(particle: Particle, fate: u32) {
-  let channels = species[particle.kind].channels;
-  if (fate != FINAL || channels.x == channels.y) {
+  if (fate != FINAL || particle.mass >= species[particle.kind].decaysBelow) {
     report(particle, fate);
     return;
   }

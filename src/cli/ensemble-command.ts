@@ -3,20 +3,19 @@ import { merge } from "../ensemble/merge.js";
 import { planEnsemble } from "../ensemble/plan.js";
 import { listEvents, parseEvents } from "../ensemble/ranges.js";
 import { runPending, throwIfAllRefused } from "../ensemble/run-ensemble.js";
-import { InputError, RunError } from "../errors.js";
-import type { SlurmOptions } from "../hosts/node/slurm.js";
+import { SCAN } from "../ensemble/scan.js";
+import { RunError } from "../errors.js";
 import { submit } from "../hosts/node/slurm.js";
 import { host } from "../platform/host.js";
 import type { Controls } from "../run/controls.js";
 import { withDevices } from "../run/device-keeper.js";
 import { loadConfig } from "./load-config.js";
 import type { RunFlags } from "./run-command.js";
+import { concludeScan } from "./scan-command.js";
 import { terminalControls } from "./signals.js";
+import type { SlurmFlags } from "./slurm-flags.js";
+import { checkSlurmFlags, printSubmission } from "./slurm-flags.js";
 import { say } from "./terminal.js";
-
-export interface SlurmFlags extends SlurmOptions {
-  slurm?: boolean;
-}
 
 interface EnsembleFlags extends RunFlags, SlurmFlags {
   events?: string;
@@ -25,11 +24,6 @@ interface EnsembleFlags extends RunFlags, SlurmFlags {
 
 /** An ensemble gives a line for each event, in place of a bar. */
 export const listingControls: Controls = { ...terminalControls, onProgress: ({ text }) => say(text) };
-
-export function checkSlurmFlags({ slurm, dryRun, shardSize, partition, gpus, time, sbatch }: SlurmFlags): void {
-  if (!slurm && [dryRun, shardSize, partition, gpus, time, ...sbatch].some((flag) => flag !== undefined))
-    throw new InputError("--dry-run, --shard-size, --partition, --gpus, --time and --sbatch need --slurm");
-}
 
 export async function ensembleCommand(path: string, flags: EnsembleFlags): Promise<void> {
   checkSlurmFlags(flags);
@@ -41,8 +35,11 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
   };
   const plan = await planEnsemble(task, options);
   if (flags.slurm && plan.pending.length > 0) {
-    const text = await submit(plan, flags);
-    return flags.dryRun ? console.log(text) : say(text);
+    const { root } = plan.folder;
+    return printSubmission(
+      await submit([{ folder: root, config: plan.config, events: plan.pending }], root, flags),
+      flags,
+    );
   }
   if (flags.dryRun) return;
 
@@ -57,7 +54,9 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
 }
 
 export async function mergeCommand(path: string): Promise<void> {
-  const { status } = await merge(new EnsembleFolder(host().folder(path)), terminalControls);
+  const root = host().folder(path);
+  if (root.has(SCAN)) return concludeScan(root);
+  const { status } = await merge(new EnsembleFolder(root), terminalControls);
   if (status !== "finished")
     throw new RunError("the ensemble is incomplete; repeat its `ahydro ensemble` command to run what is missing");
 }

@@ -3,8 +3,17 @@ import { checkConfig, override, parseToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
 import { readText } from "../formats/text.js";
 
-export async function loadConfig(path: string, assignments: string[]): Promise<Config> {
+/** A configuration file with the assignments of --set, not yet checked. */
+export async function loadTable(path: string, assignments: string[]): Promise<object> {
   const table = parseToml(await readText(path), path);
   for (const assignment of assignments) override(table, assignment);
-  return checkConfig(table, assignments.length > 0 ? `${path} (with --set)` : path, dirname(resolve(path)));
+  return table;
+}
+
+export async function loadConfig(path: string, assignments: string[]): Promise<Config> {
+  return checkConfig(
+    await loadTable(path, assignments),
+    assignments.length > 0 ? `${path} (with --set)` : path,
+    dirname(resolve(path)),
+  );
 }

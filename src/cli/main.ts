@@ -5,10 +5,11 @@ import { InputError, RunError } from "../errors.js";
 import { version } from "../generated/version.js";
 import { nodeHost } from "../hosts/node/node-host.js";
 import { useHost } from "../platform/host.js";
-import { Interrupted, listenForSignals } from "./signals.js";
+import { Interrupted, listenForSignals, terminalControls } from "./signals.js";
 import { say } from "./terminal.js";
 
 const collect = (value: string, before: string[]): string[] => [...before, value];
+const SET = ["--set <section.key=value>", "override a key; may be repeated", collect, [] as string[]] as const;
 const ADAPTER = ["--adapter <name>", "the adapter to use; `ahydro devices` lists them"] as const;
 
 const program = new Command("ahydro")
@@ -22,7 +23,7 @@ const configured = (name: string, description: string, input = "<config.toml>"):
     .description(description)
     .argument(input)
     .requiredOption("--out <dir>", "the folder for the results")
-    .option("--set <section.key=value>", "override a key; may be repeated", collect, [])
+    .option(...SET)
     .option(...ADAPTER)
     .option("--force", "replace results that are already in the folder")
     .hook("preAction", listenForSignals);
@@ -33,6 +34,13 @@ configured("run", "run one event").action(async (path, options) =>
 );
 
 program
+  .command("check")
+  .description("read a configuration and its files, and say what was understood; needs no device")
+  .argument("<config.toml>")
+  .option(...SET)
+  .action(async (path, options) => (await import("./check-command.js")).checkCommand(path, options));
+
+program
   .command("resume")
   .description("finish a run that was stopped")
   .argument("<dir>")
@@ -40,17 +48,39 @@ program
   .hook("preAction", listenForSignals)
   .action(async (folder, options) => (await import("./run-command.js")).resumeCommand(folder, options));
 
-configured("ensemble", "run many events; repeating it runs only what is missing")
+const withSlurm = (command: Command): Command =>
+  command
+    .option("--slurm", "submit Slurm job arrays")
+    .option("--shard-size <n>", "events per Slurm task (default: 20)")
+    .option("--partition <name>", "the Slurm partition")
+    .option("--gpus <[type:]n>", "GPUs per task")
+    .option("--time <limit>", "the time limit per task, as sbatch takes it")
+    .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
+    .option("--dry-run", "print the Slurm scripts and submit nothing");
+
+withSlurm(configured("ensemble", "run many events; repeating it runs only what is missing"))
   .option("--events <A-B>", "only these events, both ends included")
-  .option("--no-merge", "leave the table to `ahydro merge`")
-  .option("--slurm", "submit a Slurm job array")
-  .option("--shard-size <n>", "events per Slurm task (default: 20)")
-  .option("--partition <name>", "the Slurm partition")
-  .option("--gpus <[type:]n>", "GPUs per task")
-  .option("--time <limit>", "the time limit per task, as sbatch takes it")
-  .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
-  .option("--dry-run", "print the Slurm scripts and submit nothing")
+  .option("--no-merge", "leave the tables to `ahydro merge`")
   .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
+
+withSlurm(configured("scan", "run an ensemble for each point of a design; repeating it runs only what is missing"))
+  .argument("<design.csv>", "columns of configuration keys, or rows of key, low, high")
+  .option("--points <n>", "the size of the Latin hypercube (default: 10 for each key)")
+  .option("--seed <n>", "the seed of the Latin hypercube (default: 0)")
+  .action(async (path, design, options) => (await import("./scan-command.js")).scanCommand(path, design, options));
+
+program
+  .command("compare")
+  .description("compare an ensemble with measurements")
+  .argument("<dir>")
+  .argument("<data.csv...>", "in the layout of observables.csv, or a table from HEPData")
+  .option("--json", "print JSON instead of a table")
+  .option("--observable <name>", "what a HEPData table measures, such as v2{2}")
+  .option("--centrality <low-high>", "the class of a HEPData table against pT or eta")
+  .option("--column <n>", "which column of a HEPData table, from 1")
+  .action(async (folder, files, options) =>
+    (await import("./compare-command.js")).compareCommand(folder, files, options),
+  );
 
 configured("hadrons", "sample the hadrons of a stored run or ensemble again", "<dir>").action(async (folder, options) =>
   (await import("./hadrons-command.js")).hadronsCommand(folder, options),
@@ -58,7 +88,7 @@ configured("hadrons", "sample the hadrons of a stored run or ensemble again", "<
 
 program
   .command("merge")
-  .description("write an ensemble's table, centrality classes and report")
+  .description("write the tables and the report of an ensemble or a scan")
   .argument("<dir>")
   .action(async (folder) => (await import("./ensemble-command.js")).mergeCommand(folder));
 
@@ -66,6 +96,7 @@ program
   .command("init")
   .description("write a commented starting configuration")
   .argument("[file]", "its name, or - for stdout", "ahydro.toml")
+  .option("--system <name>", "a tuned collision system, such as PbPb2760")
   .option("--force", "replace the file if it exists")
   .action(async (path, options) => (await import("./init-command.js")).initCommand(path, options));
 
@@ -104,3 +135,5 @@ function statusOf(error: unknown): number {
 
 useHost(nodeHost);
 process.exitCode = await program.parseAsync().then(() => 0, statusOf);
+// Reading that was given up on may still be under way.
+if (terminalControls.signal?.aborted) process.exit();

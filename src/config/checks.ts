@@ -4,18 +4,31 @@ import { INITIAL_KEYS } from "./initial.js";
 import { MEDIUM_KEYS } from "./medium.js";
 import { type Config, configSchema } from "./schema.js";
 import { speciesNames } from "./spectra.js";
+import { wrongUnits } from "./units.js";
 
 /** Rules that tie several keys together. */
-export function checkSettings({ grid, time, initial, freezeout, spectra }: Config, source: string): void {
+export function checkSettings(config: Config, source: string): void {
+  const { grid, time, initial, freezeout, spectra, ensemble } = config;
+  const wrong = wrongUnits(config);
+  if (wrong.length > 0) throw new InputError(wrong.map((cause) => `${source}: ${cause}`).join("\n"));
   const refuse = (cause: string): InputError => new InputError(`${source}: ${cause}`);
   const milne = grid.coordinates === "milne";
   if (milne && time.start !== undefined && time.start <= 0)
     throw refuse(`time.start = ${time.start}: must be positive in Milne coordinates`);
   if (!milne && freezeout.formats.length > 0)
     throw refuse("freezeout.formats: the MUSIC and VAH forms exist only in Milne coordinates");
-  if (freezeout.temperature > 5) throw refuse(`freezeout.temperature = ${freezeout.temperature}: is in GeV, not MeV`);
+
   if (initial.tilt && initial.type !== "glauber")
     throw refuse('initial.tilt needs the two thicknesses, which only initial.type = "glauber" has');
+  const byCentrality = initial.centrality
+    ? "initial.centrality"
+    : ensemble?.events_per_class && "ensemble.events_per_class";
+  if (byCentrality && (initial.type !== "glauber" || initial.model === "optical"))
+    throw refuse(`${byCentrality} needs initial.type = "glauber" with its Monte Carlo model`);
+  if (byCentrality && initial.impact_parameter !== undefined)
+    throw refuse(`${byCentrality} picks from minimum-bias collisions, so leave out initial.impact_parameter`);
+  if (ensemble?.events_per_class && ensemble.events)
+    throw refuse("give only one of ensemble.events and ensemble.events_per_class");
   const names = speciesNames(spectra);
   const repeated = names.find((name, n) => names.indexOf(name) !== n);
   if (repeated) throw refuse(`spectra.species names "${repeated}" twice`);

@@ -1,7 +1,24 @@
 import { z } from "zod";
+import { parseAxisOrder } from "../formats/density-layout.js";
 import { ascending, index, nonNegative, positive, symmetricTensor } from "./values.js";
 
-export const NUCLEI = ["p", "O", "Xe", "Au", "Pb", "U"] as const;
+export const NUCLEI = ["p", "d", "He3", "C", "O", "Ne", "Ar", "Cu", "Zr", "Ru", "Xe", "Au", "Pb", "U"] as const;
+
+const deformation = z.number().min(-1).max(1).optional();
+
+/** Woods-Saxon parameters, which replace those of the named nucleus. */
+const shape = z.strictObject({
+  nucleons: z.number().int().min(2).max(400).optional(),
+  radius: z.number().min(0.5).max(12).optional(),
+  skin: z.number().min(0.05).max(2).optional(),
+  beta2: deformation,
+  beta3: deformation,
+  beta4: deformation,
+  gamma: z.number().min(0).max(2.1).optional(),
+  w: z.number().min(-0.5).max(0).optional(),
+});
+
+const percentile = z.number().min(0).max(100);
 
 const file = z.string().optional();
 const quantity = z.enum(["energy", "entropy"]).optional();
@@ -25,9 +42,20 @@ const impactParameter = z.union(
 
 /** The keys of each kind of initial state. */
 export const INITIAL_KEYS = {
-  fields: { file, snapshot: index.optional(), pl_over_pt },
-  trento: { file, ...profile, quantity, spacing: positive.optional(), eta_spacing: positive.optional(), pl_over_pt },
-  ipglasma: { file, ...profile },
+  fields: { file, snapshot: index.optional(), group: z.string().optional(), pl_over_pt },
+  trento: {
+    file,
+    ...profile,
+    quantity,
+    spacing: positive.optional(),
+    eta_spacing: positive.optional(),
+    axis_order: z
+      .string()
+      .refine((text) => parseAxisOrder(text), 'expected x and y, and perhaps eta, as in "y,x" or "eta,y,x"')
+      .optional(),
+    pl_over_pt,
+  },
+  ipglasma: { file, ...profile, spacing: positive.optional() },
   glauber: {
     ...profile,
     quantity,
@@ -36,7 +64,16 @@ export const INITIAL_KEYS = {
     model: z.enum(["monte-carlo", "optical"]).optional(),
     projectile: z.enum(NUCLEI).optional(),
     target: z.enum(NUCLEI).optional(),
+    projectile_shape: shape.optional(),
+    target_shape: shape.optional(),
+    projectile_file: file,
+    target_file: file,
     impact_parameter: impactParameter.optional(),
+    centrality: z.tuple([percentile, percentile]).refine(ascending, "the range must ascend").optional(),
+    centrality_sample: z.number().int().min(200).max(1_000_000).optional(),
+    nucleon_min_distance: nonNegative.max(1.8).optional(),
+    constituents: z.number().int().min(1).max(20).optional(),
+    constituent_width: z.number().min(0.1).max(2).optional(),
     seed: index.optional(),
     cross_section: positive.max(20).optional(),
     nucleon_width: z.number().min(0.2).max(2).optional(),

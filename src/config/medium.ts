@@ -34,6 +34,7 @@ const bulkViscosity = z.union(
 export const mediumSection = z.strictObject({
   eos: z.enum(["conformal", "massive", "hotqcd", "table"]).default("hotqcd"),
   file: z.string().optional(),
+  columns: z.array(z.string()).optional(),
   degeneracy: positive.default(40),
   mass: nonNegative.max(20).optional(),
   statistics: z.enum(STATISTICS).default("boltzmann"),
@@ -52,5 +53,5 @@ export const MEDIUM_KEYS: Record<MediumSettings["eos"], string[]> = {
   conformal: [...EVERY_MEDIUM, "degeneracy", "statistics"],
   massive: [...EVERY_MEDIUM, "degeneracy", "statistics", "mass", "zeta_over_s"],
   hotqcd: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s"],
-  table: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s", "file"],
+  table: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s", "file", "columns"],
 };

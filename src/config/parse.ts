@@ -1,11 +1,12 @@
-import { closest } from "fastest-levenshtein";
 import { parse, stringify, TomlError } from "smol-toml";
-import { z } from "zod";
+import type { z } from "zod";
 import { InputError } from "../errors.js";
 import { host } from "../platform/host.js";
 import { changePaths } from "./paths.js";
 import type { ConfigInput } from "./schema.js";
 import { type Config, configSchema } from "./schema.js";
+import { keysOf, respelt, suggestion } from "./spelling.js";
+import { unitHint } from "./units.js";
 
 type Table = Record<string, unknown>;
 
@@ -32,7 +33,7 @@ export function override(table: Table, assignment: string): void {
   let value: unknown = text.trim();
   try {
     const parsed = parse(`value = ${text}`).value;
-    if (!/\.(file|table)$/.test(key) || typeof parsed === "string") value = parsed;
+    if (!/(file|\.table)$/.test(key) || typeof parsed === "string") value = parsed;
   } catch {
     // It stays a string.
   }
@@ -43,16 +44,9 @@ export function override(table: Table, assignment: string): void {
     parent = parent[name] as Table;
   }
   parent[path[path.length - 1]] = value;
-}
-
-export function keysOf(schema: z.ZodType, prefix = ""): string[] {
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault)
-    return keysOf(schema.unwrap() as z.ZodType, prefix);
-  if (!(schema instanceof z.ZodObject)) return [];
-  return Object.entries(schema.shape).flatMap(([name, inner]) => [
-    prefix + name,
-    ...keysOf(inner, `${prefix}${name}.`),
-  ]);
+  // Either of these takes the place of the other.
+  if (key === "freezeout.energy_density") delete parent.temperature;
+  if (key === "freezeout.temperature") delete parent.energy_density;
 }
 
 function describe(issue: z.core.$ZodIssue): string[] {
@@ -62,21 +56,23 @@ function describe(issue: z.core.$ZodIssue): string[] {
     .slice(1);
   if (issue.code === "unrecognized_keys") {
     const known = keysOf(configSchema);
-    return issue.keys.map((name) => {
-      const key = path ? `${path}.${name}` : name;
-      if (path.includes(".")) return `unknown key ${key}`;
-      const siblings = known.filter((other) => (path ? other.startsWith(`${path}.`) : !other.includes(".")));
-      return `unknown key ${key}; did you mean ${known.find((other) => other.endsWith(`.${name}`)) ?? closest(key, siblings)}?`;
-    });
+    return issue.keys.map((name) => `unknown key ${path ? `${path}.${name}` : name}${suggestion(path, name, known)}`);
   }
   if (issue.input === undefined && issue.code !== "custom") return [`${path} is missing`];
-  const given = typeof issue.input === "number" ? issue.input : JSON.stringify(issue.input);
-  return [`${path} = ${given}: ${issue.message.replace(/^Invalid (input|option): /, "")}`];
+  const given =
+    typeof issue.input === "number"
+      ? issue.input
+      : JSON.stringify(issue.input, (_, x) => (typeof x === "bigint" ? Number(x) : x));
+  const cause = issue.message.replace(/^Invalid (input|option): /, "");
+  const isotope = /^initial\.(projectile|target)$/.test(path)
+    ? `. Any other nucleus needs ${path}_shape or ${path}_file`
+    : "";
+  return [`${path} = ${given}: ${cause}${unitHint(path, issue.code === "too_big")}${isotope}`];
 }
 
 /** Checks a configuration, fills in its defaults, and resolves its paths from the folder `base`. */
 export function checkConfig(table: unknown, source: string, base: string): Config {
-  const result = configSchema.safeParse(table, { reportInput: true });
+  const result = configSchema.safeParse(respelt(table, configSchema), { reportInput: true });
   if (!result.success)
     throw new InputError(
       result.error.issues
@@ -84,6 +80,9 @@ export function checkConfig(table: unknown, source: string, base: string): Confi
         .map((line) => `${source}: ${line}`)
         .join("\n"),
     );
+  const { freezeout } = table as ConfigInput;
+  if (freezeout?.energy_density !== undefined && freezeout.temperature !== undefined)
+    throw new InputError(`${source}: give only one of freezeout.temperature and freezeout.energy_density`);
   changePaths(result.data, (path) => host().files.resolve(base, path));
   return result.data;
 }
@@ -92,4 +91,12 @@ export function checkConfig(table: unknown, source: string, base: string): Confi
 export const givenConfig = (given: ConfigInput | string, source: string, base = "."): Config =>
   checkConfig(typeof given === "string" ? parseToml(given, source) : given, source, base);
 
-export const toToml = (config: object): string => `${stringify(config).trimEnd()}\n`;
+export function toToml(config: object): string {
+  // Beside an energy density, the temperature is only the schema's default.
+  const { freezeout } = config as ConfigInput;
+  const own =
+    freezeout?.energy_density === undefined
+      ? config
+      : { ...config, freezeout: { ...freezeout, temperature: undefined } };
+  return `${stringify(own).trimEnd()}\n`;
+}

@@ -5,6 +5,9 @@ export function changePaths(config: Config, change: (path: string) => string): v
   for (const section of [config.initial, config.medium]) {
     if (section.file !== undefined) section.file = change(section.file);
   }
+  for (const key of ["projectile_file", "target_file"] as const) {
+    if (config.initial[key] !== undefined) config.initial[key] = change(config.initial[key]);
+  }
   if (config.hadrons?.table !== undefined) config.hadrons.table = change(config.hadrons.table);
 }
 

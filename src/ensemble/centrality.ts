@@ -1,46 +1,42 @@
-import { sum } from "../math/numerics.js";
+import type { Estimate } from "../math/estimates.js";
+import { meanOf } from "../math/estimates.js";
 import type { ClassRow } from "../report/summary.js";
-import type { EventRow } from "./event-row.js";
+import type { Centrality } from "./members.js";
 
-export const DEFAULT_EDGES = [0, 5, 10, 20, 30, 40, 50, 60, 70, 80, 100];
-
-/** The mean and its standard error; one value gives no error, and none gives no mean. */
-function meanOf(values: number[]): [number?, number?] {
-  const n = values.length;
-  if (n === 0) return [];
-  const mean = sum(values) / n;
-  return [mean, n > 1 ? Math.sqrt(sum(values.map((x) => (x - mean) ** 2)) / (n * (n - 1))) : undefined];
+/** The percentile of each event's initial entropy among these. */
+export function percentiles(entropies: Map<number, number>): Map<number, number> {
+  const ranked = [...entropies].sort(([a, aEntropy], [b, bEntropy]) => bEntropy - aEntropy || a - b);
+  return new Map(ranked.map(([event], rank) => [event, (100 * (rank + 0.5)) / ranked.length]));
 }
 
 /** v{2} = sqrt(<v^2>) */
-function rootMeanSquare(values: number[]): [number?, number?] {
-  const [square, error] = meanOf(values.map((v) => v * v));
-  return square === undefined ? [] : [Math.sqrt(square), error && error / (2 * Math.sqrt(square))];
+function rootMeanSquare(values: number[]): Estimate {
+  const { value: square, error } = meanOf(values.map((v) => v * v));
+  return square === undefined ? {} : { value: Math.sqrt(square), error: error && error / (2 * Math.sqrt(square)) };
 }
 
-/** Classes are percentiles of the initial entropy among the finished events. Empty events count only in dN/dy. */
-export function centralityClasses(rows: EventRow[], species: string[], edges: number[]): ClassRow[] {
-  const ranked = rows
-    .filter((row) => row.status === "finished")
-    .sort((a, b) => Number(b.initial_entropy) - Number(a.initial_entropy) || a.event - b.event);
-  return edges.slice(1).flatMap((to, n) => {
-    const members = ranked.filter((_, rank) => {
-      const percentile = (100 * (rank + 0.5)) / ranked.length;
-      return percentile >= edges[n] && percentile < to;
-    });
-    return species.map((name) => {
-      const emitting = members.filter((row) => Number(row[`${name}_dn_dy`]) > 0);
-      const values = (of: EventRow[], key: string): number[] => of.map((row) => Number(row[`${name}_${key}`]));
-      const estimates = {
-        dn_dy: meanOf(values(members, "dn_dy")),
-        mean_pt: meanOf(values(emitting, "mean_pt")),
-        ...Object.fromEntries(["v2", "v3", "v4"].map((key) => [key, rootMeanSquare(values(emitting, key))])),
-      };
-      const columns = Object.entries(estimates).flatMap(([key, [value, error]]) => [
-        [key, value],
-        [`${key}_error`, error],
-      ]);
-      return { from: edges[n], to, species: name, events: members.length, ...Object.fromEntries(columns) };
-    });
-  });
+/** The thermal spectra of one species over the events of one class. Empty events count only in dN/dy. */
+export class ThermalClass {
+  private readonly columns: Record<string, number[]> = { dn_dy: [], mean_pt: [], v2: [], v3: [], v4: [] };
+
+  constructor(
+    private readonly range: Centrality,
+    readonly species: string,
+  ) {}
+
+  add(spectra: Record<string, number | string>): void {
+    for (const [key, column] of Object.entries(this.columns))
+      if (key === "dn_dy" || Number(spectra.dn_dy) > 0) column.push(Number(spectra[key]));
+  }
+
+  row(): ClassRow {
+    const [from, to] = this.range;
+    const row: ClassRow = { from, to, species: this.species, events: this.columns.dn_dy.length };
+    for (const [key, column] of Object.entries(this.columns)) {
+      const { value, error } = key.startsWith("v") ? rootMeanSquare(column) : meanOf(column);
+      row[key] = value;
+      row[`${key}_error`] = error;
+    }
+    return row;
+  }
 }

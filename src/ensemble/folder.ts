@@ -1,17 +1,27 @@
 import type { Config } from "../config/schema.js";
 import { configSchema } from "../config/schema.js";
 import { InputError, messageOf } from "../errors.js";
+import { nextTurn } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
 import { checkpointNames } from "../run/checkpoint.js";
 import { isRunFile, MANIFEST, SUMMARY } from "../run/files.js";
 import { readVersioned, toJson, writeVersioned } from "../storage/versioned.js";
+import { classesOf } from "./members.js";
 import { formatEvents, parseEvents } from "./ranges.js";
 
 /** Why an event has no summary. */
 export const FAILURE = "failure.json";
 /** What a merge writes. */
-const MERGED = ["events.csv", "centrality.csv", SUMMARY, "report.html"];
+const MERGED = [
+  "events.csv",
+  "centrality.csv",
+  "observables.csv",
+  "differential.csv",
+  "comparison.csv",
+  SUMMARY,
+  "report.html",
+];
 
 interface Manifest {
   /** Every event that belongs to the ensemble, as ranges. */
@@ -20,10 +30,14 @@ interface Manifest {
 }
 
 /** What decides the events' results. The schema fills in the keys that an older release lacked, and fixes their order. */
-const physicsOf = (config: Config): string =>
-  toJson(
-    configSchema.parse({ ...config, ensemble: undefined, output: { ...config.output, checkpoint_seconds: undefined } }),
-  );
+function physicsOf(config: Config): string {
+  const own = configSchema.parse({
+    ...config,
+    ensemble: undefined,
+    output: { ...config.output, checkpoint_seconds: undefined },
+  });
+  return toJson([own, config.ensemble?.events_per_class ? classesOf(config) : []]);
+}
 
 /** The folder of an ensemble, which several processes share. */
 export class EnsembleFolder {
@@ -56,6 +70,14 @@ export class EnsembleFolder {
       return folder.has(FAILURE) ? { error: readVersioned<{ error: string }>(folder, FAILURE).error } : {};
     } catch (error) {
       return { error: messageOf(error) };
+    }
+  }
+
+  /** Lets timers run during a long walk over the events: the folder's lock has a heartbeat. */
+  async *outcomes(events: number[]): AsyncGenerator<{ event: number; summary?: Summary; error?: string }> {
+    for (const [n, event] of events.entries()) {
+      if (n % 1000 === 999) await nextTurn();
+      yield { event, ...this.outcome(event) };
     }
   }
 

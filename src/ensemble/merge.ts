@@ -1,78 +1,195 @@
+// From the events' summaries to the tables of an ensemble. Summaries are read one at a time, and none is kept.
+
 import type { Config } from "../config/schema.js";
+import { needsHadronGas } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
-import { toCsv } from "../formats/csv.js";
-import { writeText } from "../platform/store.js";
+import { csvLine, toCsv } from "../formats/csv.js";
+import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
+import { replace, writeText } from "../platform/store.js";
 import { ensembleReport } from "../report/ensemble-report.js";
-import type { ClassRow } from "../report/summary.js";
+import type { EnsembleSummary, ObservableRow, Summary } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
 import { SUMMARY } from "../run/files.js";
+import { BOUNDARY_WARNING } from "../run/summary.js";
 import { writeVersioned } from "../storage/versioned.js";
-import { centralityClasses, DEFAULT_EDGES } from "./centrality.js";
-import type { EventRow } from "./event-row.js";
+import { percentiles, ThermalClass } from "./centrality.js";
+import { CurveClass } from "./curve-class.js";
 import { eventRow } from "./event-row.js";
 import type { EnsembleFolder } from "./folder.js";
+import { HadronClass } from "./hadron-class.js";
+import type { Centrality } from "./members.js";
+import { classesOf, isPickedByCentrality } from "./members.js";
 import { listEvents } from "./ranges.js";
 
-/** The summary.json of an ensemble. */
-export interface EnsembleSummary {
-  status: "finished" | "incomplete";
-  events: number;
-  finished: number;
-  failed: number;
-  missing: number;
-  failed_events: number[];
-  missing_events: number[];
-  warnings: string[];
-  classes: ClassRow[];
-  config: Config;
+/** All that is summed over the events of one class. */
+class ClassSums {
+  readonly thermal: ThermalClass[];
+  readonly hadrons: HadronClass;
+  readonly curves = new CurveClass();
+  events = 0;
+  transparent = 0;
+
+  constructor(
+    readonly range: Centrality,
+    species: string[],
+  ) {
+    this.thermal = species.map((name) => new ThermalClass(range, name));
+    this.hadrons = new HadronClass(range);
+  }
+
+  add({ spectra, hadrons, hadron_tables: tables, initial, opacity }: Summary): void {
+    this.events++;
+    if (typeof opacity === "number" && opacity < LEAST_OPACITY) this.transparent++;
+    if (spectra) for (const one of this.thermal) one.add(spectra[one.species]);
+    if (!hadrons || !tables) return;
+    this.hadrons.add({ hadrons, correlators: tables.correlators, membership: initial.centrality_class });
+    this.curves.add(tables);
+  }
+
+  get bounds(): { cent_low: number; cent_high: number } {
+    return { cent_low: this.range[0], cent_high: this.range[1] };
+  }
+
+  observables(): ObservableRow[] {
+    const { events } = this.hadrons;
+    const estimates = Object.entries(events > 0 ? this.hadrons.estimates() : {});
+    return estimates.flatMap(([observable, { value, error }]) =>
+      value === undefined ? [] : [{ observable, ...this.bounds, value, error, events }],
+    );
+  }
 }
 
-/** Writes the ensemble's table, classes and report from whatever events it has. */
+/** The events that deserve a word. */
+type Noted = Record<"missing" | "failed" | "touched" | "limited" | "outdated", number[]>;
+
+function warningsOf(
+  config: Config,
+  total: number,
+  remarks: Noted,
+  classes: ClassSums[],
+  said: Map<string, number>,
+): string[] {
+  const about = (list: number[], text: string): string[] =>
+    list.length > 0 ? [`${list.length} of ${total} events ${text}: ${listEvents(list)}`] : [];
+  const warnings = [
+    ...about(remarks.missing, "are missing, which biases the centrality classes"),
+    ...about(remarks.failed, "failed, which biases the centrality classes"),
+    ...about(remarks.touched, "reached the edge of the grid"),
+    ...about(remarks.limited, "had a safeguard act on hot cells"),
+    ...about(
+      remarks.outdated,
+      "have the first release's spectra, which do not conserve energy; `ahydro hadrons` computes them again",
+    ),
+    ...[...said].map(([warning, count]) => `${count} of ${total} events warn, as the first does: ${warning}`),
+  ];
+  const transparent = classes
+    .filter((one) => one.transparent > 0)
+    .map(({ range, transparent, events }) => `${range.join("-")}% (${transparent} of ${events} events)`);
+  if (transparent.length > 0) warnings.push(`the opacity is low in ${transparent.join(", ")}; ${OPACITY_CAVEAT}`);
+  if (!config.spectra && !config.hadrons)
+    warnings.push(
+      "the configuration has neither [hadrons] nor [spectra], so there are no yields or flow to sum by centrality",
+    );
+  return warnings;
+}
+
+/** An event's other warnings, each kind once. Those that differ only in numbers and file names are of one kind. */
+class EventWarnings {
+  private readonly kinds = new Map<string, { first: string; count: number }>();
+
+  add(warnings: string[]): void {
+    for (const warning of warnings) {
+      if (warning === BOUNDARY_WARNING || /opacity|safeguard acted|nothing is above/.test(warning)) continue;
+      const kind = warning.replace(/[-+.e]*\d[-+.\de]*/g, "#");
+      const seen = this.kinds.get(kind) ?? { first: warning, count: 0 };
+      seen.count++;
+      if (this.kinds.size < 20) this.kinds.set(kind, seen);
+    }
+  }
+
+  get counts(): Map<string, number> {
+    return new Map([...this.kinds.values()].map(({ first, count }) => [first, count]));
+  }
+}
+
+/** Events that were not picked by their centrality are ranked among the finished ones. */
+async function rankedByEntropy(folder: EnsembleFolder, events: number[]): Promise<Map<number, number>> {
+  const entropies = new Map<number, number>();
+  for await (const { event, summary } of folder.outcomes(events))
+    if (summary?.status === "finished") entropies.set(event, summary.initial.entropy);
+  return percentiles(entropies);
+}
+
+async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
+  const { root } = folder;
+  const { config, events } = folder.manifest();
+  const ranks = isPickedByCentrality(config) ? undefined : await rankedByEntropy(folder, events);
+  const classes = classesOf(config).map((range) => new ClassSums(range, speciesNames(config.spectra)));
+  const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [] };
+  const said = new EventWarnings();
+
+  await replace(root, "events.csv", async (scratch) => {
+    let text = csvLine(Object.keys(eventRow(config, 0)));
+    for await (const { event, summary, error } of folder.outcomes(events)) {
+      const centrality = ranks ? ranks.get(event) : summary?.initial.centrality;
+      const row = eventRow(config, event, centrality, summary, error);
+      text += csvLine(Object.values(row));
+      if (text.length > 2 ** 20 || event === events.at(-1)) {
+        root.append(scratch, new TextEncoder().encode(text));
+        text = "";
+      }
+      if (row.status !== "finished") remarks[row.status].push(event);
+      if (summary?.touched_boundary) remarks.touched.push(event);
+      if (summary?.status !== "finished" || centrality === undefined) continue;
+      if (summary.safeguards.limited_hot_cells > 0) remarks.limited.push(event);
+      if (summary.spectra && !summary.spectra_distribution && needsHadronGas(config)) remarks.outdated.push(event);
+      said.add(summary.warnings);
+      classes.find(({ range }) => centrality >= range[0] && centrality < range[1])?.add(summary);
+    }
+  });
+
+  const finished = events.length - remarks.failed.length - remarks.missing.length;
+  const summary: EnsembleSummary = {
+    status: finished === events.length ? "finished" : "incomplete",
+    events: events.length,
+    finished,
+    failed: remarks.failed.length,
+    missing: remarks.missing.length,
+    failed_events: remarks.failed,
+    missing_events: remarks.missing,
+    warnings: warningsOf(config, events.length, remarks, classes, said.counts),
+    classes: classes.flatMap(({ thermal }) => thermal.map((one) => one.row())),
+    observables: byObservable(classes.flatMap((one) => one.observables())),
+    config,
+  };
+  const curves = classes.flatMap((one) =>
+    one.curves.points().map(({ observable, ...point }) => ({ observable, ...one.bounds, ...point })),
+  );
+  const tables = {
+    "centrality.csv": summary.classes,
+    "observables.csv": summary.observables,
+    "differential.csv": curves,
+  };
+  for (const [name, rows] of Object.entries(tables)) if (rows.length > 0) await writeText(root, name, toCsv(rows));
+  // A comparison was with the numbers that these replace.
+  root.remove("comparison.csv");
+  await writeText(root, "report.html", ensembleReport(summary, curves));
+  await writeVersioned(root, SUMMARY, summary);
+  return summary;
+}
+
+const byObservable = (rows: ObservableRow[]): ObservableRow[] =>
+  [...new Set(rows.map(({ observable }) => observable))].flatMap((name) =>
+    rows.filter(({ observable }) => observable === name),
+  );
+
+/** Writes the ensemble's tables and report from whatever events it has. */
 export async function merge(folder: EnsembleFolder, controls: Controls = {}): Promise<EnsembleSummary> {
   folder.manifest();
-  return folder.inTurn(async () => {
-    const { root } = folder;
-    const { config, events } = folder.manifest();
-    const species = speciesNames(config.spectra);
-    const rows = events.map((event) => {
-      const { summary, error } = folder.outcome(event);
-      return eventRow(event, species, summary, error);
-    });
-    const where = (test: (row: EventRow) => boolean): number[] => rows.filter(test).map((row) => row.event);
-    const [finished, failed, missing] = ["finished", "failed", "missing"].map((status) =>
-      where((row) => row.status === status),
-    );
-    const about = (list: number[], text: string): string[] =>
-      list.length > 0 ? [`${list.length} of ${rows.length} events ${text}: ${listEvents(list)}`] : [];
-    const warnings = [
-      ...about(missing, "are missing, which biases the centrality classes"),
-      ...about(failed, "failed, which biases the centrality classes"),
-      ...about(
-        where((row) => row.touched_boundary === 1),
-        "reached the edge of the grid",
-      ),
-    ];
-    if (!config.spectra)
-      warnings.push("the configuration has no [spectra] section, so there are no yields or flow to sum by centrality");
-    const classes = centralityClasses(rows, species, config.ensemble?.centrality ?? DEFAULT_EDGES);
-    const counts = { events: rows.length, finished: finished.length, failed: failed.length, missing: missing.length };
-    const summary: EnsembleSummary = {
-      status: finished.length === rows.length ? "finished" : "incomplete",
-      ...counts,
-      failed_events: failed,
-      missing_events: missing,
-      warnings,
-      classes,
-      config,
-    };
-    await writeText(root, "events.csv", toCsv(rows));
-    if (classes.length > 0) await writeText(root, "centrality.csv", toCsv(classes));
-    await writeText(root, "report.html", ensembleReport(config, counts, classes, warnings));
-    await writeVersioned(root, SUMMARY, summary);
-    for (const warning of warnings) controls.onWarning?.(warning);
-    controls.onMessage?.(
-      `${finished.length} of ${rows.length} events finished; results: ${root.location} (open report.html)`,
-    );
-    return summary;
-  });
+  const summary = await folder.inTurn(() => mergeInTurn(folder));
+  for (const warning of summary.warnings) controls.onWarning?.(warning);
+  controls.onMessage?.(
+    `${summary.finished} of ${summary.events} events finished; results: ${folder.root.location} (open report.html)`,
+  );
+  return summary;
 }

@@ -1,14 +1,14 @@
-import { checkSettings } from "../config/checks.js";
+import { checkSettings, unusedKeys } from "../config/checks.js";
 import { InputError } from "../errors.js";
-import { eventFiles } from "../formats/events.js";
-import { trentoEvents } from "../formats/trento.js";
-import { range } from "../math/numerics.js";
+import type { SampleTable } from "../initial/glauber/centrality-sample.js";
 import { host } from "../platform/host.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
 import { SUMMARY } from "../run/files.js";
-import type { Matter } from "../run/setup.js";
-import { buildMatter } from "../run/setup.js";
+import type { Matter } from "../run/matter.js";
+import { buildMatter, colliderFor } from "../run/matter.js";
+import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import { EnsembleFolder } from "./folder.js";
+import { isPickedByCentrality, membersOf } from "./members.js";
 import { listEvents } from "./ranges.js";
 
 export interface EnsembleOptions extends RunOptions {
@@ -24,20 +24,22 @@ export interface Plan extends Task {
   pending: number[];
 }
 
-/** The events that the configuration stands for; undefined where only the caller can say. */
-async function membersOf({ config: { initial, ensemble }, source }: Task): Promise<number[] | undefined> {
-  if (initial.type === "glauber") return ensemble?.events === undefined ? undefined : range(ensemble.events);
-  if ((initial.type !== "trento" && initial.type !== "ipglasma") || initial.file === undefined)
-    throw new InputError(
-      `${source}: an ensemble needs initial.type = "glauber", or "trento" or "ipglasma" with initial.file`,
-    );
-  const all =
-    initial.type === "trento" ? await trentoEvents(initial.file) : [...(eventFiles(initial.file)?.keys() ?? [0])];
-  if (all.length < (ensemble?.events ?? 1))
-    throw new InputError(
-      `${initial.file}: holds ${all.length} events; the ensemble needs ${ensemble?.events ?? "at least 1"}`,
-    );
-  return all.slice(0, ensemble?.events);
+const SAMPLE = "centrality-sample.json";
+
+/** Draws the centrality sample, unless the folder has it. Its first comer leaves it there for the other shards. */
+export async function shareSample({ config, folder, matter: { collider } }: Plan, controls: Controls): Promise<void> {
+  if (!collider || !isPickedByCentrality(config)) return;
+  await folder.inTurn(async () => {
+    const stored = folder.root.has(SAMPLE)
+      ? readVersioned<{ key: string; table: SampleTable }>(folder.root, SAMPLE)
+      : undefined;
+    if (stored?.key === collider.key) return void (await collider.sample(stored.table));
+    controls.onMessage?.("sampling collisions, to find the centrality classes");
+    await writeVersioned(folder.root, SAMPLE, {
+      key: collider.key,
+      table: await collider.sample(undefined, controls.signal),
+    });
+  });
 }
 
 /** The last shard of a study may run past the end of a file. */
@@ -51,17 +53,28 @@ function among(members: number[], asked: number[], controls: Controls): number[]
   return events;
 }
 
-/** Checks the input and enters the events into the folder; with `dryRun` it writes nothing. */
-export async function planEnsemble(task: Task, options: EnsembleOptions & { dryRun?: boolean }): Promise<Plan> {
+/** Checks the input and enters the events into the folder; with `dryRun` it writes nothing. An `earlier` plan may lend its sample. */
+export async function planEnsemble(
+  task: Task,
+  options: EnsembleOptions & { dryRun?: boolean },
+  earlier?: Plan,
+): Promise<Plan> {
   const { config, source } = task;
   checkSettings(config, source);
   const matter = await buildMatter(config, source);
+  matter.collider = await colliderFor(config, matter.medium, source);
+  if (matter.collider?.key === earlier?.matter.collider?.key) matter.collider = earlier?.matter.collider;
+  const warnings = [...unusedKeys(config), ...matter.said.warnings, ...(matter.collider?.warnings ?? [])];
   const folder = new EnsembleFolder(host().folder(options.out));
-  const members = (await membersOf(task)) ?? options.events ?? (folder.exists ? folder.manifest().events : undefined);
+  const members =
+    (await membersOf(task, warnings)) ?? options.events ?? (folder.exists ? folder.manifest().events : undefined);
   if (!members)
-    throw new InputError(`${source}: say how many Glauber events to run, with ensemble.events = N or --events A-B`);
+    throw new InputError(
+      `${source}: say how many Glauber events to run, with ensemble.events, ensemble.events_per_class or --events A-B`,
+    );
   const events = options.events ? among(members, options.events, options) : members;
 
+  for (const warning of warnings) options.onWarning?.(warning);
   if (!options.dryRun) await folder.join(config, members, events, Boolean(options.force));
   const pending = events.filter((event) => options.force || !folder.event(event).has(SUMMARY));
   if (pending.length < events.length)

@@ -1,13 +1,13 @@
 import { InputError } from "../errors.js";
 import { host } from "../platform/host.js";
+import type { EnsembleSummary } from "../report/summary.js";
 import type { RunOptions } from "../run/controls.js";
 import { withDevices } from "../run/device-keeper.js";
 import { MANIFEST, SUMMARY } from "../run/files.js";
+import { buildMatter } from "../run/matter.js";
 import { resampleEvent, withHadronSettings } from "../run/resample.js";
 import { inFolder } from "../run/run-folder.js";
-import { buildMatter } from "../run/setup.js";
 import { EnsembleFolder } from "./folder.js";
-import type { EnsembleSummary } from "./merge.js";
 import { merge } from "./merge.js";
 
 /** Samples the hadrons of every finished event of an ensemble again, into another. Repeating it does what is missing. */

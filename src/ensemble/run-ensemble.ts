@@ -1,6 +1,9 @@
 import { InputError, messageOf } from "../errors.js";
+import type { Grid } from "../math/grid.js";
+import { cellCount } from "../math/grid.js";
+import { range } from "../math/numerics.js";
 import { BusyError } from "../platform/store.js";
-import type { Summary } from "../report/summary.js";
+import type { EnsembleSummary, Summary } from "../report/summary.js";
 import type { Controls, Task } from "../run/controls.js";
 import { type DeviceKeeper, withDevices } from "../run/device-keeper.js";
 import { drive } from "../run/driver.js";
@@ -9,10 +12,10 @@ import { writeRequest } from "../run/run-folder.js";
 import { prepare } from "../run/setup.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { FAILURE } from "./folder.js";
-import type { EnsembleSummary } from "./merge.js";
+import { memberConfig } from "./members.js";
 import { merge } from "./merge.js";
 import type { EnsembleOptions, Plan } from "./plan.js";
-import { planEnsemble } from "./plan.js";
+import { planEnsemble, shareSample } from "./plan.js";
 
 /** How an event ended: with a summary, or with an error. */
 interface Outcome {
@@ -24,7 +27,8 @@ interface Outcome {
 async function runMember(plan: Plan, event: number, devices: DeviceKeeper, controls: Controls): Promise<Outcome> {
   const { source, matter } = plan;
   const store = plan.folder.event(event);
-  const config = { ...plan.config, ensemble: undefined, initial: { ...plan.config.initial, event } };
+  const config = memberConfig(plan.config, event);
+  const lean = plan.config.ensemble?.keep === "observables";
   const run = async (): Promise<Outcome> => {
     try {
       if (store.has(SUMMARY)) {
@@ -32,8 +36,8 @@ async function runMember(plan: Plan, event: number, devices: DeviceKeeper, contr
         return plan.folder.outcome(event);
       }
       store.remove(FAILURE);
-      await writeRequest(store, config, (await devices.get()).name);
-      const job = { store, prepare: () => prepare(config, source, matter), quiet: true };
+      if (!lean) await writeRequest(store, config, (await devices.get()).name);
+      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean };
       return { summary: await drive(job, devices, controls) };
     } catch (error) {
       controls.signal?.throwIfAborted();
@@ -55,18 +59,43 @@ function describe({ summary, error }: Outcome): string {
   return `failed: ${summary?.error ?? messageOf(error)}`;
 }
 
+/** Small events leave a device idle while the host prepares and writes them, so this many run at once. */
+const IN_FLIGHT = 3;
+const SMALL_GRID = 2 ** 18;
+
 /** Runs the pending events. Returns the errors of those that could not be run. */
 export async function runPending(plan: Plan, devices: DeviceKeeper, controls: Controls): Promise<unknown[]> {
   const errors: unknown[] = [];
   const total = plan.pending.length;
-  for (const [n, event] of plan.pending.entries()) {
+  let started = 0;
+  let ended = 0;
+  const runNext = async (): Promise<Outcome> => {
     controls.signal?.throwIfAborted();
+    const event = plan.pending[started++];
     // A missing adapter is no fault of the event.
     await devices.get();
     const outcome = await runMember(plan, event, devices, controls);
     if (outcome.error) errors.push(outcome.error);
-    controls.onProgress?.({ share: (n + 1) / total, text: `[${n + 1}/${total}] event ${event}: ${describe(outcome)}` });
-  }
+    ended++;
+    controls.onProgress?.({ share: ended / total, text: `[${ended}/${total}] event ${event}: ${describe(outcome)}` });
+    return outcome;
+  };
+  const runRest = async (): Promise<void> => {
+    try {
+      while (started < total) await runNext();
+    } finally {
+      // After an error, the others take no further event.
+      started = total;
+    }
+  };
+  if (total === 0) return errors;
+
+  await shareSample(plan, controls);
+  // The first event shows how large they are.
+  const grid = (await runNext()).summary?.config.grid as Grid | undefined;
+  const lanes = grid && cellCount(grid) <= SMALL_GRID ? IN_FLIGHT : 1;
+  for (const lane of await Promise.allSettled(range(lanes).map(runRest)))
+    if (lane.status === "rejected") throw lane.reason;
   return errors;
 }
 

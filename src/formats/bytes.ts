@@ -1,11 +1,12 @@
 import { InputError } from "../errors.js";
-import { host } from "../platform/host.js";
+import { host, nextTurn } from "../platform/host.js";
 
-/** The most that a file read whole may hold, also after unpacking. */
+/** The most that a file may hold, also after unpacking. */
 const GREATEST_FILE = 500 * 2 ** 20;
+const CHUNK = 2 ** 20;
 
-export function checkFileSize(path: string, size: number): void {
-  if (size > GREATEST_FILE) throw new InputError(`${path}: larger than the limit of ${GREATEST_FILE / 2 ** 20} MiB`);
+export function checkFileSize(path: string, size: number, limit = GREATEST_FILE): void {
+  if (size > limit) throw new InputError(`${path}: larger than the limit of ${limit / 2 ** 20} MiB`);
 }
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -20,27 +21,49 @@ export function concatenate(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
   return whole;
 }
 
-async function gunzip(bytes: Uint8Array<ArrayBuffer>, path: string): Promise<Uint8Array<ArrayBuffer>> {
-  const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
-  const parts: Uint8Array[] = [];
-  for (let size = 0; ; ) {
-    const { value } = await reader.read().catch(() => {
-      throw new InputError(`${path}: the gzip data is damaged or cut off after ${size} unpacked bytes`);
-    });
-    if (!value) return concatenate(parts);
-    size += value.length;
-    checkFileSize(path, size);
-    parts.push(value);
+async function* gunzip(path: string): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  let unpacked = 0;
+  try {
+    for await (const chunk of host().files.gunzip(path)) {
+      unpacked += chunk.length;
+      yield chunk;
+    }
+  } catch {
+    throw new InputError(`${path}: the gzip data is damaged or cut off after ${unpacked} unpacked bytes`);
   }
 }
 
-/** A whole file, unpacked if it is gzip. */
-export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> {
+function* plain(path: string, size: number): Generator<Uint8Array<ArrayBuffer>> {
+  for (let offset = 0; offset < size; offset += CHUNK) yield host().files.read(path, CHUNK, offset);
+}
+
+/** A file a piece at a time, unpacked if it is gzip. Timers and signals get their turn as it goes. */
+export async function* readChunks(path: string, limit = GREATEST_FILE): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   const size = host().files.inspect(path);
   if (typeof size !== "number") throw new InputError(`${path}: is a folder, not a file`);
-  checkFileSize(path, size);
-  const bytes = host().files.read(path);
-  return isGzip(bytes) ? gunzip(bytes, path) : bytes;
+  checkFileSize(path, size, limit);
+  let total = 0;
+  for await (const chunk of isGzip(host().files.read(path, 2)) ? gunzip(path) : plain(path, size)) {
+    if (total % (4 * CHUNK) > (total + chunk.length) % (4 * CHUNK)) await nextTurn();
+    total += chunk.length;
+    checkFileSize(path, total, limit);
+    yield chunk;
+  }
+}
+
+export async function readBytes(path: string, limit?: number): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
+  for await (const chunk of readChunks(path, limit)) parts.push(chunk);
+  return concatenate(parts);
+}
+
+/** The first few thousand bytes, unpacked, which tell what kind of file it is. */
+export async function readHead(path: string): Promise<Uint8Array> {
+  const size = host().files.inspect(path);
+  if (typeof size !== "number") throw new InputError(`${path}: is a folder, not a file`);
+  const head = host().files.read(path, 4096);
+  if (isGzip(head)) for await (const chunk of gunzip(path)) return chunk;
+  return isGzip(head) ? new Uint8Array() : head;
 }
 
 export const bytesOf = (view: ArrayBufferView<ArrayBuffer>): Uint8Array<ArrayBuffer> =>

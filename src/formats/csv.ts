@@ -7,10 +7,10 @@ function field(value: CsvValue): string {
   return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export const csvLine = (values: CsvValue[]): string => `${values.map(field).join(",")}\n`;
+
 /** One header line with every key that occurs, then the rows. */
 export function toCsv(rows: Record<string, CsvValue>[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))];
-  return [columns, ...rows.map((row) => columns.map((name) => row[name]))]
-    .map((values) => `${values.map(field).join(",")}\n`)
-    .join("");
+  return [columns, ...rows.map((row) => columns.map((name) => row[name]))].map(csvLine).join("");
 }

@@ -1,8 +1,9 @@
 // A table of hadrons, and its reader for the pdg.dat files of iSS, MUSIC and iS3D.
+
 import { InputError } from "../errors.js";
 import { rounded, sum } from "../math/numerics.js";
 import type { Line } from "./text.js";
-import { fieldsOf, lineError, linesOf, readText, toNumber } from "./text.js";
+import { fieldsOf, lineError, scanLines, toNumber } from "./text.js";
 
 export interface DecayChannel {
   ratio: number;
@@ -85,12 +86,12 @@ function stateOf(fields: string[], line: Line, path: string): ReadState {
 /** Photons and leptons are decay products, and no part of the gas. */
 export const isHadron = ({ id }: { id: number }): boolean => Math.abs(id) >= 100;
 
-function readStates(lines: Iterable<Line>, path: string): ReadState[] {
+async function readStates(path: string): Promise<ReadState[]> {
   const states = new Map<number, ReadState>();
   let current: ReadState | undefined;
   let channels = 0;
-  for (const line of lines) {
-    if (!line.data) continue;
+  await scanLines(path, (line) => {
+    if (!line.data) return;
     // The counts of channels and daughters are wrong in some tables, so lines are told apart by their fields.
     const fields = fieldsOf(line.data);
     if (fields.length === 12) {
@@ -117,7 +118,7 @@ function readStates(lines: Iterable<Line>, path: string): ReadState[] {
     }
     if (states.size > GREATEST_STATES || channels > GREATEST_CHANNELS)
       throw lineError(path, line, `the limits are ${GREATEST_STATES} states and ${GREATEST_CHANNELS} decays`);
-  }
+  });
   return [...states.values()];
 }
 
@@ -161,7 +162,7 @@ function checkedChannels(
 }
 
 export async function readHadronTable(path: string, warnings: string[] = []): Promise<HadronState[]> {
-  const read = readStates(linesOf(await readText(path)), path);
+  const read = await readStates(path);
   if (!read.some(isHadron)) throw new InputError(`${path}: holds no hadron`);
   const isCharged = ({ id, baryon, strangeness, charge }: HadronState): boolean =>
     id > 0 && (baryon !== 0 || strangeness !== 0 || charge !== 0);

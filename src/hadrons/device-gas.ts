@@ -1,13 +1,12 @@
 // A hadron gas as the kernels in shaders/hadrons read it.
 
-import type { HadronState } from "../formats/hadron-table.js";
 import { ELEMENT } from "../formats/surface-rows.js";
 import type { Resources } from "../gpu/kernel.js";
 import { layoutOf } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { phaseSpaceFactor } from "../kinetic/statistics.js";
 import { clamp } from "../math/numerics.js";
-import type { MassBin } from "./gas.js";
+import type { HadronSpecies, MassBin } from "./gas.js";
 import { type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
 import { UNKNOWN_TO_SMASH } from "./multiplets.js";
 
@@ -65,15 +64,24 @@ function levelsOf(
   return { densities, cumulative };
 }
 
-function decayTables(
-  gas: HadronGas,
-  decays: (state: HadronState) => boolean,
-): { species: ArrayBuffer; channels: ArrayBuffer } {
+/** Which hadrons decay: all that can, none, or only those that SMASH could not take. */
+export type Decays = "all" | "none" | "beyond SMASH";
+
+const ALWAYS = 1e9;
+
+/** SMASH lacks one of the states, and aborts on a resonance so far down its tail that it has no width there. */
+function decaysBelow({ name, channels, mass, width, leastMass }: HadronSpecies, decays: Decays): number {
+  if (decays === "none" || channels.length === 0) return 0;
+  if (decays === "all" || name.endsWith(UNKNOWN_TO_SMASH)) return ALWAYS;
+  return Math.min(Math.max(mass - 1.5 * width, leastMass + 0.02), mass - 1e-4);
+}
+
+function decayTables(gas: HadronGas, decays: Decays): { species: ArrayBuffer; channels: ArrayBuffer } {
   const channels: Record<string, number | number[]>[] = [];
   const species = gas.species.map((state) => {
     const first = channels.length;
     let cumulative = 0;
-    for (const channel of decays(state) ? state.channels.toSorted((a, b) => gas.openFrom(a) - gas.openFrom(b)) : []) {
+    for (const channel of state.channels.toSorted((a, b) => gas.openFrom(a) - gas.openFrom(b))) {
       // Broadest first: a fifth daughter gets no width.
       const daughters = channel.daughters
         .map((id) => gas.indexOf(id))
@@ -88,16 +96,21 @@ function decayTables(
       });
     }
     const { mass, width, leastMass, greatestMass, id } = state;
-    return { mass, width, leastMass, greatestMass, channels: [first, channels.length], watched: Number(id === PHI) };
+    return {
+      mass,
+      width,
+      leastMass,
+      greatestMass,
+      channels: [first, channels.length],
+      decaysBelow: decaysBelow(state, decays),
+      watched: Number(id === PHI),
+    };
   });
   return {
     species: layoutOf("decay", "Species").packAll(species),
     channels: layoutOf("decay", "Channel").packAll(channels),
   };
 }
-
-/** Which hadrons decay: all that can, none, or only those that SMASH could not take. */
-export type Decays = "all" | "none" | "unknown to SMASH";
 
 /** The tables of one gas on one device, for lambda up to `hottest`. They last as long as the two do. */
 export class DeviceGas {
@@ -153,9 +166,7 @@ export class DeviceGas {
   decaying(decays: Decays): Resources {
     let resources = this.decayResources.get(decays);
     if (!resources) {
-      const rule = ({ name }: HadronState): boolean =>
-        decays === "all" || (decays !== "none" && name.endsWith(UNKNOWN_TO_SMASH));
-      const { species, channels } = decayTables(this.gas, rule);
+      const { species, channels } = decayTables(this.gas, decays);
       resources = {
         species: this.memory.storage("species", species),
         channels: this.memory.storage("channels", channels),

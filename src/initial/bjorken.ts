@@ -22,7 +22,7 @@ export function bjorken({
   if (scales.length === 0) initial.temperature = 0.5;
   const cells = grid.cells ?? [1, 1, 1];
 
-  const oneCell = (device: GPUDevice): Plane | Promise<Plane> => {
+  const oneCell = (device?: GPUDevice): Plane | Promise<Plane> => {
     if (initial.lambda)
       return planeFromDistribution(device, medium, [initial.lambda], initial.kappa ?? [1, 1, 1, 0, 0, 0]);
     const energy = initial.energy_density ?? medium.energyAtTemperature(initial.temperature as number);
@@ -32,7 +32,7 @@ export function bjorken({
   const spread = (values: ArrayLike<number>): Float64Array =>
     Float64Array.from({ length: values.length * n }, (_, i) => values[Math.floor(i / n)]);
   let made: Plane | undefined;
-  const plane = async (_: number, device: GPUDevice): Promise<Plane> => {
+  const plane = async (_: number, device?: GPUDevice): Promise<Plane> => {
     if (made) return made;
     const { energy, pressureOverEnergy } = await oneCell(device);
     made = { energy: spread(energy), pressureOverEnergy: pressureOverEnergy && spread(pressureOverEnergy) };

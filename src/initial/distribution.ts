@@ -1,17 +1,24 @@
 import { range } from "../math/numerics.js";
-import { compose, symmetricAt } from "../math/tensor.js";
+import { cholesky, compose, symmetricAt } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import { type MovingDistribution, momentsOnDevice } from "../method/kinetic-kernels.js";
 import type { Plane } from "./initial-state.js";
 
 /** E and P from per-cell (lambda, kappa), on the device. A cell with lambda = 0 is empty. */
 export async function planeFromDistribution(
-  device: GPUDevice,
+  device: GPUDevice | undefined,
   medium: Medium,
   lambda: ArrayLike<number>,
   kappa: ArrayLike<number>,
 ): Promise<Plane> {
   const n = lambda.length;
+  if (!device) {
+    const estimate = (l: number, i: number): number => {
+      const [xx, yy, zz] = cholesky(symmetricAt(kappa, n, i));
+      return l > 0 ? medium.energyAtTemperature(l) / (xx * yy * zz) : 0;
+    };
+    return { energy: Float64Array.from(lambda, estimate), estimated: true };
+  }
   const filled = range(n).filter((i) => lambda[i] > 0);
   const plane = { energy: new Float64Array(n), pressureOverEnergy: new Float64Array(6 * n) };
   for (const i of filled) plane.energy[i] = 2 ** 10 * lambda[i] ** 4;

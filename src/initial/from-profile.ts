@@ -53,7 +53,14 @@ export function fromProfile(
     initial.eta_sigma ??= 1.3;
   }
   const { eta_plateau: plateau = 0, eta_sigma: sigma = 1 } = initial;
-  const etaExtent = flat ? (extended ? plateau + 3.5 * sigma : undefined) : (profile.cells[2] * profile.spacing[2]) / 2;
+  const lastEta = profile.origin[2] + (profile.cells[2] - 1) * profile.spacing[2];
+  const ownExtent = Math.max(-profile.origin[2], lastEta) + profile.spacing[2] / 2;
+  const addedExtent = extended ? plateau + 3.5 * sigma : undefined;
+  const etaExtent = flat ? addedExtent : ownExtent;
+  if (!flat && (initial.eta_plateau ?? initial.eta_sigma) !== undefined)
+    warnings.push("initial.eta_plateau and initial.eta_sigma have no effect on a state that has its own extent in eta");
+  if (!flat && config.grid.cells?.[2] === 1)
+    warnings.push("the grid has one cell in eta, so only the middle of the initial state is used");
   const grid = gridOf(ingredients, automaticGrid(profile, ingredients, start, etaExtent));
   checkGrid(grid, source);
   const [x, y, eta] = [0, 1, 2].map((axis) => centres(grid, axis));

@@ -4,6 +4,7 @@ import { type Block, blockCells, type Grid, planeSize } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import type { CellData } from "../solver/fields.js";
+import type { ClassMembership } from "./glauber/centrality-sample.js";
 
 /** One z plane of n cells; a field of c components has the shape (c, n). */
 export interface Plane {
@@ -13,15 +14,26 @@ export interface Plane {
   pressureOverEnergy?: ArrayLike<number>;
   /** `energy` is T^{tau tau} and `velocity` is T^{tau i} / T^{tau tau}. */
   conserved?: boolean;
+  /** `energy` is only a rough one. */
+  estimated?: boolean;
+}
+
+/** What is known of the collision that made a state. */
+export interface CollisionReport {
+  impact_parameter?: number;
+  participants?: number;
+  /** Of an event that was picked by its centrality: its percentile, and how it stands in its class. */
+  centrality?: number;
+  centrality_class?: ClassMembership;
 }
 
 export interface InitialState {
   start: number;
   cells: Vec3;
   spacing: Vec3;
-  plane(z: number, device: GPUDevice): Plane | Promise<Plane>;
-  /** The impact parameter and the participants, where known. */
-  collision?: { impact_parameter?: number; participants?: number };
+  /** Without a device, a state that is given by lambda and kappa has only an estimate of E. */
+  plane(z: number, device?: GPUDevice): Plane | Promise<Plane>;
+  collision?: CollisionReport;
   close?(): void;
 }
 
@@ -34,6 +46,8 @@ export interface Ingredients<Settings = unknown> {
   /** The name of the configuration, for messages. */
   source: string;
   warnings: string[];
+  /** What was recognised in the input, for the user to see. */
+  notes: string[];
 }
 
 export const DEFAULT_START = 0.5;

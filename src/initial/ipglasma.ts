@@ -1,28 +1,94 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { eventFiles, pick } from "../formats/events.js";
-import { IPGLASMA_COLUMNS, readIpGlasma } from "../formats/ipglasma.js";
+import { eventFile, pick } from "../formats/events.js";
+import type { StressList } from "../formats/ipglasma.js";
+import { readStressList } from "../formats/ipglasma.js";
 import { HBARC } from "../kinetic/statistics.js";
 import { clamp, range } from "../math/numerics.js";
-import { lorentzFactor, type Symmetric, stretch, type Vec3 } from "../math/tensor.js";
+import type { Symmetric, Vec3 } from "../math/tensor.js";
+import { dot, lorentzFactor, solve, stretch, symmetric, toMatrix, vec3 } from "../math/tensor.js";
+import type { Medium } from "../medium/medium.js";
 import { fromProfile } from "./from-profile.js";
-import { type Ingredients, type InitialState, requireFile } from "./initial-state.js";
+import type { Ingredients, InitialState } from "./initial-state.js";
+import { requireFile, withDefaults } from "./initial-state.js";
+import { profileGrid } from "./remap.js";
 
-/** T^{tau tau}, then T^{tau i} / T^{tau tau} and the rest-frame P / E, from a row of the file. */
-function cellOf(row: Float64Array, tau: number): number[] {
-  const [, , , E, , ux, uy, ueta, tt, tx, ty, teta, xx, xy, xeta, yy, yeta, etaeta] = row;
+/** T^{tau tau}; T^{tau i} / T^{tau tau}; and the rest-frame P / E. Undefined for an empty cell. */
+type CellState = { density: number; momentum: Vec3; pressure: Symmetric } | undefined;
+
+/**
+ * At large gamma a file's digits do not fix the rest-frame stress. Such cells stay out of bounds, and are counted when the
+ * device moves them, but cannot swamp their neighbours.
+ */
+const withinReach = (pressure: number[]): Symmetric => pressure.map((p) => clamp(p, -10, 10)) as Symmetric;
+
+/** E and u, with pi^{mu nu} in fm^-4 about the isotropic pressure `mean`. Each eta index lacks its factor tau. */
+function fromFlow(row: Float64Array, tau: number, mean: number): CellState {
+  const [, , , E, , ux, uy, ueta] = row;
+  const [tt, tx, ty, teta, xx, xy, xeta, yy, yeta, etaeta] =
+    row.length < 18 ? new Float64Array(10) : row.subarray(8, 18);
   const u: Vec3 = [ux, uy, tau * ueta];
   const gamma = lorentzFactor(u);
-  const density = E * ((4 / 3) * gamma * gamma - 1 / 3) + HBARC * tt;
-  if (!(E > 0 && density > 0)) return [0];
-  const momentum = [tx, ty, tau * teta].map((shear, i) => ((4 / 3) * E * gamma * u[i] + HBARC * shear) / density);
+  const density = (E + mean) * gamma * gamma - mean + HBARC * tt;
+  if (!(E > 0 && density > 0)) return undefined;
+  const shearMomentum = [tx, ty, tau * teta];
   const shear: Symmetric = [xx, yy, tau * tau * etaeta, xy, tau * xeta, tau * yeta];
-  // At large gamma the file's digits do not fix the rest-frame stress. Such cells stay out of bounds, and are counted
-  // when the device moves them, but cannot swamp their neighbours.
-  const pressure = stretch(shear, u, -1 / (gamma * (1 + gamma))).map((pi, n) =>
-    clamp((HBARC * pi) / E + (n < 3 ? 1 / 3 : 0), -10, 10),
-  );
-  return [density, ...momentum, ...pressure];
+  return {
+    density,
+    momentum: vec3((i) => ((E + mean) * gamma * u[i] + HBARC * shearMomentum[i]) / density),
+    pressure: withinReach(
+      stretch(shear, u, -1 / (gamma * (1 + gamma))).map((pi, n) => (HBARC * pi + (n < 3 ? mean : 0)) / E),
+    ),
+  };
+}
+
+/**
+ * T^{mu nu} in GeV/fm^3, in the orthonormal frame. These files hold the mixed components with their signs changed.
+ * Landau's condition is T^{tau i} - T^{ij} v_j = E v_i with E = T^{tau tau} - T^{tau i} v_i, solved by iteration.
+ */
+function fromTensor([, , density, xx, yy, zz, tx, ty, tz, xy, yz, xz]: Float64Array): CellState {
+  if (!(density > 0)) return undefined;
+  const momentum: Vec3 = [-tx / density, -ty / density, -tz / density];
+  const stress = [xx, yy, zz, -xy, -xz, -yz].map((T) => T / density) as Symmetric;
+  let v: Vec3 = [0, 0, 0];
+  let energy = 1;
+  for (let round = 0, change = 1; change > 1e-12 && round < 200; round++) {
+    const next = solve(stress.map((T, n) => (n < 3 ? T + energy : T)) as Symmetric, momentum);
+    // With no rest frame there is no stress either; the device slows the cell, and it is counted.
+    if (!(dot(next, next) < 1 && dot(momentum, next) < 1)) return { density, momentum, pressure: [1, 1, 1, 0, 0, 0] };
+    v = next;
+    change = Math.abs(1 - dot(momentum, v) - energy);
+    energy = 1 - dot(momentum, v);
+  }
+  const gamma = 1 / Math.sqrt(1 - dot(v, v));
+  const u = vec3((i) => gamma * v[i]);
+  // T^{ij} = E u u + L P L
+  const moving = symmetric((i, j) => toMatrix(stress)[i][j] / energy - u[i] * u[j]);
+  return { density, momentum, pressure: withinReach(stretch(moving, u, -1 / (gamma * (1 + gamma)))) };
+}
+
+/** The shear of 18 columns is about E / 3. With a bulk pressure in the 19th, and with no stress at all, the mean is the medium's. */
+function cellReader({ form, table }: StressList, tau: number, medium: Medium): (row: Float64Array) => CellState {
+  if (form === "tensor") return fromTensor;
+  if (table.width === 18) return (row) => fromFlow(row, tau, row[3] / 3);
+  return (row) => fromFlow(row, tau, medium.pressure(row[3]) + (form === "viscous" ? row[18] : 0));
+}
+
+function describeList({ form, table, axes }: StressList, warnings: string[]): string {
+  const read = { ideal: 8, viscous: 19, tensor: 12 }[form];
+  const isUsed = (column: number): boolean => range(table.rows).some((row) => table.at(row, column) !== 0);
+  const dropped = range(table.width).filter((column) => column >= read && isUsed(column));
+  if (dropped.length > 0)
+    warnings.push(`${table.path}: column ${dropped.map((column) => column + 1).join(", ")} is not used`);
+  const content = {
+    ideal: "E and the flow, with no stress: it starts in equilibrium",
+    viscous:
+      table.width === 18
+        ? "E, the flow and the shear stress about E/3"
+        : "E, the flow, the shear stress, and in column 19 the bulk pressure about P_eq",
+    tensor: "T^{mu nu}, which is Landau matched",
+  }[form];
+  return `${table.path}: ${axes.map(({ count }) => count).join(" x ")} cells in ${table.width} columns of ${content}`;
 }
 
 function stack(fields: Float64Array[]): Float64Array {
@@ -31,29 +97,40 @@ function stack(fields: Float64Array[]): Float64Array {
   return out;
 }
 
-export async function ipGlasma(ingredients: Ingredients<InitialSettings<"ipglasma">>): Promise<InitialState> {
-  const initial = ingredients.settings;
-  const { time } = ingredients.config;
-  initial.normalization ??= 1;
-  const folder = eventFiles(requireFile(ingredients));
-  const path = pick(folder ?? new Map([[0, requireFile(ingredients)]]), initial.event, requireFile(ingredients));
-  const { cells, spacing, origin, tau, rows } = await readIpGlasma(path);
-  const start = time.start ?? tau;
-  if (start === undefined) throw new InputError(`${path}, line 1: the header gives no tau; set time.start`);
-  if (tau !== undefined && Math.abs(start / tau - 1) > 1e-4) {
-    ingredients.warnings.push(
-      `${path} was written at tau = ${tau} fm, but the run starts from it at time.start = ${start} fm`,
-    );
-  }
+/** IP-Glasma puts the time of its T^{mu nu} in the file's name alone. */
+const timeInName = (path: string): number | undefined =>
+  Number(/(?:Tmunu|Hydro)-t([\d.]+)-\d+\.\w+(\.gz)?$/.exec(path)?.[1]) || undefined;
 
-  const count = rows.length / IPGLASMA_COLUMNS;
-  const [density, ...carried] = range(10).map(() => new Float64Array(count));
-  for (let i = 0; i < count; i++) {
-    const [energy, ...ratios] = cellOf(rows.subarray(i * IPGLASMA_COLUMNS, (i + 1) * IPGLASMA_COLUMNS), tau ?? start);
-    density[i] = initial.normalization * energy;
-    for (const [n, ratio] of ratios.entries()) carried[n][i] = ratio;
+export async function ipGlasma(ingredients: Ingredients<InitialSettings<"ipglasma">>): Promise<InitialState> {
+  const { settings, config, medium, warnings, notes } = ingredients;
+  const { normalization } = withDefaults(settings, { normalization: 1 });
+  const { path, event } = eventFile(requireFile(ingredients), settings.event, config.time, warnings);
+  pick(new Map([[0, path]]), event, path);
+  const list = await readStressList(path, settings.spacing);
+  const { table, axes } = list;
+  const tau = list.tau ?? (config.time.start === undefined ? timeInName(path) : undefined);
+  const start = config.time.start ?? tau;
+  if (start === undefined) throw new InputError(`${path}, line 1: the header gives no tau; set time.start`);
+  if (tau !== undefined && Math.abs(start / tau - 1) > 1e-4)
+    warnings.push(`${path} was written at tau = ${tau} fm, but the run starts from it at time.start = ${start} fm`);
+  if (settings.spacing !== undefined && Math.abs(settings.spacing / axes[0].step - 1) > 0.005)
+    warnings.push(
+      `${path}: gives its own step, ${axes[0].step} fm, so initial.spacing = ${settings.spacing} is not used`,
+    );
+  notes.push(describeList(list, warnings));
+
+  const cellOf = cellReader(list, tau ?? start, medium);
+  const [density, ...carried] = range(10).map(() => new Float64Array(table.rows));
+  const { values, width } = table;
+  for (const [row, cell] of list.cells.entries()) {
+    const state = cellOf(values.subarray(row * width, (row + 1) * width));
+    if (!state) continue;
+    const ratios = [...state.momentum, ...state.pressure];
+    if (!ratios.every(Number.isFinite)) throw table.errorAt(row, "its numbers are too large to make a stress tensor");
+    density[cell] = normalization * state.density;
+    for (const [n, ratio] of ratios.entries()) carried[n][cell] = ratio;
   }
-  return fromProfile({ cells, spacing, origin, density, carried }, ingredients, start, (plane) => ({
+  return fromProfile({ ...profileGrid(axes), density, carried }, ingredients, start, (plane) => ({
     energy: plane.density,
     velocity: stack(plane.carried.slice(0, 3)),
     pressureOverEnergy: stack(plane.carried.slice(3)),

@@ -1,5 +1,7 @@
+import type { Axis } from "../formats/lattice.js";
 import { clamp } from "../math/numerics.js";
 import type { Vec3 } from "../math/tensor.js";
+import { vec3 } from "../math/tensor.js";
 
 /** A density on a grid of its own, x fastest, and quantities that ride on it. */
 export interface Profile {
@@ -63,3 +65,9 @@ export function remapAxis(from: Profile, axis: number, count: number, spacing: n
     carried,
   };
 }
+
+export const profileGrid = (axes: Axis[]): Pick<Profile, "cells" | "spacing" | "origin"> => ({
+  cells: vec3((k) => axes[k].count),
+  spacing: vec3((k) => axes[k].step),
+  origin: vec3((k) => axes[k].origin),
+});

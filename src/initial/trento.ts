@@ -1,55 +1,107 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { readTrento, type TrentoEvent } from "../formats/trento.js";
-import { sum } from "../math/numerics.js";
-import type { Vec3 } from "../math/tensor.js";
+import { parseAxisOrder } from "../formats/density-layout.js";
+import type { Axis } from "../formats/lattice.js";
+import { centredAxis, isIndex } from "../formats/lattice.js";
+import type { TrentoEvent } from "../formats/trento.js";
+import { readTrento, StressListError } from "../formats/trento.js";
+import { rounded, sum } from "../math/numerics.js";
 import { fromProfile, toEnergyDensity } from "./from-profile.js";
-import { DEFAULT_START, type Ingredients, type InitialState, requireFile } from "./initial-state.js";
-import { centredOrigin } from "./remap.js";
+import type { Ingredients, InitialState } from "./initial-state.js";
+import { DEFAULT_START, requireFile, withDefaults } from "./initial-state.js";
+import { ipGlasma } from "./ipglasma.js";
+import { profileGrid } from "./remap.js";
 
-function stepsOf(
-  { path, cells, values, attributes }: TrentoEvent,
-  { settings: initial, config, warnings }: Ingredients<InitialSettings<"trento">>,
-): Vec3 {
-  const { grid } = config;
-  // mult = step^2 sum(values), to the six digits of a text file.
-  const recovered = cells[2] === 1 ? Number(Math.sqrt(attributes.mult / sum(values)).toPrecision(5)) : Number.NaN;
-  const known = recovered > 0 && Number.isFinite(recovered);
-  // An empty event is the same at any step.
-  const step = initial.spacing ?? (known ? recovered : sum(values) === 0 ? 0.2 : undefined);
-  if (step === undefined)
-    throw new InputError(
-      `${path}: the file does not give away its grid step; set initial.spacing to TRENTo's --grid-step, in fm`,
-    );
-  if (known && Math.abs(step / recovered - 1) > 0.005) {
-    warnings.push(
-      `${path}: initial.spacing = ${step} is used, but the file's "mult" implies a step of ${recovered} fm`,
-    );
-  }
-  if (cells[2] === 1) return [step, step, 1];
-  if (initial.eta_spacing === undefined && grid.spacing && grid.cells?.[2] === cells[2]) {
-    warnings.push(
-      `${path}: no initial.eta_spacing is given, so its ${cells[2]} eta slices are taken to be those of the grid`,
-    );
-    return [step, step, grid.spacing[2]];
-  }
-  if (initial.eta_spacing === undefined)
-    throw new InputError(`${path}: has ${cells[2]} eta slices and does not store their step; set initial.eta_spacing`);
-  return [step, step, initial.eta_spacing];
+type TrentoIngredients = Ingredients<InitialSettings<"trento">>;
+
+/** The step that the file stores, or that follows from mult = step^2 sum(values), to the six digits of a text file. */
+function stepInFile({ cells, values, attributes }: TrentoEvent): { step: number; from: string } | undefined {
+  if (attributes.dxy > 0) return { step: attributes.dxy, from: "dxy" };
+  const step = cells[2] === 1 ? rounded(Math.sqrt(attributes.mult / sum(values)), 5) : Number.NaN;
+  return step > 0 && Number.isFinite(step) ? { step, from: "mult" } : undefined;
 }
 
-export async function trento(ingredients: Ingredients<InitialSettings<"trento">>): Promise<InitialState> {
-  const initial = ingredients.settings;
-  const { time } = ingredients.config;
-  initial.quantity ??= "energy";
-  initial.normalization ??= 1;
-  const event = await readTrento(requireFile(ingredients), initial.event);
-  const start = time.start ?? DEFAULT_START;
-  const spacing = stepsOf(event, ingredients);
+function transverseStep(event: TrentoEvent, { settings, warnings }: TrentoIngredients): number {
+  const known = stepInFile(event);
+  // An empty event is the same at any step.
+  const step = settings.spacing ?? known?.step ?? (sum(event.values) === 0 ? 0.2 : undefined);
+  if (step === undefined)
+    throw new InputError(
+      `${event.path}: the file does not give away its grid step; set initial.spacing to TRENTo's --grid-step, in fm`,
+    );
+  if (known && Math.abs(step / known.step - 1) > 0.005)
+    warnings.push(
+      `${event.path}: initial.spacing = ${step} is used, but the file's "${known.from}" implies a step of ${known.step} fm`,
+    );
+  return step;
+}
+
+function etaStep(
+  { path, cells, attributes: { deta } }: TrentoEvent,
+  { settings, config: { grid }, warnings }: TrentoIngredients,
+): number {
+  if (cells[2] === 1) return 1;
+  const step = settings.eta_spacing ?? (deta > 0 ? deta : undefined);
+  if (step && deta > 0 && Math.abs(step / deta - 1) > 0.005)
+    warnings.push(`${path}: initial.eta_spacing = ${step} is used, but the file's "deta" is ${deta}`);
+  if (step) return step;
+  if (!grid.spacing || grid.cells?.[2] !== cells[2])
+    throw new InputError(`${path}: has ${cells[2]} eta slices and does not store their step; set initial.eta_spacing`);
+  warnings.push(
+    `${path}: no initial.eta_spacing is given, so its ${cells[2]} eta slices are taken to be those of the grid`,
+  );
+  return grid.spacing[2];
+}
+
+/** A matrix is centred. A list has its own coordinates, unless those are only indices. */
+function axesOf(event: TrentoEvent, ingredients: TrentoIngredients): Axis[] {
+  const { settings, warnings } = ingredients;
+  const listed = event.axes?.slice(0, 2).every(isIndex) ? undefined : event.axes;
+  if (!listed) {
+    const step = transverseStep(event, ingredients);
+    return [step, step, etaStep(event, ingredients)].map((size, k) => centredAxis(event.cells[k], size));
+  }
+  if (settings.spacing !== undefined && Math.abs(settings.spacing / listed[0].step - 1) > 0.005)
+    warnings.push(
+      `${event.path}: its coordinates have the step ${listed[0].step} fm, so initial.spacing = ${settings.spacing} is not used`,
+    );
+  return listed;
+}
+
+export async function trento(ingredients: TrentoIngredients): Promise<InitialState> {
+  const { settings, config, warnings, notes } = ingredients;
+  const { quantity } = withDefaults(settings, { quantity: "energy", normalization: 1 });
+  const order = settings.axis_order === undefined ? undefined : parseAxisOrder(settings.axis_order);
+  let event: TrentoEvent;
+  try {
+    event = await readTrento(requireFile(ingredients), {
+      event: settings.event,
+      order,
+      quantity,
+      start: config.time.start,
+      warnings,
+    });
+  } catch (error) {
+    // The keys that only a density has would be dropped unseen, so with them the refusal stands.
+    if (
+      !(error instanceof StressListError) ||
+      quantity !== "energy" ||
+      settings.normalization !== 1 ||
+      settings.pl_over_pt !== 1
+    )
+      throw error;
+    warnings.push(`${error.message}; it is read as that`);
+    return ipGlasma(ingredients);
+  }
+  const start = config.time.start ?? DEFAULT_START;
+  const grid = profileGrid(axesOf(event, ingredients));
+  const steps = grid.spacing.slice(0, grid.cells[2] > 1 ? 3 : 2).map((step) => rounded(step, 5));
+  notes.push(
+    `${event.path}: ${grid.cells.join(" x ")} cells of ${steps.join(" x ")}, of the ${quantity} density, as ${event.layout}`,
+  );
   const density = toEnergyDensity(event.values, ingredients, start);
-  const profile = { cells: event.cells, spacing, origin: centredOrigin(event.cells, spacing), density, carried: [] };
   return {
-    ...fromProfile(profile, ingredients, start),
+    ...fromProfile({ ...grid, density, carried: [] }, ingredients, start),
     collision: { impact_parameter: event.attributes.b, participants: event.attributes.npart },
   };
 }

@@ -2,10 +2,9 @@
 
 import { givenConfig } from "../config/parse.js";
 import type { ConfigInput } from "../config/schema.js";
-import type { EnsembleSummary } from "../ensemble/merge.js";
 import type { EnsembleOptions } from "../ensemble/plan.js";
 import { runAndMerge } from "../ensemble/run-ensemble.js";
-import type { Summary } from "../report/summary.js";
+import type { EnsembleSummary, Summary } from "../report/summary.js";
 import type { RunOptions, Task } from "../run/controls.js";
 import { requireFinished, resumeFolder, runInFolder } from "../run/run-folder.js";
 

@@ -94,16 +94,24 @@ export const symmetricAt = (field: ArrayLike<number>, cells: number, i: number):
   field[5 * cells + i],
 ];
 
-/** S^-2 */
-export function inverseSquare([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
-  const adjugate = toMatrix([
+function inverse([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
+  const adjugate = [
     yy * zz - yz * yz,
     xx * zz - xz * xz,
     xx * yy - xy * xy,
     xz * yz - xy * zz,
     xy * yz - xz * yy,
     xy * xz - xx * yz,
-  ]);
-  const det = dot(adjugate[0], [xx, xy, xz]);
-  return symmetric((i, j) => dot(adjugate[i], adjugate[j]) / (det * det));
+  ];
+  const det = xx * adjugate[0] + xy * adjugate[3] + xz * adjugate[4];
+  return adjugate.map((x) => x / det) as Symmetric;
+}
+
+/** S^-1 v */
+export const solve = (s: Symmetric, v: Vec3): Vec3 => apply(inverse(s), v);
+
+/** S^-2 */
+export function inverseSquare(s: Symmetric): Symmetric {
+  const rows = toMatrix(inverse(s));
+  return symmetric((i, j) => dot(rows[i], rows[j]));
 }

@@ -58,7 +58,7 @@ export function smoothTable(rows: EosRow[], file: string): EquationOfState {
     const ratio = (T * smooth(T).entropy) / (energy + pressure);
     if (T > 0.12 && !(Math.abs(ratio - 1) < 0.15)) {
       throw new InputError(
-        `${file}: at T = ${T} GeV, T dP/dT is ${ratio.toPrecision(3)} times E + P; they must be equal in a smooth equation of state`,
+        `${file}: at T = ${T} GeV, T dP/dT is ${ratio.toPrecision(3)} times E + P; they must be equal. The table is rough, or has chemical potentials as in partial chemical equilibrium, which is not supported`,
       );
     }
   }

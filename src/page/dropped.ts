@@ -1,14 +1,16 @@
 import { parseToml } from "../config/parse.js";
-import { checkFileSize, readBytes } from "../formats/bytes.js";
+import { checkFileSize, readHead } from "../formats/bytes.js";
 import { Hdf5Input } from "../formats/hdf5-input.js";
-import { decodeText, readText } from "../formats/text.js";
+import { encodingOf, readText } from "../formats/text.js";
 import { baseName, droppedFiles } from "../hosts/browser/browser-host.js";
 import type { Settings } from "./settings.js";
 
 async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
   const file = await Hdf5Input.open(name);
-  if (!file)
-    return /xmax\s*=/.test(decodeText((await readBytes(name)).subarray(0, 1024)) ?? "") ? "ipglasma" : "trento";
+  if (!file) {
+    const head = await readHead(name);
+    return /xmax\s*=/.test(new TextDecoder(encodingOf(head)).decode(head)) ? "ipglasma" : "trento";
+  }
   const events = file.names("/").some((entry) => entry.startsWith("event"));
   file.close();
   return events ? "trento" : "fields";

@@ -7,8 +7,10 @@ export interface Files {
   resolve(base: string, path: string): string;
   /** The size in bytes, or the names inside a folder. Throws an InputError if there is nothing at `path`. */
   inspect(path: string): number | string[];
-  /** The first `length` bytes, or all. */
-  read(path: string, length?: number): Uint8Array<ArrayBuffer>;
+  /** Up to `length` bytes from `offset` on. */
+  read(path: string, length: number, offset?: number): Uint8Array<ArrayBuffer>;
+  /** A gzip file, unpacked no faster than it is asked for. */
+  gunzip(path: string): AsyncIterable<Uint8Array<ArrayBuffer>>;
   /** A path at which the HDF5 library finds this file, or these bytes in its place; and how to release it. */
   expose(library: Hdf5Library, path: string, bytes?: Uint8Array): { path: string; release(): void };
 }
@@ -28,5 +30,8 @@ let installed: Host;
 export function useHost(implementation: Host): void {
   installed = implementation;
 }
+
+/** Long work awaits this, so that timers and signals get through: a folder's lock has a heartbeat. */
+export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
 export const host = (): Host => installed;

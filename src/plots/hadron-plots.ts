@@ -3,10 +3,10 @@ import type { CurvePoint } from "../hadrons/observables.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
 
-type Point = CurvePoint & { label: string };
+export type PlotPoint = Pick<CurvePoint, "x" | "x_name" | "value" | "error"> & { label: string };
 
 /** One plot of curves that share their x. */
-export function plotOf(title: string, points: Point[], logarithmic = false): PlotSpec[] {
+export function plotOf(title: string, points: PlotPoint[], logarithmic = false): PlotSpec[] {
   const shown = points.filter(({ value }) => value !== undefined && (!logarithmic || value > 0));
   if (shown.every(({ value }) => value === 0)) return [];
   const x = [...new Set(shown.map((point) => point.x))].sort((a, b) => a - b);
@@ -23,11 +23,11 @@ export function plotOf(title: string, points: Point[], logarithmic = false): Plo
 
 /** The spectra, flow and pseudorapidity distributions of one event or one class. */
 export function hadronPlots(points: CurvePoint[]): PlotSpec[] {
-  const named = (labels: string[], observableOf: (label: string) => string): Point[] =>
+  const named = (labels: string[], observableOf: (label: string) => string): PlotPoint[] =>
     labels.flatMap((label) =>
       points.filter(({ observable }) => observable === observableOf(label)).map((point) => ({ ...point, label })),
     );
-  const soft = (list: Point[]): Point[] => list.filter(({ x }) => x < 3);
+  const soft = (list: PlotPoint[]): PlotPoint[] => list.filter(({ x }) => x < 3);
   const common = ["pion", "kaon", "proton"];
   const spectrum = (name: string): string => `invariant_yield_${name}`;
   return [

@@ -17,6 +17,7 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
   const size = columns * mapSamples(grid, 1).length;
   const stride = 1 + MAP_FIELDS * size;
   const frames = range(captured.length / stride).map((n) => captured.subarray(n * stride, (n + 1) * stride));
+  if (frames.length === 0) return [];
   const first = frames[0][0];
   const last = frames[frames.length - 1][0];
   const nearest = (time: number): Float32Array =>

@@ -2,15 +2,14 @@
 
 import type { Config } from "../config/schema.js";
 import type { CsvValue } from "../formats/csv.js";
-import type { HadronTables } from "../hadrons/observables.js";
+import type { CurvePoint, HadronTables } from "../hadrons/observables.js";
 import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra.js";
+import type { CollisionReport } from "../initial/initial-state.js";
 import type { HistoryRow } from "../observables/history.js";
 
 /** What the first state was like. */
-export interface InitialReport {
-  impact_parameter?: number;
-  participants?: number;
+export interface InitialReport extends CollisionReport {
   energy: number;
   entropy: number;
   peak_temperature: number;
@@ -39,6 +38,8 @@ export interface Summary {
   adapter: string;
   touched_boundary: boolean;
   safeguards: Safeguards;
+  /** Of a fireball in Milne coordinates. A stored file spells that of ideal flow "inf". */
+  opacity?: number;
   initial: InitialReport & { eccentricities: number[] };
   /** The last row of the history. */
   final: HistoryRow;
@@ -58,3 +59,46 @@ export interface Summary {
 
 /** A row of centrality.csv. */
 export type ClassRow = { from: number; to: number; species: string; events: number } & Record<string, CsvValue>;
+
+/** A row of observables.csv. */
+export type ObservableRow = {
+  observable: string;
+  cent_low: number;
+  cent_high: number;
+  value: number;
+  error?: number;
+  events?: number;
+};
+
+/** A row of an ensemble's differential.csv. */
+export type ClassPoint = CurvePoint & { cent_low: number; cent_high: number };
+
+/** The summary.json of an ensemble. */
+export interface EnsembleSummary {
+  status: "finished" | "incomplete";
+  events: number;
+  finished: number;
+  failed: number;
+  missing: number;
+  failed_events: number[];
+  missing_events: number[];
+  warnings: string[];
+  classes: ClassRow[];
+  observables: ObservableRow[];
+  config: Config;
+}
+
+/** A measurement beside the model. One against p_T or eta also has its `x`. */
+export type ComparedPoint = {
+  observable: string;
+  cent_low: number;
+  cent_high: number;
+  x_name?: string;
+  x?: number;
+  data: number;
+  data_error: number;
+  model: number;
+  model_error: number;
+  /** Whose measurement it is. */
+  credit: string;
+};

@@ -86,6 +86,7 @@ export async function readCheckpoint(store: Store, name: string): Promise<Checkp
     throw new InputError(`${store.location}/${name}: has version ${version}; this release reads up to ${VERSION}`);
   const header: CheckpointHeader = JSON.parse(new TextDecoder().decode(head.subarray(PREAMBLE)));
   header.config = configSchema.parse(header.config);
+  if (typeof header.progress.opacity === "string") header.progress.opacity = Number.POSITIVE_INFINITY;
 
   const lengthOf = (block: Block): number => 4 * CELL_FLOATS * blockCells(header.config.grid as Grid, block);
   const offsets = new Map<string, number>();

@@ -34,3 +34,13 @@ export interface Task {
   config: Config;
   source: string;
 }
+
+/** Gives up on work that writes nothing, such as reading the input, as soon as the signal says so. */
+export function unlessCancelled<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const cancel = (): void => reject(signal?.reason);
+    if (signal?.aborted) cancel();
+    signal?.addEventListener("abort", cancel);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", cancel));
+  });
+}

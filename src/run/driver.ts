@@ -4,6 +4,7 @@ import { clamp } from "../math/numerics.js";
 import type { Store } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
 import type { Controls, RunProgress } from "./controls.js";
+import { unlessCancelled } from "./controls.js";
 import type { DeviceKeeper } from "./device-keeper.js";
 import { EventRun } from "./event-run.js";
 import { Evolution } from "./evolution.js";
@@ -20,6 +21,8 @@ export interface Job {
   claim?(gpu: Gpu): Promise<void>;
   /** Says nothing of the single event but that it resumes. */
   quiet?: boolean;
+  /** Writes only the summary, and the files that the configuration asks for by name. */
+  lean?: boolean;
 }
 
 function progressOf({ setup: { config }, progress }: Evolution): RunProgress {
@@ -84,7 +87,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
       let run: EventRun | undefined;
       if (!claim) {
         gpu = await devices.get();
-        run = await EventRun.resume(job.store, gpu, warn);
+        run = await EventRun.resume(job, gpu, warn);
         evolution = run?.evolution;
       }
       if (run) {
@@ -92,14 +95,15 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
           `resuming ${job.store.location} from its checkpoint at step ${run.evolution.progress.steps}`,
         );
       } else {
-        const prepared = await job.prepare();
+        const prepared = await unlessCancelled(job.prepare(), controls.signal);
+        for (const note of prepared.notes) voice.onMessage?.(`read: ${note}`);
         gpu = await devices.get();
         evolution = await Evolution.start(prepared, gpu);
         await claim?.(gpu);
         claim = undefined;
         for (const line of describeStart(evolution)) voice.onMessage?.(line);
         for (const warning of initialWarnings(evolution)) voice.onWarning?.(warning);
-        run = await EventRun.begin(evolution, job.store);
+        run = await EventRun.begin(evolution, job.store, job);
       }
       return await complete(run, controls, voice);
     } catch (error) {

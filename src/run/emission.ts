@@ -58,7 +58,7 @@ export async function spectraOf(
 
 function decaysOf({ decays, formats }: HadronSettings): Decays {
   if (decays) return "all";
-  return formats.includes("oscar2013") ? "unknown to SMASH" : "none";
+  return formats.includes("oscar2013") ? "beyond SMASH" : "none";
 }
 
 export function particlisationOf(settings: HadronSettings, setup: Setup, device: GPUDevice): Particlisation {
@@ -77,8 +77,8 @@ export interface Emission {
   hadrons?: HadronResults;
 }
 
-/** Writes the spectra, the hadrons and their lists. */
-export async function writeEmission(
+/** The spectra and the hadrons. Only the particle lists are written. */
+export async function emit(
   store: Store,
   surface: Surface,
   setup: Setup,
@@ -87,16 +87,19 @@ export async function writeEmission(
   pause?: Pause,
 ): Promise<Emission> {
   const spectra = await spectraOf(surface, setup, device, pause);
-  if (spectra) {
-    await writeText(store, "spectra.csv", toCsv(spectra.differential));
-    await writeText(store, "yields.csv", toCsv(spectra.integrated));
-  }
   const settings = setup.config.hadrons;
   if (!settings) return { spectra };
   const job = particlisationOf(settings, setup, device);
   const hadrons = await writeParticleLists(store, settings, setup.grid, impactParameter, (onList) =>
     particlise(surface, job, onList, pause),
   );
-  await writeText(store, "differential.csv", toCsv(eventPoints(hadrons.tables)));
   return { spectra, hadrons };
+}
+
+export async function writeTables(store: Store, { spectra, hadrons }: Emission): Promise<void> {
+  if (spectra) {
+    await writeText(store, "spectra.csv", toCsv(spectra.differential));
+    await writeText(store, "yields.csv", toCsv(spectra.integrated));
+  }
+  if (hadrons) await writeText(store, "differential.csv", toCsv(eventPoints(hadrons.tables)));
 }

@@ -15,18 +15,21 @@ import type { Tuning } from "../solver/context.js";
 import { Journal } from "../storage/journal.js";
 import { toJson } from "../storage/versioned.js";
 import { checkpointNames, mediumDigest, readCheckpoint, writeCheckpoint } from "./checkpoint.js";
-import { writeEmission } from "./emission.js";
+import { emit, writeTables } from "./emission.js";
 import { BATCH, Evolution } from "./evolution.js";
 import { JOURNALS, journalFile, removeWorkFiles, SUMMARY } from "./files.js";
-import { buildMatter } from "./setup.js";
+import { buildMatter } from "./matter.js";
 import { summarise, withEmission } from "./summary.js";
 import { writeFields } from "./write-fields.js";
 import { writeForeignSurfaces, writeSurface } from "./write-surface.js";
 
 type Journals = Record<(typeof JOURNALS)[number], Journal>;
 
-const journalsIn = (store: Store): Journals =>
-  Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name))])) as Journals;
+/** A lean run keeps up to this many values of a journal in memory until its first checkpoint. */
+const LEAN_PATIENCE = 2 ** 22;
+
+const journalsIn = (store: Store, patience = 0): Journals =>
+  Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name), patience)])) as Journals;
 
 /** Maps are kept at the batch counts 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
 function isMapStep(steps: number): boolean {
@@ -42,12 +45,14 @@ export class EventRun {
   private constructor(
     readonly evolution: Evolution,
     private readonly store: Store,
+    /** Writes only the summary, and the files that the configuration asks for by name. */
+    private readonly lean: boolean,
   ) {
-    this.journals = journalsIn(store);
+    this.journals = journalsIn(store, lean ? LEAN_PATIENCE : 0);
   }
 
-  static async begin(evolution: Evolution, store: Store): Promise<EventRun> {
-    const run = new EventRun(evolution, store);
+  static async begin(evolution: Evolution, store: Store, { lean = false } = {}): Promise<EventRun> {
+    const run = new EventRun(evolution, store, lean);
     for (const journal of Object.values(run.journals)) journal.rewind();
     for await (const rows of evolution.corona()) run.journals.surface.append(rows);
     await run.capture();
@@ -56,7 +61,7 @@ export class EventRun {
 
   /** From the newest checkpoint that is whole; undefined if there is none. */
   static async resume(
-    store: Store,
+    { store, lean = false }: { store: Store; lean?: boolean },
     gpu: Gpu,
     warn: (message: string) => void,
     tuning?: Tuning,
@@ -77,7 +82,7 @@ export class EventRun {
         );
       }
       const setup = { config, grid: config.grid as Grid, medium, gas, warnings };
-      const run = new EventRun(await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning), store);
+      const run = new EventRun(await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning), store, lean);
       for (const [n, journal] of Object.values(run.journals).entries()) journal.rewind(marks[n]);
       return run;
     }
@@ -90,7 +95,8 @@ export class EventRun {
     if (setup.config.output.snapshots.includes(solver.time)) {
       for (const block of blocks(setup.grid)) snapshots.append(await solver.read(block));
     }
-    if (done || isMapStep(solver.steps)) maps.append(await captureMaps(solver, setup.grid, setup.medium));
+    if (!this.lean && (done || isMapStep(solver.steps)))
+      maps.append(await captureMaps(solver, setup.grid, setup.medium));
   }
 
   /** One batch of at most `limit` steps. */
@@ -112,7 +118,7 @@ export class EventRun {
       this.evolution,
       journals.map((journal) => journal.mark),
     );
-    await this.writeHistory();
+    if (!this.lean) await this.writeHistory();
   }
 
   private get surface(): Surface {
@@ -125,23 +131,29 @@ export class EventRun {
 
   /** Writes the results. The summary comes last: where it exists, all else does. */
   async finish(pause: Pause = () => {}): Promise<{ summary: Summary; spectra?: SpectraTables }> {
-    const { store, evolution, surface } = this;
+    const { store, evolution, surface, lean } = this;
     const { setup, solver, progress } = evolution;
     const { snapshots, maps } = this.journals;
     const { device } = solver.context.gpu;
-    await this.writeHistory();
-    await writeText(store, "resolved.toml", toToml(setup.config));
-    await writeFields(store, setup, device, snapshots);
-    const unmatched = await writeSurface(store, setup, device, surface, pause);
+    let unmatched: number | undefined;
+    if (!lean) {
+      await this.writeHistory();
+      await writeText(store, "resolved.toml", toToml(setup.config));
+      unmatched = await writeSurface(store, setup, device, surface, pause);
+    }
+    if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
     await writeForeignSurfaces(store, setup, surface);
-    const emission = await writeEmission(store, surface, setup, device, progress.initial.impact_parameter, pause);
+    const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
     const { spectra } = emission;
     const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
-    await writeText(
-      store,
-      "report.html",
-      runReport(summary, spectra, { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) }),
-    );
+    if (!lean) {
+      await writeTables(store, emission);
+      await writeText(
+        store,
+        "report.html",
+        runReport(summary, spectra, { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) }),
+      );
+    }
     await writeText(store, SUMMARY, toJson(summary));
     removeWorkFiles(store);
     return { summary, spectra };

@@ -15,6 +15,7 @@ import {
 } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import { appendRow, type History } from "../observables/history.js";
+import { opacityOf } from "../observables/opacity.js";
 import { unpackCells } from "../observables/snapshot.js";
 import { coronaElements } from "../observables/surface.js";
 import type { InitialReport, Safeguards } from "../report/summary.js";
@@ -39,6 +40,7 @@ export interface Progress {
   touchedBoundary: boolean;
   cold: boolean;
   initial: InitialReport;
+  opacity?: number;
   failure?: string;
 }
 
@@ -54,6 +56,9 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
     },
     tuning,
   );
+
+const isFireball = ({ coordinates, boundary, cells }: Grid): boolean =>
+  coordinates === "milne" && boundary === "outflow" && cells[0] > 1 && cells[1] > 1;
 
 function widenExtent(extent: number[][], grid: Grid, block: Block, data: CellData, threshold: number): void {
   for (let n = blockCells(grid, block) - 1; n >= 0; n--) {
@@ -99,6 +104,7 @@ export class Evolution {
         tally: { nonFinite: 0, limited: 0, limitedHot: 0, floored: 0, addedQuanta: 0 },
         touchedBoundary: false,
         cold: sums.peakEnergy <= freezeoutEnergy,
+        opacity: isFireball(grid) ? opacityOf(sums, initial.start, medium) : undefined,
         initial: {
           ...initial.collision,
           energy: sums.energy,

@@ -1,6 +1,6 @@
 // Hadrons from a stored surface, without the fluid.
 
-import { checkConfig, override, toToml } from "../config/parse.js";
+import { checkConfig, override, parseToml, toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
 import { configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
@@ -17,11 +17,11 @@ import type { Summary } from "../report/summary.js";
 import { checkVersion, readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Controls, RunOptions } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
-import { writeEmission } from "./emission.js";
+import { emit, writeTables } from "./emission.js";
 import { isRunFile, REQUEST, SUMMARY } from "./files.js";
+import type { Matter } from "./matter.js";
+import { buildMatter } from "./matter.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
-import type { Matter } from "./setup.js";
-import { buildMatter } from "./setup.js";
 import { withEmission } from "./summary.js";
 
 /** Reads a surface.h5 of any release. */
@@ -67,7 +67,7 @@ export function withHadronSettings(stored: Config, assignments: string[], base: 
     throw new InputError(
       `--set ${fixed}: the fluid is not run again, so only the keys of [hadrons] and [spectra] can change`,
     );
-  const table = { ...structuredClone(stored), hadrons: { ...structuredClone(stored.hadrons) } };
+  const table = { hadrons: {}, ...parseToml(toToml(configSchema.parse(stored)), "the stored configuration") };
   for (const assignment of assignments) override(table, assignment);
   return checkConfig(table, "--set", base);
 }
@@ -91,10 +91,11 @@ export async function resampleEvent(
   const emission = await withStoredSurface(from, async (surface) => {
     const { device } = await devices.get();
     for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
-    return writeEmission(to, surface, setup, device, stored.initial.impact_parameter, pause);
+    return emit(to, surface, setup, device, stored.initial.impact_parameter, pause);
   });
-  const warnings = [...stored.warnings.filter((warning) => !/hadron/.test(warning)), ...(matter.gas?.warnings ?? [])];
+  const warnings = [...stored.warnings.filter((warning) => !/hadron/.test(warning)), ...matter.said.warnings];
   const summary = withEmission({ ...stored, ahydro_version: version, warnings, config }, emission);
+  await writeTables(to, emission);
   await writeText(to, "resolved.toml", toToml(config));
   await writeText(to, "report.html", runReport(summary, emission.spectra));
   await writeVersioned(to, SUMMARY, summary);

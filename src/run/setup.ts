@@ -1,20 +1,20 @@
 import { checkSettings, checkTimes, unusedKeys } from "../config/checks.js";
-import type { InitialKind, InitialSettings } from "../config/initial.js";
-import { type Config, configSchema, needsHadronGas } from "../config/schema.js";
-import { InputError } from "../errors.js";
-import { readEosTable } from "../formats/eos-table.js";
-import { type HadronGas, loadGas } from "../hadrons/gas.js";
+import { type Config, configSchema } from "../config/schema.js";
+import type { HadronGas } from "../hadrons/gas.js";
 import { bjorken } from "../initial/bjorken.js";
-import { type CellFields, fieldsFromArrays, fieldsFromFile } from "../initial/fields.js";
-import { glauber } from "../initial/glauber.js";
+import { fieldsFromFile } from "../initial/field-files.js";
+import { type CellFields, fieldsFromArrays } from "../initial/fields.js";
+import type { Collider } from "../initial/glauber/collider.js";
+import { glauber } from "../initial/glauber/glauber.js";
 import { gubser } from "../initial/gubser.js";
 import { gridOf, type Ingredients, type InitialState } from "../initial/initial-state.js";
 import { ipGlasma } from "../initial/ipglasma.js";
 import { trento } from "../initial/trento.js";
 import { checkGrid, type Grid } from "../math/grid.js";
-import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
-import { Medium } from "../medium/medium.js";
-import { smoothTable } from "../medium/smooth-table.js";
+import { rounded } from "../math/numerics.js";
+import type { Medium } from "../medium/medium.js";
+import type { Matter } from "./matter.js";
+import { buildMatter, colliderFor } from "./matter.js";
 
 /** A problem with nothing left to choose: `config` has its grid and its start time. */
 export interface Setup {
@@ -28,60 +28,39 @@ export interface Setup {
 
 export interface Prepared extends Setup {
   initial: InitialState;
+  /** What was recognised in the input. */
+  notes: string[];
 }
 
-export async function buildMedium({ medium }: Config, source: string): Promise<Medium> {
-  const transport = { etaOverS: medium.eta_over_s, zetaOverS: medium.zeta_over_s };
-  const name = `${source}: medium.eos = "${medium.eos}"`;
-  if (medium.eos === "conformal" || medium.eos === "massive") {
-    const mass = medium.eos === "conformal" ? 0 : medium.mass;
-    if (mass === undefined) throw new InputError(`${name} needs medium.mass`);
-    const { degeneracy, statistics } = medium;
-    return new Medium({
-      name,
-      equationOfState: gasEquationOfState(mass, degeneracy, statistics),
-      degeneracy,
-      statistics,
-      mass,
-      ...transport,
-    });
+function buildInitial(
+  config: Config,
+  ingredients: Ingredients<Config["initial"]>,
+  collider?: Collider,
+): InitialState | Promise<InitialState> {
+  switch (config.initial.type) {
+    case "fields":
+      return fieldsFromFile(ingredients);
+    case "trento":
+      return trento(ingredients);
+    case "ipglasma":
+      return ipGlasma(ingredients);
+    case "glauber":
+      return glauber(ingredients, collider as Collider);
+    case "gubser":
+      return gubser(ingredients);
+    case "bjorken":
+      return bjorken(ingredients);
   }
-  const quasiparticles = {
-    degeneracy: medium.quasiparticle_degeneracy,
-    statistics: "boltzmann" as const,
-    ...transport,
-  };
-  if (medium.eos === "hotqcd") return new Medium({ name, equationOfState: hotQcd, ...quasiparticles });
-  if (medium.file === undefined) throw new InputError(`${name} needs medium.file`);
-  return new Medium({
-    name: medium.file,
-    equationOfState: smoothTable(await readEosTable(medium.file), medium.file),
-    ...quasiparticles,
-  });
 }
 
-/** What the events of one configuration share. */
-export type Matter = Pick<Setup, "medium" | "gas">;
-
-export async function buildMatter(config: Config, source: string): Promise<Matter> {
-  return {
-    medium: await buildMedium(config, source),
-    gas: needsHadronGas(config) ? await loadGas(config.hadrons) : undefined,
-  };
+/** A freeze-out that is given as an energy density becomes its temperature. */
+function resolveFreezeout({ freezeout }: Config, medium: Medium, notes: string[]): void {
+  const { energy_density: energy } = freezeout;
+  if (energy === undefined) return;
+  freezeout.temperature = rounded(medium.temperature(energy), 7);
+  delete freezeout.energy_density;
+  notes.push(`freeze-out at E = ${energy} GeV/fm^3 is at T = ${rounded(freezeout.temperature, 4)} GeV`);
 }
-
-type Builder<Kind extends InitialKind> = (
-  ingredients: Ingredients<InitialSettings<Kind>>,
-) => InitialState | Promise<InitialState>;
-
-const BUILDERS: { [Kind in InitialKind]: Builder<Kind> } = {
-  fields: fieldsFromFile,
-  trento,
-  ipglasma: ipGlasma,
-  glauber,
-  gubser,
-  bjorken,
-};
 
 /** Reads and checks all that a configuration names. `source` names the configuration in messages. */
 export async function prepare(
@@ -91,17 +70,14 @@ export async function prepare(
 ): Promise<Prepared> {
   const config = structuredClone(given);
   checkSettings(config, source);
-  const { medium, gas } = known.medium ? (known as Matter) : await buildMatter(config, source);
-  const ingredients = {
-    settings: config.initial,
-    config,
-    medium,
-    source,
-    warnings: [...unusedKeys(config), ...(gas?.warnings ?? [])],
-  };
+  const { medium, gas, said } = known.medium ? (known as Matter) : await buildMatter(config, source);
+  const warnings = [...unusedKeys(config), ...(said?.warnings ?? [])];
+  const notes = [...(said?.notes ?? [])];
+  resolveFreezeout(config, medium, notes);
+  const ingredients = { settings: config.initial, config, medium, source, warnings, notes };
   const initial = known.fields
     ? fieldsFromArrays(ingredients, known.fields)
-    : await BUILDERS[config.initial.type](ingredients);
+    : await buildInitial(config, ingredients, known.collider ?? (await colliderFor(config, medium, source)));
   try {
     const grid = gridOf(ingredients, initial);
     config.grid = grid;
@@ -110,7 +86,7 @@ export async function prepare(
     checkGrid(grid, source);
     checkTimes(config, grid, initial.start, source);
     // Parsing again puts the keys in the order that they have after a checkpoint.
-    return { config: configSchema.parse(config), grid, medium, gas, initial, warnings: ingredients.warnings };
+    return { config: configSchema.parse(config), grid, medium, gas, initial, warnings: [...new Set(warnings)], notes };
   } catch (error) {
     initial.close?.();
     throw error;

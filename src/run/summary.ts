@@ -1,12 +1,15 @@
+import type { Config } from "../config/schema.js";
 import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
 import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import { axisNames } from "../math/grid.js";
 import { percent, rounded } from "../math/numerics.js";
+import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
 import type { Summary } from "../report/summary.js";
 import { FORMAT_VERSION } from "../storage/versioned.js";
 import type { Emission } from "./emission.js";
 import type { Evolution } from "./evolution.js";
+import type { Setup } from "./setup.js";
 
 export const BOUNDARY_WARNING =
   "HOT MATTER REACHED THE EDGE OF THE GRID: the surface has a hole there and the results are biased. Enlarge grid.cells, or leave it out";
@@ -19,11 +22,15 @@ export function initialWarnings({ setup, progress }: Evolution): string[] {
     warnings.push(
       `cells with ${percent(adjusted)} of the energy had a stress or a flow that no distribution can have, and were moved to the nearest allowed one`,
     );
+  const opacity = progress.opacity ?? Number.POSITIVE_INFINITY;
+  if (opacity < LEAST_OPACITY) warnings.push(`the opacity is ${rounded(opacity, 2)}; ${OPACITY_CAVEAT}`);
+  return [...warnings, ...peakWarnings(peak, setup.config)];
+}
+
+export function peakWarnings(peak: number, config: Config): string[] {
   if (peak > 2.5)
-    warnings.push(`the peak temperature is ${peak.toPrecision(3)} GeV; check initial.normalization and the units`);
-  if (peak <= setup.config.freezeout.temperature)
-    warnings.push("nothing is above the freeze-out temperature at the start");
-  return warnings;
+    return [`the peak temperature is ${peak.toPrecision(3)} GeV; check initial.normalization and the units`];
+  return peak <= config.freezeout.temperature ? ["nothing is above the freeze-out temperature at the start"] : [];
 }
 
 export function finalWarnings({ setup: { config }, progress }: Evolution): string[] {
@@ -60,6 +67,7 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
     adapter: adapterLabel(solver.context.gpu),
     touched_boundary: progress.touchedBoundary,
     safeguards: evolution.safeguards,
+    opacity: progress.opacity,
     initial: {
       ...progress.initial,
       eccentricities: [first.eccentricity_2, first.eccentricity_3, first.eccentricity_4],
@@ -94,18 +102,23 @@ export function withEmission({ warnings, config, ...fluid }: Summary, { spectra,
   };
 }
 
+export function describeGrid({ grid, config }: Pick<Setup, "grid" | "config">): string {
+  const steps = grid.spacing.map((step) => rounded(step, 4)).join(" x ");
+  return `grid: ${grid.cells.join(" x ")} cells of ${steps}, ${grid.coordinates}; start at ${config.time.start} fm`;
+}
+
 /** What was read, in a line that shows a wrong unit at once. */
 export function describeStart({ setup: { grid, config }, progress: { initial } }: Evolution): string[] {
   const names = axisNames(grid);
   const extent = initial.hot_extent.flatMap(([low, high], axis) =>
     grid.cells[axis] > 1 ? [`${names[axis]} from ${rounded(low, 4)} to ${rounded(high, 4)}`] : [],
   );
-  const steps = grid.spacing.map((step) => rounded(step, 4)).join(" x ");
+
   const perUnit = grid.cells[2] > 1 ? "" : ` per unit ${names[2]}`;
   const hot = extent.length > 0 ? `, hot extent ${extent.join(", ")}` : "";
   const fate = config.freezeout.emit_corona ? "emitted at once" : "not emitted";
   return [
-    `grid: ${grid.cells.join(" x ")} cells of ${steps}, ${grid.coordinates}; start at ${config.time.start} fm`,
+    describeGrid({ grid, config }),
     `initial state: total energy ${rounded(initial.energy, 4)} GeV${perUnit}, peak temperature ${rounded(initial.peak_temperature, 4)} GeV${hot}`,
     `${percent(initial.below_freezeout_energy_fraction)} of the energy starts below freeze-out and is ${fate}`,
   ];

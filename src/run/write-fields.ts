@@ -1,6 +1,7 @@
 import type { Dataset } from "h5wasm";
 import { blockCells, blockStart, blocks, cellCount, centres } from "../math/grid.js";
 import { matchFields, unpackCells } from "../observables/snapshot.js";
+import { nextTurn } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import { CELL_FLOATS } from "../solver/fields.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
@@ -29,8 +30,7 @@ export function writeFields(
       group.create_attribute("time", config.output.snapshots[n], null, "<d");
       const datasets: Record<string, Dataset> = {};
       for (const block of pieces) {
-        // Timers must run during a long write: the folder's lock has a heartbeat.
-        await new Promise((resolve) => setTimeout(resolve));
+        await nextTurn();
         const count = blockCells(grid, block);
         const fields = unpackCells(
           journal.read(CELL_FLOATS * (n * cellCount(grid) + blockStart(grid, block)), CELL_FLOATS * count),

@@ -19,6 +19,8 @@ export interface Sums {
   transverseEnergy: number;
   momentumAnisotropy: number;
   eccentricities: Vec3;
+  /** The rms radius of E. */
+  radius: number;
   plOverPt: number;
   offDiagonal: number;
   bulk: number;
@@ -97,6 +99,7 @@ export class Reductions {
       transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / this.middlePlanes,
       momentumAnisotropy: ratio(difference, both),
       eccentricities: vec3((n) => ratio(Math.hypot(shape[4 * n], shape[4 * n + 1]), shape[4 * n + 2])),
+      radius: Math.sqrt(ratio(shape[2], weight)),
       plOverPt: ratio(plOverPt, weight),
       offDiagonal: ratio(offDiagonal, weight),
       bulk: ratio(bulk, weight),

@@ -1,4 +1,4 @@
-import { bytesOf } from "../formats/bytes.js";
+import { bytesOf, concatenate } from "../formats/bytes.js";
 import type { Store } from "../platform/store.js";
 
 /** How much of a journal a checkpoint vouches for. */
@@ -21,23 +21,42 @@ const EMPTY: Mark = { floats: 0, checksum: 0x811c9dc5 | 0 };
 export class Journal {
   mark = EMPTY;
 
+  /** What has been appended and is not in the file yet. */
+  private held: Float32Array<ArrayBuffer>[] = [];
+  private heldFloats = 0;
+
+  /** Up to `patience` values wait in memory, so that a short run need not touch the disk. */
   constructor(
     private readonly store: Store,
     readonly name: string,
+    private readonly patience = 0,
   ) {}
+
+  private spill(): void {
+    for (const values of this.held.splice(0)) this.store.append(this.name, bytesOf(values));
+    this.heldFloats = 0;
+  }
 
   append(values: Float32Array<ArrayBuffer>): void {
     if (values.length === 0) return;
-    this.store.append(this.name, bytesOf(values));
+    this.held.push(values);
+    this.heldFloats += values.length;
+    if (this.heldFloats > this.patience) this.spill();
     this.mark = { floats: this.mark.floats + values.length, checksum: mix(this.mark.checksum, values) };
   }
 
   /** Up to `count` values from `first` on. */
   read(first: number, count: number, end = this.mark.floats): Float32Array<ArrayBuffer> {
+    if (this.heldFloats === end) {
+      if (this.held.length !== 1) this.held = [new Float32Array(concatenate(this.held.map(bytesOf)).buffer)];
+      return this.held[0].subarray(first, first + count);
+    }
+    this.spill();
     return new Float32Array(this.store.read(this.name, 4 * first, 4 * Math.min(count, end - first)).buffer);
   }
 
   flush(): void {
+    this.spill();
     if (this.mark.floats > 0) this.store.flush(this.name);
   }
 
@@ -52,7 +71,7 @@ export class Journal {
   /** Forgets all after `mark`. */
   rewind(mark = EMPTY): void {
     if (mark.floats > 0) this.store.truncate(this.name, 4 * mark.floats);
-    else this.store.remove(this.name);
+    else if (this.store.size(this.name) > 0) this.store.remove(this.name);
     this.mark = mark;
   }
 }

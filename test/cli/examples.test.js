@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { keysOf } from "../../src/config/parse.js";
 import { configSchema } from "../../src/config/schema.js";
+import { keysOf } from "../../src/config/spelling.js";
 import { range } from "../../src/math/numerics.js";
 import { MAIN, sets, succeed } from "../support/command.js";
 import { fileWith, readJson, root, scratch } from "../support/data.js";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { centralityClasses } from "../../src/ensemble/centrality.js";
+import { percentiles, ThermalClass } from "../../src/ensemble/centrality.js";
 import { formatEvents, parseEvents } from "../../src/ensemble/ranges.js";
 import { range } from "../../src/math/numerics.js";
 import { ahydro, sets, succeed } from "../support/command.js";
@@ -74,21 +74,43 @@ test("a failed event is recorded and stops no other; an empty one has its row; a
 });
 
 test("centrality classes: means, v_n{2} and their errors", () => {
-  const rows = [
-    [9, 10, 0.1],
-    [1, 0, 0],
-    [8, 14, 0.3],
-    [2, 4, 0.2],
-  ].map(([initial_entropy, x_dn_dy, x_v2], event) => ({ event, status: "finished", initial_entropy, x_dn_dy, x_v2 }));
-  expect(centralityClasses([...rows, { event: 4, status: "failed" }], ["x"], [0, 50, 100])).toMatchObject([
-    {
-      events: 2,
-      dn_dy: 12,
-      dn_dy_error: 2,
-      v2: expect.closeTo(Math.sqrt(0.05), 12),
-      v2_error: expect.closeTo(0.04 / (2 * Math.sqrt(0.05)), 12),
-    },
-    { events: 2, dn_dy: 2, v2: 0.2, v2_error: undefined },
+  const rowOf = (events) => {
+    const sums = new ThermalClass([0, 50], "x");
+    for (const [dn_dy, v2] of events) sums.add({ dn_dy, v2 });
+    return sums.row();
+  };
+  expect(
+    rowOf([
+      [10, 0.1],
+      [14, 0.3],
+    ]),
+  ).toMatchObject({
+    events: 2,
+    dn_dy: 12,
+    dn_dy_error: 2,
+    v2: expect.closeTo(Math.sqrt(0.05), 12),
+    v2_error: expect.closeTo(0.04 / (2 * Math.sqrt(0.05)), 12),
+  });
+  expect(
+    rowOf([
+      [0, 0],
+      [4, 0.2],
+    ]),
+  ).toMatchObject({ events: 2, dn_dy: 2, v2: 0.2, v2_error: undefined });
+  expect([
+    ...percentiles(
+      new Map([
+        [0, 9],
+        [1, 1],
+        [2, 8],
+        [3, 2],
+      ]),
+    ),
+  ]).toEqual([
+    [0, 12.5],
+    [2, 37.5],
+    [3, 62.5],
+    [1, 87.5],
   ]);
 });
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readEosTable } from "../../src/formats/eos-table.js";
 import { readTrento, trentoEvents } from "../../src/formats/trento.js";
-import { buildMedium } from "../../src/run/setup.js";
+import { buildMedium } from "../../src/run/matter.js";
 import { external, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
 
@@ -54,7 +54,7 @@ test.each(["hrg_hotqcd_eos_binary.dat", "eos_hotqcd_smash.dat", "Laine_nf3.dat"]
     const medium = { eos: "table", file: external(`eos/${name}`) };
     const { config } = await freezeOut(name, { initial: PBPB, medium });
     const built = await buildMedium(config, "test");
-    const rows = (await readEosTable(medium.file)).filter(({ temperature: T }) => T > 0.12 && T < 0.7);
+    const rows = (await readEosTable(medium.file)).rows().filter(({ temperature: T }) => T > 0.12 && T < 0.7);
     const errors = [
       rows.map((row) => relative(built.pressure(row.energy), row.pressure)),
       rows.map((row) => relative(built.temperature(row.energy), row.temperature)),

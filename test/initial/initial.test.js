@@ -7,7 +7,8 @@ import { HBARC, moments } from "../../src/index.js";
 import { remapAxis } from "../../src/initial/remap.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
-import { buildMedium, prepare } from "../../src/run/setup.js";
+import { buildMedium } from "../../src/run/matter.js";
+import { prepare } from "../../src/run/setup.js";
 import { cellOf, eachCell, fileWith, hdf5With, relative, scratch, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
 import { energyMomentum } from "../support/matrices.js";
@@ -221,7 +222,10 @@ test("what a file cannot say is asked for, and bad HDF5 is refused with its plac
     /has the shape \(1, 2, 3\).*needs \(1, 3, 2\)/,
   );
   await expect(
-    load({ type: "ipglasma", file: fileWith("# dummy 1 etamax= 1 xmax= 90000 ymax= 90000 deta= 0 dx= 1 dy= 1") }),
+    load({
+      type: "ipglasma",
+      file: fileWith("# dummy 1 etamax= 1 xmax= 90000 ymax= 90000 deta= 0 dx= 1 dy= 1\n0 0 0 1 1 0 0 0 0 0 0"),
+    }),
   ).rejects.toThrow(/more than the limit/);
   expect(
     (await load({ type: "trento", file: fileWith(TRENTO) }, { grid: { cells: [8, 8, 1] } })).warnings.join(),

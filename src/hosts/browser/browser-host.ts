@@ -25,7 +25,11 @@ export function scratchFile(library: Hdf5Library): { path: string; system: NonNu
 const files: Files = {
   resolve: (_, path) => baseName(path),
   inspect: (name) => contentOf(name).length,
-  read: (name, length) => contentOf(name).subarray(0, length),
+  read: (name, length, offset = 0) => contentOf(name).subarray(offset, offset + length),
+  async *gunzip(name) {
+    const reader = new Blob([contentOf(name)]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
+    for (let next = await reader.read(); next.value; next = await reader.read()) yield next.value;
+  },
   expose(library, name, bytes) {
     const { path, system } = scratchFile(library);
     system.writeFile(path, bytes ?? contentOf(name));

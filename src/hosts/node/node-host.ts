@@ -1,9 +1,13 @@
-import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createReadStream, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { pipeline } from "node:stream";
+import { createGunzip } from "node:zlib";
 import { InputError } from "../../errors.js";
 import { startHdf5 } from "../../formats/hdf5-library.js";
 import type { Files, Host } from "../../platform/host.js";
+import type { Hdf5Library } from "../../platform/store.js";
 import { openGpu } from "./adapters.js";
 import { causeOf, DiskStore, readRange } from "./disk.js";
 
@@ -18,7 +22,9 @@ function reading<T>(path: string, work: () => T): T {
 const files: Files = {
   resolve: (base, path) => resolve(base, path),
   inspect: (path) => reading(path, () => (statSync(path).isDirectory() ? readdirSync(path) : statSync(path).size)),
-  read: (path, length) => reading(path, () => readRange(path, 0, length)),
+  read: (path, length, offset) => reading(path, () => readRange(path, offset, length)),
+  // An error on either side shows in the unpacked stream.
+  gunzip: (path) => pipeline(createReadStream(path), createGunzip({ chunkSize: 2 ** 18 }), () => {}),
   expose(_, path, bytes) {
     if (!bytes) return { path, release: () => {} };
     const folder = mkdtempSync(join(tmpdir(), "ahydro-"));
@@ -27,9 +33,22 @@ const files: Files = {
   },
 };
 
+let hdf5: Promise<Hdf5Library> | undefined;
+
+/** With the filters beyond gzip that h5py's users have: lzf, blosc, zstd and others. */
+async function loadHdf5(): Promise<Hdf5Library> {
+  const library = await startHdf5(await import("h5wasm/node"));
+  const plugins = join(dirname(createRequire(import.meta.url).resolve("h5wasm-plugins")), "plugins");
+  (await library.ready).insert_plugin_search_path(plugins, 0);
+  return library;
+}
+
 export const nodeHost: Host = {
   files,
   openGpu,
   folder: (path) => new DiskStore(path),
-  hdf5: async () => startHdf5(await import("h5wasm/node")),
+  hdf5() {
+    hdf5 ??= loadHdf5();
+    return hdf5;
+  },
 };

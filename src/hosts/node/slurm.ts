@@ -1,11 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { toToml } from "../../config/parse.js";
-import type { Plan } from "../../ensemble/plan.js";
+import type { Config } from "../../config/schema.js";
 import { formatEvents } from "../../ensemble/ranges.js";
 import { arrayScript, mergeScript, type SlurmJob } from "../../ensemble/slurm-script.js";
 import { InputError, RunError } from "../../errors.js";
-import { range } from "../../math/numerics.js";
+import { range, sum } from "../../math/numerics.js";
+import type { Folder } from "../../platform/store.js";
 import { writeText } from "../../platform/store.js";
 
 export interface SlurmOptions {
@@ -45,43 +46,61 @@ function sbatch(script: string, options: string[], submitted: string[]): string 
   throw new RunError(`sbatch refused ${script}: ${stderr.trim()}.${queued}`);
 }
 
-/** Submits job arrays for the pending events, and a job that merges after them. Returns what was submitted, or the scripts of a dry run. */
-export async function submit(
-  { folder: { root: folder }, config, pending: events }: Plan,
-  options: SlurmOptions,
-): Promise<string> {
+/** Events of one ensemble that are still to run. */
+export interface Pending {
+  folder: Folder;
+  config: Config;
+  events: number[];
+}
+
+function jobFor(folder: Folder, options: SlurmOptions): SlurmJob {
+  const scripts = folder.child("slurm");
+  const deno = "Deno" in globalThis ? ["run", "--allow-all"] : [];
+  const askedForGpu = options.gpus !== undefined && options.gpus !== "0";
+  return {
+    ...options,
+    // A job that was given a GPU must not fall back to the CPU unnoticed.
+    adapter: options.adapter ?? (askedForGpu ? "hardware" : undefined),
+    launcher: [process.execPath, ...deno, fileURLToPath(new URL("../../cli/main.js", import.meta.url))],
+    out: folder.location,
+    folder: scripts.location,
+    config: scripts.path("config.toml"),
+    options: options.sbatch,
+  };
+}
+
+/**
+ * Submits job arrays for the events, and a job that merges `root` after them: the one ensemble, or the scan of several.
+ * Returns what was submitted, or the scripts of a dry run.
+ */
+export async function submit(ensembles: Pending[], root: Folder, options: SlurmOptions): Promise<string> {
   const shardSize = Number(options.shardSize ?? 20);
   if (!(Number.isInteger(shardSize) && shardSize > 0))
     throw new InputError(`--shard-size ${options.shardSize}: expected a positive whole number`);
-  const store = folder.child("slurm");
-  const launcher = [
-    process.execPath,
-    ...("Deno" in globalThis ? ["run", "--allow-all"] : []),
-    fileURLToPath(new URL("../../cli/main.js", import.meta.url)),
-  ];
-  const job: SlurmJob = {
-    ...options,
-    // A job that was given a GPU must not fall back to the CPU unnoticed.
-    adapter: options.adapter ?? (options.gpus && options.gpus !== "0" ? "hardware" : undefined),
-    launcher,
-    out: folder.location,
-    folder: store.location,
-    config: store.path("config.toml"),
-    options: options.sbatch,
-  };
-  const shards = portions(events, shardSize).map(formatEvents);
-  const arrays = portions(shards, arrayLimit()).map((part) => arrayScript(job, part));
+  const limit = arrayLimit();
+  const arrays = ensembles.map(({ folder, events }) =>
+    portions(portions(events, shardSize).map(formatEvents), limit).map((shards) =>
+      arrayScript(jobFor(folder, options), shards),
+    ),
+  );
+  const merging = mergeScript(jobFor(root, options));
   if (options.dryRun)
-    return [...arrays, `# Then, with --dependency=afterany on the above:\n${mergeScript(job)}`].join("\n");
+    return [...arrays.flat(), `# Then, with --dependency=afterany on the above:\n${merging}`].join("\n");
 
-  store.create();
-  await writeText(store, "config.toml", toToml(config));
   const ids: string[] = [];
-  for (const [n, script] of arrays.entries()) {
-    await writeText(store, `array-${n}.sh`, script);
-    ids.push(sbatch(store.path(`array-${n}.sh`), [], ids));
+  const enqueue = async (folder: Folder, name: string, script: string, more: string[] = []): Promise<string> => {
+    const scripts = folder.child("slurm");
+    scripts.create();
+    await writeText(scripts, name, script);
+    return sbatch(scripts.path(name), more, ids);
+  };
+  for (const [n, { folder, config }] of ensembles.entries()) {
+    folder.child("slurm").create();
+    await writeText(folder.child("slurm"), "config.toml", toToml(config));
+    for (const [k, script] of arrays[n].entries()) ids.push(await enqueue(folder, `array-${k}.sh`, script));
   }
-  await writeText(store, "merge.sh", mergeScript(job));
-  const mergeId = sbatch(store.path("merge.sh"), [`--dependency=afterany:${ids.join(":")}`], ids);
-  return `submitted ${events.length} events as ${shards.length} tasks in job array(s) ${ids.join(", ")}; job ${mergeId} merges them. Logs: ${store.location}`;
+  const mergeId = await enqueue(root, "merge.sh", merging, [`--dependency=afterany:${ids.join(":")}`]);
+  const events = sum(ensembles.map((one) => one.events.length));
+  const tasks = sum(ensembles.map((one) => Math.ceil(one.events.length / shardSize)));
+  return `submitted ${events} events as ${tasks} tasks in job array(s) ${ids.join(", ")}; job ${mergeId} merges them. Logs: ${root.path("slurm")}`;
 }

@@ -1,0 +1,51 @@
+import type { Agreement, Comparison } from "../ensemble/compare.js";
+import { compareFolder } from "../ensemble/compare.js";
+import { listEvents } from "../ensemble/ranges.js";
+import { markdownTable } from "../formats/markdown.js";
+import type { HepDataHints } from "../formats/measurements.js";
+import { host } from "../platform/host.js";
+import { toJson } from "../storage/versioned.js";
+import { say } from "./terminal.js";
+
+const cellsOf = (label: string, { points, chi2, chi2_per_point, rms }: Agreement): (string | number)[] => [
+  label,
+  points,
+  chi2.toFixed(1),
+  chi2_per_point.toFixed(2),
+  `${(100 * rms).toFixed(1)}%`,
+];
+
+/** The rows that were left out, a line for each observable and reason. */
+function omissions({ not_compared: rows }: Comparison): string[] {
+  const keyOf = ({ observable, reason }: (typeof rows)[number]): string =>
+    `${observable}: ${reason.replace(/ = \S+/, "")}`;
+  return [...new Set(rows.map(keyOf))].map((key) => {
+    const own = rows.filter((row) => keyOf(row) === key);
+    const classes = [...new Set(own.map(({ cent_low, cent_high }) => `${cent_low}-${cent_high}%`))];
+    return `not compared: ${key} (${classes.join(", ")}; lines ${listEvents(own.map(({ line }) => line))})`;
+  });
+}
+
+export async function compareCommand(
+  path: string,
+  files: string[],
+  flags: HepDataHints & { json?: boolean },
+): Promise<void> {
+  const folder = host().folder(path);
+  const comparison = await compareFolder(folder, files, flags);
+  const { observables, core, total } = comparison;
+  const rows = [
+    ...observables.map((one) => cellsOf(one.observable, one)),
+    ...(core ? [cellsOf("core set", core)] : []),
+    cellsOf("all", total),
+  ];
+  if (flags.json) process.stdout.write(toJson(comparison));
+  else
+    console.log(
+      [
+        markdownTable([["observable", "points", "chi^2", "chi^2 per point", "rms deviation"], ...rows]),
+        ...omissions(comparison),
+      ].join("\n"),
+    );
+  say(`the figures are in ${folder.path("report.html")}`);
+}

@@ -1,0 +1,182 @@
+// An ensemble beside measurements.
+
+import { InputError } from "../errors.js";
+import { toCsv } from "../formats/csv.js";
+import type { HepDataHints, Measurement } from "../formats/measurements.js";
+import { readMeasurements } from "../formats/measurements.js";
+import { signedRoot } from "../math/correlators.js";
+import { interpolate, sum } from "../math/numerics.js";
+import type { Folder } from "../platform/store.js";
+import { writeText } from "../platform/store.js";
+import { comparisonReport, ensembleReport } from "../report/ensemble-report.js";
+import type { ClassPoint, ComparedPoint, EnsembleSummary } from "../report/summary.js";
+import { SUMMARY } from "../run/files.js";
+import { readVersioned } from "../storage/versioned.js";
+import { EnsembleFolder } from "./folder.js";
+
+/** `chi2` has the data's and the model's errors in quadrature; `rms` is that of model / data - 1. */
+export interface Agreement {
+  points: number;
+  chi2: number;
+  chi2_per_point: number;
+  rms: number;
+}
+
+export interface Comparison {
+  observables: (Agreement & { observable: string })[];
+  total: Agreement;
+  /** Over dN_ch/deta, the yields and mean p_T of pions, kaons and protons, v2{2} and v3{2}. */
+  core?: Agreement;
+  points: ComparedPoint[];
+  not_compared: { line: number; observable: string; cent_low: number; cent_high: number; reason: string }[];
+}
+
+const CORE = /^(dNch_deta|(dN_dy|mean_pT)_(pion|kaon|proton)|v[23]\{2\})$/;
+
+type Value = { value: number; error: number };
+/** The model's value, or why it has none. */
+type Found = Value | string;
+
+/** How an observable adds over classes: as the mean of this power, or not at all. */
+function powerOf(observable: string): number | undefined {
+  if (/^(N?SC|pT_fluct)/.test(observable)) return undefined;
+  return Number(/^v\d\{(\d)\}/.exec(observable)?.[1] ?? 1);
+}
+
+/** The value of one class at the measurement's x: between the centres of two bins, and for a spectrum in its logarithm. */
+function valueAt(rows: Measurement[], { x, x_name, observable }: Measurement): Found {
+  const known = rows.filter((row): row is Measurement & Value => row.value !== undefined);
+  if (x === undefined)
+    return known[0] ? { value: known[0].value, error: known[0].error ?? 0 } : "the ensemble has no value in this class";
+  const xs = known.map((row) => row.x ?? 0);
+  if (!(x >= xs[0] && x <= xs[xs.length - 1])) return `${x_name} = ${x} is outside the ensemble's range`;
+  const logarithmic = observable.startsWith("invariant_yield");
+  const value = interpolate(
+    xs,
+    known.map((row) => (logarithmic ? Math.log(row.value) : row.value)),
+    x,
+  );
+  if (!Number.isFinite(value)) return `the ensemble has no hadron at ${x_name} = ${x}`;
+  return {
+    value: logarithmic ? Math.exp(value) : value,
+    error: interpolate(
+      xs,
+      known.map((row) => row.error ?? 0),
+      x,
+    ),
+  };
+}
+
+/** The model for one measurement, from the classes that together make up its class. */
+function modelFor(wanted: Measurement, model: Measurement[]): Found {
+  // Without baryon density, one charge is half of both.
+  const [, name, charge] = /^(.*?)([+-]?)$/s.exec(wanted.observable) as RegExpExecArray;
+  const rows = model.filter(({ observable, x_name }) => observable === name && x_name === wanted.x_name);
+  if (rows.length === 0) return `the ensemble has no ${name}${wanted.x_name ? ` against ${wanted.x_name}` : ""}`;
+
+  const parts: (Value & { weight: number })[] = [];
+  for (let low = wanted.cent_low; low < wanted.cent_high; ) {
+    const own = rows.filter(({ cent_low }) => cent_low === low);
+    if (own.length === 0 || own[0].cent_high > wanted.cent_high) {
+      const overlaps = rows.some(({ cent_low, cent_high }) => cent_low <= low && low < cent_high);
+      return overlaps
+        ? "its class is narrower than the ensemble's, or has other edges"
+        : "the ensemble has no events in part of its class";
+    }
+    const found = valueAt(own, wanted);
+    if (typeof found === "string") return found;
+    // A mean p_T is over hadrons, so each class weighs as its yield.
+    const counted = name.startsWith("mean_pT_")
+      ? model.find((row) => row.observable === name.replace("mean_pT", "dN_dy") && row.cent_low === low)
+      : undefined;
+    parts.push({ ...found, weight: (own[0].cent_high - low) * (counted?.value ?? 1) });
+    low = own[0].cent_high;
+  }
+
+  const share = charge && /^(dN_dy|invariant_yield)/.test(name) ? 0.5 : 1;
+  if (parts.length === 1) return { value: share * parts[0].value, error: share * parts[0].error };
+  const power = powerOf(name);
+  if (power === undefined) return "this observable cannot be combined from narrower classes";
+  const total = sum(parts.map(({ weight }) => weight));
+  const value = signedRoot(
+    sum(parts.map((part) => part.weight * Math.sign(part.value) * Math.abs(part.value) ** power)) / total,
+    power,
+  );
+  const errors = parts.map(
+    (part) => (part.weight / total) * Math.abs(part.value / value || 1) ** (power - 1) * part.error,
+  );
+  return { value: share * value, error: share * Math.hypot(...errors) };
+}
+
+function agreementOf(points: ComparedPoint[]): Agreement {
+  const chi2 = sum(
+    points.map(
+      ({ model, data, model_error, data_error }) => (model - data) ** 2 / (model_error ** 2 + data_error ** 2),
+    ),
+  );
+  const rms = Math.sqrt(sum(points.map(({ model, data }) => (model / data - 1) ** 2)) / points.length);
+  return { points: points.length, chi2, chi2_per_point: chi2 / points.length, rms };
+}
+
+export function compare(model: Measurement[], data: Measurement[]): Comparison {
+  const points: ComparedPoint[] = [];
+  const skipped: Comparison["not_compared"] = [];
+  for (const measurement of data) {
+    const { line, observable, cent_low, cent_high, x_name, x, value, error, credit } = measurement;
+    let found = modelFor(measurement, model);
+    if (!error) found = "it has no error";
+    if (!value) found = "it has no value, or 0";
+    if (typeof found === "string") skipped.push({ line, observable, cent_low, cent_high, reason: found });
+    else
+      points.push({
+        observable,
+        cent_low,
+        cent_high,
+        x_name,
+        x,
+        data: value as number,
+        data_error: error as number,
+        model: found.value,
+        model_error: found.error,
+        credit,
+      });
+  }
+  const labelOf = ({ observable, x_name }: ComparedPoint): string => (x_name ? `${observable}(${x_name})` : observable);
+  const core = points.filter(({ observable, x_name }) => CORE.test(observable) && !x_name);
+  return {
+    observables: [...new Set(points.map(labelOf))].map((observable) => ({
+      observable,
+      ...agreementOf(points.filter((point) => labelOf(point) === observable)),
+    })),
+    total: agreementOf(points),
+    core: core.length > 0 ? agreementOf(core) : undefined,
+    points,
+    not_compared: skipped,
+  };
+}
+
+/** Compares an ensemble's tables with files of data. Writes comparison.csv, and adds the panels to the report. */
+export async function compareFolder(folder: Folder, paths: string[], hints: HepDataHints): Promise<Comparison> {
+  if (!folder.has("observables.csv"))
+    throw new InputError(
+      `${folder.location}: has no observables.csv; it needs a merged ensemble with a [hadrons] section, which \`ahydro hadrons\` can add`,
+    );
+  const data = (await Promise.all(paths.map((path) => readMeasurements(path, hints)))).flat();
+  const curves = folder.has("differential.csv") ? await readMeasurements(folder.path("differential.csv")) : [];
+  const comparison = compare([...(await readMeasurements(folder.path("observables.csv"))), ...curves], data);
+  if (comparison.points.length === 0) {
+    const reasons = [...new Set(comparison.not_compared.map(({ reason }) => reason))];
+    throw new InputError(
+      `${paths.join(", ")}: no row can be compared with ${folder.location}: ${reasons.slice(0, 5).join("; ")}`,
+    );
+  }
+  await new EnsembleFolder(folder).inTurn(async () => {
+    const { points } = comparison;
+    await writeText(folder, "comparison.csv", toCsv(points));
+    const report = folder.has(SUMMARY)
+      ? ensembleReport(readVersioned<EnsembleSummary>(folder, SUMMARY), curves as unknown as ClassPoint[], points)
+      : comparisonReport(points);
+    await writeText(folder, "report.html", report);
+  });
+  return comparison;
+}

@@ -1,0 +1,64 @@
+// Which events an ensemble has, and the configuration of each.
+
+import { DEFAULT_EDGES } from "../config/ensemble.js";
+import type { Config } from "../config/schema.js";
+import { InputError } from "../errors.js";
+import { eventFiles } from "../formats/events.js";
+import { trentoEvents } from "../formats/trento.js";
+import { range } from "../math/numerics.js";
+import type { Task } from "../run/controls.js";
+
+export type Centrality = [low: number, high: number];
+
+/** The classes that results are summed in. With `initial.centrality`, only that range is covered. */
+export function classesOf({ initial, ensemble }: Config): Centrality[] {
+  let edges = ensemble?.centrality ?? initial.centrality ?? DEFAULT_EDGES;
+  if (initial.centrality) {
+    const [low, high] = initial.centrality;
+    edges = [low, ...edges.filter((edge) => edge > low && edge < high), high];
+  }
+  return edges.slice(1).map((high, n) => [edges[n], high]);
+}
+
+/** Events are dealt to the classes in turn, so that raising `events_per_class` only adds events. */
+export function memberConfig(config: Config, event: number): Config {
+  const own = { ...config, ensemble: undefined };
+  if (!config.ensemble?.events_per_class) return { ...own, initial: { ...config.initial, event } };
+  const classes = classesOf(config);
+  return {
+    ...own,
+    initial: {
+      ...config.initial,
+      event: Math.floor(event / classes.length),
+      centrality: classes[event % classes.length],
+    },
+  };
+}
+
+/** Whether the events come with their percentile in the centrality sample. */
+export const isPickedByCentrality = ({ initial, ensemble }: Config): boolean =>
+  Boolean(initial.centrality ?? ensemble?.events_per_class);
+
+/** The events that the configuration stands for; undefined where only the caller can say. */
+export async function membersOf({ config, source }: Task, warnings: string[]): Promise<number[] | undefined> {
+  const { initial, ensemble } = config;
+  if (initial.type === "glauber") {
+    if (ensemble?.events_per_class) return range(ensemble.events_per_class * classesOf(config).length);
+    return ensemble?.events === undefined ? undefined : range(ensemble.events);
+  }
+  if ((initial.type !== "trento" && initial.type !== "ipglasma") || initial.file === undefined)
+    throw new InputError(
+      `${source}: an ensemble needs initial.type = "glauber", or "trento" or "ipglasma" with initial.file`,
+    );
+  const preference = { start: config.time.start, quantity: initial.quantity };
+  const all =
+    initial.type === "trento"
+      ? await trentoEvents(initial.file, preference, warnings)
+      : [...(eventFiles(initial.file, preference, warnings)?.keys() ?? [0])];
+  if (all.length < (ensemble?.events ?? 1))
+    throw new InputError(
+      `${initial.file}: holds ${all.length} events; the ensemble needs ${ensemble?.events ?? "at least 1"}`,
+    );
+
+  return all.slice(0, ensemble?.events);
+}

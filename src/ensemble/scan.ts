@@ -1,0 +1,101 @@
+// An ensemble for each point of a design, all with the same seeds.
+
+import { checkSettings } from "../config/checks.js";
+import { checkConfig, override } from "../config/parse.js";
+import { InputError } from "../errors.js";
+import type { CsvValue } from "../formats/csv.js";
+import { toCsv } from "../formats/csv.js";
+import { toNumber } from "../formats/text.js";
+import { host } from "../platform/host.js";
+import type { Folder } from "../platform/store.js";
+import { writeText } from "../platform/store.js";
+import type { RunOptions, Task } from "../run/controls.js";
+import { MANIFEST, REQUEST, SUMMARY } from "../run/files.js";
+import { readVersioned, writeVersioned } from "../storage/versioned.js";
+import type { Design } from "./design.js";
+import { EnsembleFolder } from "./folder.js";
+import { merge } from "./merge.js";
+import type { Plan } from "./plan.js";
+import { planEnsemble } from "./plan.js";
+
+/** Marks the folder of a scan, and holds its design. */
+export const SCAN = "scan.json";
+
+interface StoredDesign {
+  keys: string[];
+  points: string[][];
+}
+
+const pointFolder = (root: Folder, point: number): Folder => root.child(`points/${point}`);
+
+/** The configuration of every point. All are checked before any is run. `base` is the table of the file, whose paths start from `folder`. */
+export function scanTasks(base: object, folder: string, { keys, points }: Design): Task[] {
+  return points.map(({ values, source }) => {
+    const table = structuredClone(base) as Record<string, unknown>;
+    for (const [n, key] of keys.entries()) override(table, `${key}=${values[n]}`);
+    const config = checkConfig(table, source, folder);
+    checkSettings(config, source);
+    return { config, source };
+  });
+}
+
+/** Enters the design into the folder, and gives the plan of each point in turn. */
+export async function* planScan(
+  design: Design,
+  tasks: Task[],
+  options: RunOptions & { dryRun?: boolean },
+): AsyncGenerator<Plan> {
+  const root = host().folder(options.out);
+  if (root.has(MANIFEST) || root.has(SUMMARY) || root.has(REQUEST))
+    throw new InputError(`${root.location} holds a run or an ensemble; choose another --out`);
+  let plan: Plan | undefined;
+  const stored: StoredDesign = { keys: design.keys, points: design.points.map(({ values }) => values) };
+  if (root.has(SCAN) && !options.force) {
+    const old = readVersioned<StoredDesign>(root, SCAN);
+    const grown =
+      String(old.keys) === String(stored.keys) &&
+      old.points.every((values, n) => String(values) === String(stored.points[n]));
+    if (!grown)
+      throw new InputError(
+        `${root.location} holds a scan of another design; rows may be added, but not changed without --force`,
+      );
+  }
+  for (const [point, task] of tasks.entries()) {
+    plan = await planEnsemble(task, { ...options, out: pointFolder(root, point).location }, plan);
+    if (point === 0 && !options.dryRun) await root.exclusively(() => writeVersioned(root, SCAN, stored), 20_000);
+    yield plan;
+  }
+}
+
+/** numpy takes only letters, digits and underscores in a name: v2{2} in 0-2.5% becomes v2_2_0_2p5. */
+const columnName = (observable: string, low: number, high: number): string =>
+  `${observable.replace(/\W+/g, "_").replace(/_$/, "")}_${low}_${high}`.replaceAll(".", "p");
+
+/** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete. */
+export async function mergeScan(root: Folder): Promise<number[]> {
+  const { keys, points } = readVersioned<StoredDesign>(root, SCAN);
+  const rows: Record<string, CsvValue>[] = [];
+  const incomplete: number[] = [];
+  for (const [point, values] of points.entries()) {
+    const folder = new EnsembleFolder(pointFolder(root, point));
+    const summary = folder.exists ? await merge(folder) : undefined;
+    if (summary?.status !== "finished") incomplete.push(point);
+    const row: Record<string, CsvValue> = { point };
+    for (const [n, key] of keys.entries())
+      row[key] = Number.isFinite(toNumber(values[n])) ? toNumber(values[n]) : values[n].replaceAll(",", " ");
+    row.finished_events = summary?.finished ?? 0;
+    const put = (name: string, value: CsvValue, error: CsvValue): unknown =>
+      Object.assign(row, { [name]: value, [`${name}_error`]: error });
+    for (const { observable, cent_low, cent_high, value, error } of summary?.observables ?? [])
+      put(columnName(observable, cent_low, cent_high), value, error);
+    for (const one of summary?.classes ?? []) {
+      for (const key of ["dn_dy", "mean_pt", "v2", "v3", "v4"])
+        put(columnName(`thermal_${one.species}_${key}`, one.from, one.to), one[key], one[`${key}_error`]);
+    }
+    rows.push(row);
+  }
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const filled = rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name] ?? "nan"])));
+  await root.exclusively(() => writeText(root, "scan.csv", toCsv(filled)), 20_000);
+  return incomplete;
+}

@@ -1,0 +1,134 @@
+// Two nucleons collide with the probability 1 - exp(-c overlap), where the overlap is the mean over pairs of their
+// constituents of exp(-d^2 / 4 v^2), and c gives the cross section.
+
+import { findRoot, range, sum } from "../../math/numerics.js";
+import { Random } from "../../math/random.js";
+import type { Beams, Collide } from "./beams.js";
+import { TRUNCATION } from "./beams.js";
+import { sampleNucleons } from "./nucleons.js";
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+interface Nucleon extends Point {
+  struck: boolean;
+  /** Drawn when first needed. */
+  parts?: Point[];
+}
+
+/** A smaller probability is taken as 0. */
+const NEGLIGIBLE = 1e-6;
+
+/** The constituents are Gaussian about their own centre, so that the mean nucleon has its width. */
+function partsOfNucleon(nucleon: Nucleon, { constituents, constituentWidth, width }: Beams, random: Random): Point[] {
+  if (constituents === 1) return [nucleon];
+  if (nucleon.parts) return nucleon.parts;
+  const spread = Math.sqrt((width ** 2 - constituentWidth ** 2) / (1 - 1 / constituents));
+  const drawn = range(constituents).map(() => ({ x: spread * random.normal(), y: spread * random.normal() }));
+  const centre = centreOf(drawn);
+  nucleon.parts = drawn.map(({ x, y }) => ({ x: nucleon.x + x - centre.x, y: nucleon.y + y - centre.y }));
+  return nucleon.parts;
+}
+
+const centreOf = (points: Point[]): Point => ({
+  x: sum(points.map(({ x }) => x)) / points.length,
+  y: sum(points.map(({ y }) => y)) / points.length,
+});
+
+function overlapOf(a: Nucleon, b: Nucleon, beams: Beams, random: Random): number {
+  let overlap = 0;
+  for (const p of partsOfNucleon(a, beams, random))
+    for (const q of partsOfNucleon(b, beams, random))
+      overlap += Math.exp(-((p.x - q.x) ** 2 + (p.y - q.y) ** 2) / (4 * beams.constituentWidth ** 2));
+  return overlap / beams.constituents ** 2;
+}
+
+/** The c above: by quadrature for plain nucleons, and over a fixed sample of those with constituents. */
+function strengthOf(beams: Beams): number {
+  const { crossSection, width, constituents } = beams;
+  // In steps of s = b^2 / 4 w^2.
+  const step = constituents === 1 ? 0.02 : 0.0004;
+  const random = new Random(0);
+  const overlaps = range(constituents === 1 ? 4000 : 40_000).map((i) => {
+    const b = 2 * width * Math.sqrt(step * (i + 0.5));
+    return overlapOf({ x: 0, y: 0, struck: false }, { x: b, y: 0, struck: false }, beams, random);
+  });
+  const area = (logC: number): number =>
+    4 * Math.PI * width ** 2 * step * sum(overlaps.map((overlap) => -Math.expm1(-Math.exp(logC) * overlap)));
+  return Math.exp(findRoot((logC) => area(logC) - crossSection, 1, 5));
+}
+
+/** The sum of Gaussians of `width` about weighted points. */
+function deposit(sources: (Point & { weight: number })[], width: number, axis: Float64Array): Float64Array {
+  const n = axis.length;
+  const step = axis[1] - axis[0];
+  const field = new Float64Array(n * n);
+  const squares = new Float64Array(n);
+  const heights = new Float64Array(n);
+  const firstNear = (x: number): number => Math.max(Math.ceil((x - TRUNCATION * width - axis[0]) / step), 0);
+  const lastNear = (x: number): number => Math.min(Math.floor((x + TRUNCATION * width - axis[0]) / step), n - 1);
+  for (const { x, y, weight } of sources) {
+    const first = firstNear(x);
+    const last = lastNear(x);
+    for (let i = first; i <= last; i++) {
+      squares[i] = ((axis[i] - x) / width) ** 2;
+      heights[i] = Math.exp(-squares[i] / 2);
+    }
+    for (let j = firstNear(y), end = lastNear(y); j <= end; j++) {
+      const square = ((axis[j] - y) / width) ** 2;
+      const height = (weight * Math.exp(-square / 2)) / (2 * Math.PI * width ** 2);
+      for (let i = first; i <= last; i++)
+        if (squares[i] + square < TRUNCATION ** 2) field[j * n + i] += height * heights[i];
+    }
+  }
+  return field;
+}
+
+export function monteCarlo(beams: Beams): Collide {
+  const { nuclei, width, constituents, fluctuation, leastDistance } = beams;
+  const strength = strengthOf(beams);
+  const reachSquared = 4 * width ** 2 * Math.log(strength / NEGLIGIBLE);
+  return (b, random) => {
+    const [A, B] = nuclei.map((nucleus, side) => {
+      const positions = sampleNucleons(nucleus, leastDistance, random);
+      return range(nucleus.nucleons).map(
+        (n): Nucleon => ({ x: positions[3 * n] + (side ? -b : b) / 2, y: positions[3 * n + 1], struck: false }),
+      );
+    });
+    for (const p of A) {
+      for (const q of B) {
+        if ((p.x - q.x) ** 2 + (p.y - q.y) ** 2 >= reachSquared) continue;
+        const chance = random.uniform();
+        if (p.struck && q.struck) continue;
+        if (chance < -Math.expm1(-strength * overlapOf(p, q, beams, random))) p.struck = q.struck = true;
+      }
+    }
+    const struck = [A, B].map((side) => side.filter((nucleon) => nucleon.struck));
+    if (struck[0].length === 0) return undefined;
+
+    // The event is centred on its participants.
+    const centre = centreOf([...struck[0], ...struck[1]]);
+    let extent = 0;
+    const sources = struck.map((side) => {
+      const weighted: (Point & { weight: number })[] = [];
+      for (const nucleon of side) {
+        for (const { x, y } of partsOfNucleon(nucleon, beams, random)) {
+          weighted.push({
+            x: x - centre.x,
+            y: y - centre.y,
+            weight: random.gamma(fluctuation) / (fluctuation * constituents),
+          });
+          extent = Math.max(extent, Math.abs(x - centre.x), Math.abs(y - centre.y));
+        }
+      }
+      return weighted;
+    });
+    return {
+      participants: struck[0].length + struck[1].length,
+      extent: extent + 3 * width,
+      thickness: (axis) => sources.map((side) => deposit(side, beams.constituentWidth, axis)),
+    };
+  };
+}

@@ -1,0 +1,120 @@
+// The nucleons of one nucleus, drawn at random. Positions are x, y, z of each in turn.
+
+import { range } from "../../math/numerics.js";
+import type { Random } from "../../math/random.js";
+import type { Nucleus } from "./nucleus.js";
+import { extentOf, greatestRadius, surfaceRadius, woodsSaxon } from "./nucleus.js";
+
+/** Hulthen's deuteron has u(r) = e^(-alpha r) - e^(-beta r), in 1/fm. */
+const HULTHEN = { alpha: 0.228, beta: 1.18 };
+/** The rms distance of the nucleons of He3 from their centre, in fm. */
+const HELIUM_RADIUS = 1.77;
+/** Directions tried for a nucleon that is too near another. */
+const PLACEMENTS = 1000;
+
+function place(positions: Float64Array, n: number, r: number, cosine: number, phi: number): void {
+  const across = r * Math.sqrt(1 - cosine * cosine);
+  positions[3 * n] = across * Math.cos(phi);
+  positions[3 * n + 1] = across * Math.sin(phi);
+  positions[3 * n + 2] = r * cosine;
+}
+
+function deuteron(random: Random): Float64Array {
+  const { alpha, beta } = HULTHEN;
+  for (;;) {
+    const r = -Math.log(random.uniform()) / (2 * alpha);
+    if (random.uniform() < Math.expm1((alpha - beta) * r) ** 2) return Float64Array.of(0, 0, r / 2, 0, 0, -r / 2);
+  }
+}
+
+function helium(random: Random): Float64Array {
+  // Moving the centre of three to 0 takes a third of their variance.
+  const drawn = range(9).map(() => (HELIUM_RADIUS / Math.SQRT2) * random.normal());
+  return Float64Array.from(drawn, (x, n) => x - (drawn[n % 3] + drawn[3 + (n % 3)] + drawn[6 + (n % 3)]) / 3);
+}
+
+function independentNucleons(nucleus: Nucleus, random: Random): Float64Array {
+  const positions = new Float64Array(3 * nucleus.nucleons);
+  const extent = extentOf(nucleus);
+  for (let n = 0; n < nucleus.nucleons; ) {
+    const r = extent * Math.cbrt(random.uniform());
+    const cosine = random.uniform(-1, 1);
+    // Only a triaxial density needs the azimuth to judge a point.
+    const phi = nucleus.gamma ? random.uniform(0, 2 * Math.PI) : 0;
+    if (random.uniform() > woodsSaxon(nucleus, r, surfaceRadius(nucleus, cosine, phi))) continue;
+    place(positions, n++, r, cosine, nucleus.gamma ? phi : random.uniform(0, 2 * Math.PI));
+  }
+  return positions;
+}
+
+/**
+ * Keeps nucleons `distance` apart, from the centre outward. One that is too near keeps its radius and gets another
+ * direction, so the radial density stays exactly what it was.
+ */
+function separated(nucleus: Nucleus, given: Float64Array, distance: number, random: Random): Float64Array {
+  const radiusOf = (n: number): number => Math.sqrt(given[3 * n] ** 2 + given[3 * n + 1] ** 2 + given[3 * n + 2] ** 2);
+  const order = range(nucleus.nucleons)
+    .map((n) => ({ n, r: radiusOf(n) }))
+    .sort((a, b) => a.r - b.r);
+  const positions = new Float64Array(given.length);
+  const isFree = (n: number): boolean => {
+    for (let m = n - 1; m >= 0 && order[n].r - order[m].r < distance; m--) {
+      const dx = positions[3 * n] - positions[3 * m];
+      const dy = positions[3 * n + 1] - positions[3 * m + 1];
+      const dz = positions[3 * n + 2] - positions[3 * m + 2];
+      if (dx * dx + dy * dy + dz * dz < distance * distance) return false;
+    }
+    return true;
+  };
+  const outermost = greatestRadius(nucleus);
+  const round = outermost === nucleus.radius;
+  for (const [n, { n: from, r }] of order.entries()) {
+    for (let k = 0; k < 3; k++) positions[3 * n + k] = given[3 * from + k];
+    // Two nucleons near the very centre cannot be parted; the later then stays where it was last put.
+    for (let tries = 0; tries < PLACEMENTS && !isFree(n); tries++) {
+      const cosine = random.uniform(-1, 1);
+      const phi = random.uniform(0, 2 * Math.PI);
+      if (
+        round ||
+        random.uniform() * woodsSaxon(nucleus, r, outermost) <
+          woodsSaxon(nucleus, r, surfaceRadius(nucleus, cosine, phi))
+      )
+        place(positions, n, r, cosine, phi);
+    }
+  }
+  return positions;
+}
+
+function inOwnFrame(nucleus: Nucleus, leastDistance: number, random: Random): Float64Array {
+  const { model, nucleons } = nucleus;
+  if (model === "hulthen") return deuteron(random);
+  if (model === "gaussian") return helium(random);
+  if (typeof model === "object") {
+    const first = 3 * nucleons * Math.floor(random.uniform(0, model.positions.length / (3 * nucleons)));
+    return model.positions.slice(first, first + 3 * nucleons);
+  }
+  const positions = independentNucleons(nucleus, random);
+  return leastDistance > 0 ? separated(nucleus, positions, leastDistance, random) : positions;
+}
+
+function rotate(positions: Float64Array, from: number, to: number, angle: number): void {
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
+  for (let at = 0; at < positions.length; at += 3) {
+    const along = positions[at + from];
+    positions[at + from] = along * cos - positions[at + to] * sin;
+    positions[at + to] = along * sin + positions[at + to] * cos;
+  }
+}
+
+/** The nucleus is turned at random, by three Euler angles; one with an axis of symmetry needs only two. */
+export function sampleNucleons(nucleus: Nucleus, leastDistance: number, random: Random): Float64Array {
+  if (nucleus.model === "point") return new Float64Array(3);
+  const tilt = Math.acos(random.uniform(-1, 1));
+  const turn = random.uniform(0, 2 * Math.PI);
+  const positions = inOwnFrame(nucleus, leastDistance, random);
+  if (nucleus.gamma || typeof nucleus.model === "object") rotate(positions, 0, 1, random.uniform(0, 2 * Math.PI));
+  rotate(positions, 2, 0, tilt);
+  rotate(positions, 0, 1, turn);
+  return positions;
+}
