@@ -6,7 +6,6 @@ import type { SurfaceRows } from "../formats/surface-rows.js";
 import { Dispatcher, withMemory } from "../gpu/dispatch.js";
 import type { Kernel, Resources } from "../gpu/kernel.js";
 import { compile, layoutOf } from "../gpu/kernel.js";
-import { sum } from "../math/numerics.js";
 import { hash32, poisson } from "../math/random.js";
 import type { Decays } from "./device-gas.js";
 import { GAS_CONSTANTS } from "./device-gas.js";
@@ -31,29 +30,29 @@ export interface Draw {
 const CANDIDATE = layoutOf("sample", "Candidate");
 const PARTICLE = layoutOf("sample", "Particle");
 
-/** The candidates of some elements, a portion at a time. `first` is the place of the first element in the surface. */
-function* portionsOf(
-  means: Float32Array,
-  first: number,
-  { stream, volume }: Draw,
-  size: number,
-): Generator<Uint32Array<ArrayBuffer>> {
-  const { stride, offsets } = CANDIDATE;
-  const words = new Uint32Array(stride * size);
-  let at = 0;
-  for (let emitter = 0; emitter < means.length; emitter++) {
-    const count = poisson(volume * means[emitter], hash32(stream[0], first + emitter));
-    for (let ordinal = 0; ordinal < count; ordinal++) {
-      words[at + offsets.emitter] = emitter;
-      words[at + offsets.element] = first + emitter;
-      words[at + offsets.ordinal] = ordinal;
-      at += stride;
-      if (at < words.length) continue;
-      yield words;
-      at = 0;
+/** Where each element's candidates end, when they are counted through. `first` is the first element's place in the surface. */
+function candidateEnds(means: Float32Array, first: number, { stream, volume }: Draw): Float64Array {
+  const ends = new Float64Array(means.length);
+  for (let n = 0, end = 0; n < means.length; n++) {
+    end += poisson(volume * means[n], hash32(stream[0], first + n));
+    ends[n] = end;
+  }
+  return ends;
+}
+
+/** The `Candidate`s from `start` up to `end` of that count. */
+function candidatesBetween(ends: Float64Array, first: number, start: number, end: number): Uint32Array<ArrayBuffer> {
+  const { stride } = CANDIDATE;
+  const { emitter, element, ordinal } = CANDIDATE.offsets;
+  const words = new Uint32Array(stride * (end - start));
+  for (let n = 0, at = 0, own = 0; at < words.length; own = ends[n++]) {
+    for (let k = Math.max(start - own, 0), last = Math.min(ends[n], end) - own; k < last; k++, at += stride) {
+      words[at + emitter] = n;
+      words[at + element] = first + n;
+      words[at + ordinal] = k;
     }
   }
-  if (at > 0) yield words.subarray(0, at);
+  return words;
 }
 
 /** Draws the candidates and decays them, one generation after another. Returns the finished `Particle`s in any order. */
@@ -168,13 +167,11 @@ export async function* sampleRows(
   first: number,
   draw: Draw,
 ): AsyncGenerator<Sampled> {
-  const expected = Math.ceil(1.1 * draw.volume * sum(matched.candidates)) + 256;
-  for (const candidates of portionsOf(
-    matched.candidates,
-    first,
-    draw,
-    Math.min(expected, sampling.portion ?? 2 ** 18),
-  )) {
+  const { portion = 2 ** 18 } = sampling;
+  const ends = candidateEnds(matched.candidates, first, draw);
+  const total = ends[ends.length - 1];
+  for (let start = 0; start < total; start += portion) {
+    const candidates = candidatesBetween(ends, first, start, Math.min(start + portion, total));
     yield unpack(await drawAndDecay(sampling, matched.emitters, candidates, draw), candidates, rows, draw);
   }
 }

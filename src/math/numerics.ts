@@ -1,4 +1,8 @@
-export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+export function range(count: number): number[] {
+  const list: number[] = [];
+  for (let i = 0; i + 1 <= count; i++) list.push(i);
+  return list;
+}
 export const clamp = (x: number, low: number, high: number): number => Math.min(Math.max(x, low), high);
 
 export function sum(values: ArrayLike<number>): number {

@@ -38,10 +38,12 @@ const centreOf = (points: Point[]): Point => ({
 });
 
 function overlapOf(a: Nucleon, b: Nucleon, beams: Beams, random: Random): number {
+  const between = (p: Point, q: Point): number =>
+    Math.exp(-((p.x - q.x) ** 2 + (p.y - q.y) ** 2) / (4 * beams.constituentWidth ** 2));
+  if (beams.constituents === 1) return between(a, b);
   let overlap = 0;
   for (const p of partsOfNucleon(a, beams, random))
-    for (const q of partsOfNucleon(b, beams, random))
-      overlap += Math.exp(-((p.x - q.x) ** 2 + (p.y - q.y) ** 2) / (4 * beams.constituentWidth ** 2));
+    for (const q of partsOfNucleon(b, beams, random)) overlap += between(p, q);
   return overlap / beams.constituents ** 2;
 }
 
@@ -86,10 +88,27 @@ function deposit(sources: (Point & { weight: number })[], width: number, axis: F
   return field;
 }
 
+/** Marks the nucleons that collide. Only pairs within `reach` can. */
+function strike(A: Nucleon[], B: Nucleon[], reach: number, collides: (p: Nucleon, q: Nucleon) => boolean): void {
+  const xs = new Float64Array(B.map(({ x }) => x));
+  const ys = new Float64Array(B.map(({ y }) => y));
+  const near = new Int32Array(B.length + 1);
+  for (const p of A) {
+    const { x, y } = p;
+    // This loop is the cost of the centrality sample, so it has no branch.
+    let count = 0;
+    for (let n = 0; n < xs.length; n++) {
+      near[count] = n;
+      count += Number((x - xs[n]) * (x - xs[n]) + (y - ys[n]) * (y - ys[n]) < reach * reach);
+    }
+    for (let k = 0; k < count; k++) if (collides(p, B[near[k]])) p.struck = B[near[k]].struck = true;
+  }
+}
+
 export function monteCarlo(beams: Beams): Collide {
   const { nuclei, width, constituents, fluctuation, leastDistance } = beams;
   const strength = strengthOf(beams);
-  const reachSquared = 4 * width ** 2 * Math.log(strength / NEGLIGIBLE);
+  const reach = 2 * width * Math.sqrt(Math.max(Math.log(strength / NEGLIGIBLE), 0));
   return (b, random) => {
     const [A, B] = nuclei.map((nucleus, side) => {
       const positions = sampleNucleons(nucleus, leastDistance, random);
@@ -97,14 +116,12 @@ export function monteCarlo(beams: Beams): Collide {
         (n): Nucleon => ({ x: positions[3 * n] + (side ? -b : b) / 2, y: positions[3 * n + 1], struck: false }),
       );
     });
-    for (const p of A) {
-      for (const q of B) {
-        if ((p.x - q.x) ** 2 + (p.y - q.y) ** 2 >= reachSquared) continue;
-        const chance = random.uniform();
-        if (p.struck && q.struck) continue;
-        if (chance < -Math.expm1(-strength * overlapOf(p, q, beams, random))) p.struck = q.struck = true;
-      }
-    }
+    strike(A, B, reach, (p, q) => {
+      const chance = random.uniform();
+      if (p.struck && q.struck) return true;
+      const exponent = strength * overlapOf(p, q, beams, random);
+      return chance < exponent && chance < -Math.expm1(-exponent);
+    });
     const struck = [A, B].map((side) => side.filter((nucleon) => nucleon.struck));
     if (struck[0].length === 0) return undefined;
 

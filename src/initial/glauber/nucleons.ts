@@ -10,7 +10,7 @@ const HULTHEN = { alpha: 0.228, beta: 1.18 };
 /** The rms distance of the nucleons of He3 from their centre, in fm. */
 const HELIUM_RADIUS = 1.77;
 /** Directions tried for a nucleon that is too near another. */
-const PLACEMENTS = 1000;
+const PLACEMENTS = 200;
 
 function place(positions: Float64Array, n: number, r: number, cosine: number, phi: number): void {
   const across = r * Math.sqrt(1 - cosine * cosine);
@@ -36,12 +36,20 @@ function helium(random: Random): Float64Array {
 function independentNucleons(nucleus: Nucleus, random: Random): Float64Array {
   const positions = new Float64Array(3 * nucleus.nucleons);
   const extent = extentOf(nucleus);
+  const outermost = greatestRadius(nucleus);
+  // Most points fall far outside, where a bound on the density settles it without a root or an exponential.
+  const bounds = range(64).map(
+    (shell) => 1 / (1 + Math.exp((extent * Math.cbrt(shell / 64) - outermost) / nucleus.skin)),
+  );
   for (let n = 0; n < nucleus.nucleons; ) {
-    const r = extent * Math.cbrt(random.uniform());
+    const volume = random.uniform();
     const cosine = random.uniform(-1, 1);
     // Only a triaxial density needs the azimuth to judge a point.
     const phi = nucleus.gamma ? random.uniform(0, 2 * Math.PI) : 0;
-    if (random.uniform() > woodsSaxon(nucleus, r, surfaceRadius(nucleus, cosine, phi))) continue;
+    const chance = random.uniform();
+    if (chance > bounds[Math.floor(64 * volume)]) continue;
+    const r = extent * Math.cbrt(volume);
+    if (chance > woodsSaxon(nucleus, r, surfaceRadius(nucleus, cosine, phi))) continue;
     place(positions, n++, r, cosine, nucleus.gamma ? phi : random.uniform(0, 2 * Math.PI));
   }
   return positions;
@@ -52,13 +60,14 @@ function independentNucleons(nucleus: Nucleus, random: Random): Float64Array {
  * direction, so the radial density stays exactly what it was.
  */
 function separated(nucleus: Nucleus, given: Float64Array, distance: number, random: Random): Float64Array {
-  const radiusOf = (n: number): number => Math.sqrt(given[3 * n] ** 2 + given[3 * n + 1] ** 2 + given[3 * n + 2] ** 2);
-  const order = range(nucleus.nucleons)
-    .map((n) => ({ n, r: radiusOf(n) }))
-    .sort((a, b) => a.r - b.r);
+  const unsorted = new Float64Array(nucleus.nucleons);
+  for (let n = 0; n < unsorted.length; n++)
+    unsorted[n] = Math.sqrt(given[3 * n] ** 2 + given[3 * n + 1] ** 2 + given[3 * n + 2] ** 2);
+  const order = range(nucleus.nucleons).sort((a, b) => unsorted[a] - unsorted[b]);
+  const radii = unsorted.toSorted();
   const positions = new Float64Array(given.length);
   const isFree = (n: number): boolean => {
-    for (let m = n - 1; m >= 0 && order[n].r - order[m].r < distance; m--) {
+    for (let m = n - 1; m >= 0 && radii[n] - radii[m] < distance; m--) {
       const dx = positions[3 * n] - positions[3 * m];
       const dy = positions[3 * n + 1] - positions[3 * m + 1];
       const dz = positions[3 * n + 2] - positions[3 * m + 2];
@@ -68,8 +77,9 @@ function separated(nucleus: Nucleus, given: Float64Array, distance: number, rand
   };
   const outermost = greatestRadius(nucleus);
   const round = outermost === nucleus.radius;
-  for (const [n, { n: from, r }] of order.entries()) {
-    for (let k = 0; k < 3; k++) positions[3 * n + k] = given[3 * from + k];
+  for (let n = 0; n < order.length; n++) {
+    const r = radii[n];
+    for (let k = 0; k < 3; k++) positions[3 * n + k] = given[3 * order[n] + k];
     // Two nucleons near the very centre cannot be parted; the later then stays where it was last put.
     for (let tries = 0; tries < PLACEMENTS && !isFree(n); tries++) {
       const cosine = random.uniform(-1, 1);
