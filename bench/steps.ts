@@ -1,10 +1,8 @@
 import type { Gpu } from "../src/gpu/device.js";
-import { gubserFlow } from "../src/initial/gubser-flow.js";
-import { blocks, cellCount, positionOf } from "../src/math/grid.js";
+import { cellCount } from "../src/math/grid.js";
 import type { Vec3 } from "../src/math/tensor.js";
-import { type PhysicalFields, unpackCells } from "../src/observables/snapshot.js";
-import type { Evolution } from "../src/run/evolution.js";
-import { type Eos, fullGrid, start } from "./fluid.js";
+import { BJORKEN, GUBSER } from "./checks.js";
+import { type Eos, fullGrid } from "./fluid.js";
 import { demand, type Stopwatch } from "./timing.js";
 
 export interface StepFigures {
@@ -15,53 +13,9 @@ export interface StepFigures {
   bytes_per_cell: number;
 }
 
-async function finalFields(evolution: Evolution): Promise<PhysicalFields> {
-  while (!evolution.done) await evolution.advance();
-  const fields = unpackCells(await evolution.solver.read(blocks(evolution.setup.grid)[0]), evolution.setup.medium);
-  evolution.solver.destroy();
-  return fields;
-}
-
-/** E and P^ij at tau = 0.25 and 1 fm for eta/s = 0.2, from the float64 table test/reference/bjorken-hotqcd.csv. */
-const QCD_BJORKEN = [
-  [113.346311, 50.8697873, 44.087149, 6.7826383, 10.1739575, 3.39131915, -3.39131915],
-  [25.0062235, 9.09012522, 8.64262187, 3.00703434, 0.6689419, 0.066687347, -0.0671784391],
-];
-
 /** Runs the very pipelines that are timed on problems with known answers. */
 export async function checkSteps(gpu: Gpu, planes: number): Promise<void> {
-  const [energy, ...pressure] = QCD_BJORKEN[0];
-  const bjorken = await finalFields(
-    await start(gpu, {
-      grid: { cells: [4, 4, planes], spacing: [1, 1, 1] },
-      time: { start: 0.25, end: 1, step_scale: 0.4 },
-      initial: {
-        type: "bjorken",
-        energy_density: energy,
-        pressure: pressure as [number, number, number, number, number, number],
-      },
-    }),
-  );
-  const found = [bjorken.energyDensity[0], ...pressure.map((_, k) => bjorken.pressure[16 * planes * k])];
-  demand("QCD Bjorken flow", Math.max(...found.map((x, k) => Math.abs(x - QCD_BJORKEN[1][k]))) / found[0], 1e-3);
-
-  const parameters = { q: 1, t_hat: 0.04, rho: -5 };
-  const evolution = await start(gpu, {
-    grid: { cells: [80, 80, planes], spacing: [0.075, 0.075, 1] },
-    time: { start: 1, end: 1.5 },
-    medium: { eos: "conformal" },
-    initial: { type: "gubser", ...parameters },
-  });
-  const exact = gubserFlow(parameters, 0.2);
-  const errors = (await finalFields(evolution)).temperature.map((T, i) => {
-    const r = Math.hypot(...positionOf(evolution.setup.grid, i).slice(0, 2));
-    return r < 2 ? Math.abs(T / exact(1.5, r).temperature - 1) : 0;
-  });
-  demand(
-    "Gubser flow",
-    errors.reduce((a, b) => Math.max(a, b)),
-    5e-3,
-  );
+  for (const { name, error, tolerance } of [BJORKEN, GUBSER]) demand(name, await error(gpu, planes), tolerance);
 }
 
 /** Whole steps as a run takes them: with the surface search, the history and the read-backs. */

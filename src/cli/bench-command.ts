@@ -5,7 +5,7 @@ import { type BenchReport, runSuite } from "../../bench/suite.js";
 import { formatReport } from "../../bench/tables.js";
 import { InputError, RunError } from "../errors.js";
 import { DiskStore } from "../hosts/node/disk.js";
-import { say } from "./terminal.js";
+import { runtimeName, say } from "./terminal.js";
 
 interface BenchOptions {
   json?: boolean;
@@ -17,11 +17,11 @@ interface BenchOptions {
 
 async function inChromium({ adapter, quick, large }: BenchOptions): Promise<BenchReport> {
   if (adapter) throw new InputError("--adapter cannot be used with --chromium: the browser chooses its adapter");
-  const [{ installedChromium, launchChromium }, { servePage }] = await Promise.all([
+  const [{ launchChromium }, { servePage }] = await Promise.all([
     import("../hosts/node/chromium.js"),
     import("../hosts/node/server.js"),
   ]);
-  const browser = await launchChromium(installedChromium());
+  const browser = await launchChromium();
   const { server, url } = await servePage(0);
   try {
     const page = await browser.newPage();
@@ -40,7 +40,7 @@ async function inChromium({ adapter, quick, large }: BenchOptions): Promise<Benc
 async function inProcess(options: BenchOptions): Promise<BenchReport> {
   const folder = mkdtempSync(join(tmpdir(), "ahydro-"));
   const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
-  const runtime = process.versions.deno ? `Deno ${process.versions.deno}` : `Node ${process.versions.node}`;
+  const runtime = runtimeName();
   return runSuite({ ...options, runtime, store: new DiskStore(folder), cpuSeconds, say }).finally(() =>
     rmSync(folder, { recursive: true }),
   );

@@ -1,6 +1,7 @@
 import { RunError } from "../errors.js";
 import { markdownTable } from "../formats/markdown.js";
 import { listAdapters } from "../hosts/node/adapters.js";
+import { listCards } from "../hosts/node/cards.js";
 
 export async function devicesCommand(): Promise<void> {
   const adapters = await listAdapters();
@@ -16,4 +17,9 @@ export async function devicesCommand(): Promise<void> {
       ]),
     ]),
   );
+  const cards = listCards();
+  if (cards.length > 1)
+    console.log(
+      cards.map(({ address, vendor }, n) => `--adapter gpu:${n} takes the ${vendor} card at ${address}`).join("\n"),
+    );
 }

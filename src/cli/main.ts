@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 import process from "node:process";
-import { Command, CommanderError } from "commander";
-import { InputError, RunError } from "../errors.js";
+import { Command } from "commander";
 import { version } from "../generated/version.js";
 import { nodeHost } from "../hosts/node/node-host.js";
 import { useHost } from "../platform/host.js";
-import { Interrupted, listenForSignals, terminalControls } from "./signals.js";
-import { say } from "./terminal.js";
+import { catchStrayErrors, explain } from "./failures.js";
+import { ensureCapableHost } from "./relaunch.js";
+import { listenForSignals, terminalControls } from "./signals.js";
 
 const collect = (value: string, before: string[]): string[] => [...before, value];
 const SET = ["--set <section.key=value>", "override a key; may be repeated", collect, [] as string[]] as const;
@@ -122,18 +122,21 @@ program
   .description("list the adapters")
   .action(async () => (await import("./devices-command.js")).devicesCommand());
 
-function statusOf(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (error instanceof Interrupted) {
-    say(error.message);
-    return error.status;
-  }
-  const expected = error instanceof InputError || error instanceof RunError;
-  say(`error: ${expected ? error.message : error instanceof Error ? error.stack : error}`);
-  return error instanceof InputError ? 2 : 3;
-}
+program
+  .command("doctor")
+  .description("check the adapter against exact answers, and print a block for a bug report")
+  .option(...ADAPTER)
+  .action(async (options) => (await import("./doctor-command.js")).doctorCommand(options));
 
+const ON_DEVICE = ["run", "resume", "ensemble", "scan", "hadrons", "bench", "devices", "doctor"];
+
+program.hook("preAction", async (_, command) => {
+  const { slurm, chromium } = command.opts();
+  await ensureCapableHost({ needsDevice: ON_DEVICE.includes(command.name()) && !slurm && !chromium });
+});
+
+catchStrayErrors();
 useHost(nodeHost);
-process.exitCode = await program.parseAsync().then(() => 0, statusOf);
+process.exitCode = await program.parseAsync().then(() => 0, explain);
 // Reading that was given up on may still be under way.
 if (terminalControls.signal?.aborted) process.exit();

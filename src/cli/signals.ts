@@ -2,11 +2,13 @@ import { constants } from "node:os";
 import type { Controls } from "../run/controls.js";
 import { say, showProgress, warn } from "./terminal.js";
 
+const STOPPING = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
 /** A signal ended the work, after a checkpoint. */
 export class Interrupted extends Error {
   readonly status: number;
 
-  constructor(readonly signal: "SIGINT" | "SIGTERM") {
+  constructor(readonly signal: (typeof STOPPING)[number]) {
     super(`stopped by ${signal}`);
     this.status = 128 + constants.signals[signal];
   }
@@ -15,7 +17,7 @@ export class Interrupted extends Error {
 const stopper = new AbortController();
 let checkpointAsked = false;
 
-/** SIGUSR1 asks for a checkpoint; SIGINT and SIGTERM for a checkpoint and an end. */
+/** SIGUSR1 asks for a checkpoint; the others for a checkpoint and an end. */
 export const terminalControls: Controls = {
   signal: stopper.signal,
   onMessage: say,
@@ -34,7 +36,7 @@ export function listenForSignals(): void {
       checkpointAsked = true;
     });
   }
-  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  for (const signal of STOPPING) {
     let first = 0;
     process.on(signal, () => {
       // A second Ctrl-C means now. Launchers pass the first one on twice, at once.

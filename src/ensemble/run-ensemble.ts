@@ -8,7 +8,7 @@ import type { Controls, Task } from "../run/controls.js";
 import { type DeviceKeeper, withDevices } from "../run/device-keeper.js";
 import { drive } from "../run/driver.js";
 import { removeWorkFiles, SUMMARY } from "../run/files.js";
-import { writeRequest } from "../run/run-folder.js";
+import { formerAdapterOf, writeRequest } from "../run/run-folder.js";
 import { prepare } from "../run/setup.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { FAILURE } from "./folder.js";
@@ -36,8 +36,9 @@ async function runMember(plan: Plan, event: number, devices: DeviceKeeper, contr
         return plan.folder.outcome(event);
       }
       store.remove(FAILURE);
+      const formerAdapter = formerAdapterOf(store);
       if (!lean) await writeRequest(store, config, (await devices.get()).name);
-      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean };
+      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean, formerAdapter };
       return { summary: await drive(job, devices, controls) };
     } catch (error) {
       controls.signal?.throwIfAborted();

@@ -10,6 +10,8 @@ export interface Gpu extends AdapterDescription {
   device: GPUDevice;
   /** Bytes that the adapter can hold, where that is known. */
   memory?: number;
+  /** How this machine could do better. */
+  advice?: string;
 }
 
 export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterDescription {

@@ -22,7 +22,7 @@ export interface Host {
   /** A folder for results. It need not exist yet. */
   folder(path: string): Folder;
   /** A new device on the best adapter, or on the one named. */
-  openGpu(adapter?: string): Promise<Gpu>;
+  openGpu(adapter?: string, options?: { afterLoss: boolean }): Promise<Gpu>;
 }
 
 let installed: Host;

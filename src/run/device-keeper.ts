@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import { adapterLabel } from "../gpu/device.js";
 import { host } from "../platform/host.js";
@@ -6,10 +7,13 @@ import type { Controls } from "./controls.js";
 /** One device for as many events as the process runs, opened when first needed and again if it is lost. */
 export class DeviceKeeper {
   private opened?: Promise<Gpu>;
+  private afterLoss = false;
 
   constructor(
     private readonly adapter?: string,
     private readonly controls: Controls = {},
+    /** Without `adapter`: the one that a stopped run had. It is taken if it is still there. */
+    private readonly former?: string,
   ) {}
 
   get(): Promise<Gpu> {
@@ -18,15 +22,24 @@ export class DeviceKeeper {
   }
 
   private async open(): Promise<Gpu> {
-    const gpu = await host().openGpu(this.adapter);
-    this.controls.onMessage?.(`adapter: ${adapterLabel(gpu)}`);
+    const { adapter, former, afterLoss, controls } = this;
+    const gpu = await host()
+      .openGpu(adapter ?? former, { afterLoss })
+      .catch((error) => {
+        if (adapter === undefined && former !== undefined && error instanceof InputError) return host().openGpu();
+        throw error;
+      });
+    controls.onMessage?.(`adapter: ${adapterLabel(gpu)}`);
+    if (gpu.advice && !afterLoss) controls.onMessage?.(`note: ${gpu.advice}`);
     return gpu;
   }
 
   /** Several events may report the same loss; only the first gives up the device. */
   async replace(lost: Gpu): Promise<void> {
     const { opened } = this;
-    if ((await opened) === lost && this.opened === opened) await this.release();
+    if ((await opened) !== lost || this.opened !== opened) return;
+    this.afterLoss = true;
+    await this.release();
   }
 
   async release(): Promise<void> {
@@ -37,10 +50,10 @@ export class DeviceKeeper {
 }
 
 export async function withDevices<T>(
-  options: Controls & { adapter?: string },
+  options: Controls & { adapter?: string; formerAdapter?: string },
   work: (devices: DeviceKeeper) => Promise<T>,
 ): Promise<T> {
-  const devices = new DeviceKeeper(options.adapter, options);
+  const devices = new DeviceKeeper(options.adapter, options, options.formerAdapter);
   try {
     return await work(devices);
   } finally {

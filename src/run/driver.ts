@@ -1,6 +1,8 @@
 import { DeviceLostError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
+import { matches } from "../gpu/device.js";
 import { clamp } from "../math/numerics.js";
+import { host } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
 import type { Controls, RunProgress } from "./controls.js";
@@ -23,6 +25,8 @@ export interface Job {
   quiet?: boolean;
   /** Writes only the summary, and the files that the configuration asks for by name. */
   lean?: boolean;
+  /** The adapter that wrote the checkpoint, if there is one. */
+  formerAdapter?: string;
 }
 
 function progressOf({ setup: { config }, progress }: Evolution): RunProgress {
@@ -77,6 +81,8 @@ async function complete(run: EventRun, controls: Controls, voice: Controls): Pro
 
 /** Takes one event to its results: from its checkpoint if it has one, and from there again if the device is lost. */
 export async function drive(job: Job, devices: DeviceKeeper, controls: Controls = {}): Promise<Summary> {
+  // Loaded first, so that a machine on which the results cannot be written says so before the evolution.
+  if (!job.lean) await host().hdf5();
   const voice = job.quiet ? {} : controls;
   const warn = (message: string): void => controls.onWarning?.(message);
   let { claim } = job;
@@ -94,6 +100,10 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         controls.onMessage?.(
           `resuming ${job.store.location} from its checkpoint at step ${run.evolution.progress.steps}`,
         );
+        if (lost === 0 && gpu && !matches(gpu, job.formerAdapter))
+          warn(
+            `the run began on the adapter "${job.formerAdapter}" and goes on with "${gpu.name}", so its bits may differ from an unbroken run's`,
+          );
       } else {
         const prepared = await unlessCancelled(job.prepare(), controls.signal);
         for (const note of prepared.notes) voice.onMessage?.(`read: ${note}`);

@@ -24,6 +24,10 @@ interface Request {
 export const writeRequest = (folder: Folder, config: Config, adapter?: string): Promise<void> =>
   writeVersioned(folder, REQUEST, { adapter, config } satisfies Request);
 
+/** The adapter that a stopped run in this folder had. */
+export const formerAdapterOf = (folder: Folder): string | undefined =>
+  folder.has(REQUEST) ? readVersioned<Request>(folder, REQUEST).adapter : undefined;
+
 function refuseToOverwriteInput(config: Config, folder: Folder): void {
   const results = folder
     .names()
@@ -94,10 +98,9 @@ export async function resumeFolder(options: Omit<RunOptions, "force">): Promise<
     }
     const request = readVersioned<Request>(folder, REQUEST);
     const config = configSchema.parse(request.config);
-    const job = { store: folder, prepare: () => prepare(config, folder.path(REQUEST)) };
-    return withDevices({ ...options, adapter: options.adapter ?? request.adapter }, (devices) =>
-      drive(job, devices, options),
-    );
+    const formerAdapter = request.adapter;
+    const job = { store: folder, prepare: () => prepare(config, folder.path(REQUEST)), formerAdapter };
+    return withDevices({ ...options, formerAdapter }, (devices) => drive(job, devices, options));
   });
 }
 

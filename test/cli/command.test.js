@@ -125,11 +125,12 @@ test("hot matter at the boundary is loud; an event with nothing hot finishes", a
   });
 });
 
-test("init writes a configuration once, and devices lists SwiftShader, which --adapter picks", async () => {
+test("init writes a configuration once, and --adapter picks the last that devices lists", async () => {
   const cwd = scratch();
   expect((await start(["init"], { cwd }).done).status).toBe(0);
   expect((await start(["init"], { cwd }).done).status).toBe(2);
-  expect((await ahydro("devices")).stdout).toMatch(/swiftshader +\| software/);
+  const name = [...(await ahydro("devices")).stdout.matchAll(/^\| (.*?) +\| (software|hardware)/gm)].at(-1)[1];
+  if (process.platform === "linux" && process.arch === "x64") expect(name).toBe("swiftshader");
   const result = await start(
     [
       "run",
@@ -137,10 +138,11 @@ test("init writes a configuration once, and devices lists SwiftShader, which --a
       "--out",
       "out",
       "--adapter",
-      "swiftshader",
+      name,
       ...sets("time.end=0.6", "output.snapshots=[]", "grid.spacing=[0.4, 0.4, 1]"),
     ],
     { cwd },
   ).done;
-  expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining("adapter: swiftshader (software") });
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining(`adapter: ${name} (`) });
+  expect(result.stderr.split("ten times faster")).toHaveLength(name === "swiftshader" ? 2 : 1);
 });

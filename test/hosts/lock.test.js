@@ -38,3 +38,12 @@ test("claimants that wait take turns", async () => {
   };
   expect(await Promise.all([1, 2, 3, 4].map(() => withLock(store, visit, 1000)))).toEqual([0, 0, 0, 0]);
 });
+
+test("without /proc, a live process with the holder's number does not keep a lock that has stopped beating", async () => {
+  const store = new DiskStore(scratch());
+  const own = await withLock(store, async () => readdirSync(store.location)[0]);
+  const lock = store.path(own.split("@").with(3, "").join("@"));
+  writeFileSync(lock, "");
+  utimesSync(lock, Date.now() / 1000 - 89.7, Date.now() / 1000 - 89.7);
+  expect(await withLock(store, async () => "taken", 1)).toBe("taken");
+});

@@ -94,7 +94,7 @@ test("it opens on a running Pb+Pb event that shows the fireball, and obeys the k
   await page.keyboard.press("k");
   await reach("paused");
   expect(await textOf('[aria-pressed="true"]')).toBe("Pb+Pb");
-  expect(await textOf("#adapter")).toContain("swiftshader (software");
+  expect(await textOf("#adapter")).toMatch(/\w \((software|hardware)/);
   await page.click("#ellipses");
   const [centre, corner] = await coloursAt([0.5, 0.5], [0.05, 0.05]);
   expect(centre[0]).toBeGreaterThan(170);

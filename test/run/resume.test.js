@@ -139,3 +139,10 @@ test("a stored run of format version 1 resumes, and one from a later release is 
   rmSync(join(fresh, "summary.json"));
   expect((await ahydro("resume", fresh)).status).toBe(2);
 });
+
+test("a run goes on after its adapter has gone, and says that the bits may differ", async () => {
+  const out = await killedAfter(16);
+  const request = readJson(join(out, "run.json"));
+  writeFileSync(join(out, "run.json"), JSON.stringify({ ...request, adapter: "nvidia ampere driver 535.1" }));
+  await expectResumes(out, /began on the adapter "nvidia ampere driver 535.1".*bits may differ/);
+});

@@ -68,3 +68,21 @@ test("an ensemble through a real Slurm, with one task requeued and one warned of
   await succeed(process.execPath, [MAIN, "ensemble", config, "--out", local]);
   expect(readFileSync(join(out, "events.csv"), "utf8")).toBe(readFileSync(join(local, "events.csv"), "utf8"));
 });
+
+test("the user's options win over a site's variables, and the merge takes no whole node", async () => {
+  const { env, stop } = await startSlurm();
+  onTestFinished(stop);
+  const site = {
+    ...env,
+    SBATCH_PARTITION: "absent",
+    SBATCH_TIMELIMIT: "2",
+    SBATCH_ACCOUNT: "site",
+    SBATCH_EXCLUSIVE: "exclusive",
+  };
+  const options = ["--partition", "main", "--time", "7", "--sbatch=-A qgp", "--sbatch=--exclusive", "--sbatch=--hold"];
+  await succeed(process.execPath, [MAIN, "ensemble", fileWith(STUDY), "--out", scratch(), "--slurm", ...options], {
+    env: site,
+  });
+  const { stdout } = await succeed("squeue", ["-h", "-S", "j", "-o", "%j %P %l %a %h"], { env });
+  expect(stdout).toBe("ahydro main 7:00 qgp NO\nahydro-merge main 7:00 qgp OK\n");
+});

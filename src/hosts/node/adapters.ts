@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { constants, totalmem } from "node:os";
+import { constants } from "node:os";
 import { RunError } from "../../errors.js";
 import {
   type AdapterDescription,
@@ -10,6 +10,9 @@ import {
   openDevice,
 } from "../../gpu/device.js";
 import { bundled } from "./bundled.js";
+import { cardSelection, namesCard } from "./cards.js";
+import { dawnAdapter, retireInstances } from "./dawn.js";
+import { allottedCores, memoryForGrids, requireWorkingSpace } from "./limits.js";
 
 type Route = () => Promise<GPUAdapter | null>;
 
@@ -17,16 +20,6 @@ interface DenoGlobal {
   dlopen(path: string, symbols: object): unknown;
 }
 const deno = (globalThis as { Deno?: DenoGlobal }).Deno;
-
-/** Dawn crashes if an instance is collected while its devices live. */
-const instances = new Map<string, GPU>();
-
-async function dawn(route: string, flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
-  const { create } = await import("webgpu");
-  const instance = instances.get(route) ?? create(flags);
-  instances.set(route, instance);
-  return instance.requestAdapter(options);
-}
 
 async function withSwiftShader<T>(request: () => Promise<T>): Promise<T | null> {
   const folder = await bundled("swiftshader", ["swiftshader.tar"]);
@@ -53,21 +46,21 @@ async function withSwiftShader<T>(request: () => Promise<T>): Promise<T | null> 
 const power = (powerPreference: GPUPowerPreference): GPURequestAdapterOptions => ({ powerPreference });
 
 /** Without a device node there is nothing to probe, and probing makes the Vulkan drivers complain on stderr. */
-const mayHaveGpu = (): boolean =>
+export const mayHaveGpu = (): boolean =>
   process.platform !== "linux" ||
   readdirSync("/dev").some((name) => /^(dri|dxg|kfd|nvidia|nvhost|nvgpu|nvmap|mali|kgsl)/.test(name));
 
 function nodeRoutes(): Record<string, Route> {
   return {
-    hardware: async () => (mayHaveGpu() ? dawn("default", [], power("high-performance")) : null),
-    integrated: async () => (mayHaveGpu() ? dawn("default", [], power("low-power")) : null),
+    hardware: async () => (mayHaveGpu() ? dawnAdapter("default", [], power("high-performance")) : null),
+    integrated: async () => (mayHaveGpu() ? dawnAdapter("default", [], power("low-power")) : null),
     // Dawn rejects Mesa's Vulkan rasteriser, so llvmpipe is reached through OpenGL ES.
     llvmpipe: async () => {
       if (process.platform !== "linux") return null;
       process.env.EGL_PLATFORM ??= "surfaceless";
-      return dawn("gles", ["backend=opengles"], { featureLevel: "compatibility" });
+      return dawnAdapter("gles", ["backend=opengles"], { featureLevel: "compatibility" });
     },
-    swiftshader: () => withSwiftShader(() => dawn("swiftshader", ["backend=vulkan"], {})),
+    swiftshader: () => withSwiftShader(() => dawnAdapter("swiftshader", ["backend=vulkan"], {})),
   };
 }
 
@@ -87,6 +80,8 @@ function denoRoutes(wanted?: string): Record<string, Route> {
 
 /** Hardware first, then llvmpipe, then SwiftShader. Each is looked for only when the ones before it are turned down. */
 async function* adapters(wanted?: string): AsyncGenerator<GPUAdapter> {
+  // llvmpipe would start a thread for every core that it sees.
+  process.env.LP_NUM_THREADS ??= String(allottedCores());
   const routes = deno ? denoRoutes(wanted) : nodeRoutes();
   const seen = new Set<string>();
   const software: GPUAdapter[] = [];
@@ -101,19 +96,30 @@ async function* adapters(wanted?: string): AsyncGenerator<GPUAdapter> {
   yield* software;
 }
 
+function fasterThanSwiftShader(): string {
+  const packages = deno ? "mesa-vulkan-drivers" : "libegl-dev libgl1-mesa-dri";
+  return `SwiftShader is slow. Mesa's llvmpipe is ten times faster, and is the default once it is installed: on Debian or Ubuntu, apt install ${packages}`;
+}
+
 export async function listAdapters(): Promise<(AdapterDescription & { limits: GPUSupportedLimits })[]> {
   const found = [];
   for await (const adapter of adapters()) found.push({ ...describeAdapter(adapter.info), limits: adapter.limits });
   return found;
 }
 
-export async function openGpu(wanted: string | undefined = process.env.AHYDRO_ADAPTER): Promise<Gpu> {
+export async function openGpu(named = process.env.AHYDRO_ADAPTER, { afterLoss = false } = {}): Promise<Gpu> {
+  if (afterLoss) retireInstances();
+  requireWorkingSpace();
+  Object.assign(process.env, cardSelection(named));
+  const wanted = namesCard(named) ? "hardware" : named;
   const others: AdapterDescription[] = [];
   for await (const adapter of adapters(wanted)) {
     const description = describeAdapter(adapter.info);
     if (matches(description, wanted)) {
-      const memory = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
-      return { ...(await openDevice(adapter)), memory: description.software ? memory : undefined };
+      const gpu = await openDevice(adapter);
+      gpu.device.lost.then(({ reason }) => reason !== "destroyed" && retireInstances());
+      const advice = description.name === "swiftshader" ? fasterThanSwiftShader() : undefined;
+      return { ...gpu, advice, memory: description.software ? memoryForGrids() : undefined };
     }
     others.push(description);
   }

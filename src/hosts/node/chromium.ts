@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { type Browser, launch } from "puppeteer-core";
 import { InputError } from "../../errors.js";
+import { mayHaveGpu } from "./adapters.js";
 import { bundled } from "./bundled.js";
+import { onPath } from "./programs.js";
 
 const QUIET = [
   "--disable-quic",
@@ -13,27 +15,32 @@ const QUIET = [
 ];
 const SWIFTSHADER = ["--use-vulkan=swiftshader", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 
-/** The browser that CHROME_PATH names, or one on the PATH. */
-export function installedChromium(): string | undefined {
-  const names = ["google-chrome", "chromium", "chromium-browser"];
-  return (
-    process.env.CHROME_PATH ||
-    (process.env.PATH ?? "")
-      .split(delimiter)
-      .flatMap((folder) => names.map((name) => join(folder, name)))
-      .find(existsSync)
-  );
+/** Where Chrome is on systems that keep it off the PATH. */
+const USUAL_PLACES = [
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  "/Applications/Chromium.app/Contents/MacOS/Chromium",
+  ...[process.env.PROGRAMFILES, process.env["PROGRAMFILES(X86)"], process.env.LOCALAPPDATA].flatMap((folder) =>
+    folder ? [join(folder, "Google/Chrome/Application/chrome.exe")] : [],
+  ),
+];
+
+function installedChromium(): string | undefined {
+  const named = process.env.CHROME_PATH;
+  if (named && !existsSync(named)) throw new InputError(`CHROME_PATH = ${named}: no such file`);
+  return named || (onPath(["google-chrome", "chromium", "chromium-browser"]) ?? USUAL_PLACES.find(existsSync));
 }
 
-/** A headless Chromium with WebGPU: the one at `executablePath`, or else the one from npm, on SwiftShader. */
-export async function launchChromium(executablePath?: string): Promise<Browser> {
+/** A headless Chromium with WebGPU: the one that CHROME_PATH names, an installed one, or else the one from npm. */
+export async function launchChromium(): Promise<Browser> {
   const args = [
     "--enable-unsafe-webgpu",
-    "--enable-features=Vulkan",
+    ...(process.platform === "linux" ? ["--enable-features=Vulkan"] : []),
     ...QUIET,
     ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
   ];
-  if (executablePath) return launch({ executablePath, args: [...args, "--enable-gpu"], protocolTimeout: 0 });
+  const executablePath = installedChromium();
+  const graphics = mayHaveGpu() ? ["--enable-gpu"] : SWIFTSHADER;
+  if (executablePath) return launch({ executablePath, args: [...args, ...graphics], protocolTimeout: 0 });
   const folder = await bundled("chromium", ["chromium", "swiftshader.tar", "al2023.tar"]);
   if (!folder) throw new InputError("no Chromium was found; set CHROME_PATH to Chrome or Chromium");
   return launch({

@@ -34,10 +34,14 @@ function exists(pid: number): boolean {
   }
 }
 
-/** On this machine the process is looked up. From another, the lock is watched until it beats or is stale. */
+/** On this machine the process is looked up. From another, or without /proc, the lock is watched until it beats or is stale. */
 async function isHeld(store: Folder, name: string): Promise<boolean> {
   const [, owner, pid, born] = name.split("@");
-  if (owner === machine()) return exists(Number(pid)) && (birth(Number(pid)) || born) === born;
+  if (owner === machine()) {
+    if (!exists(Number(pid))) return false;
+    const found = birth(Number(pid));
+    if (found && born) return found === born;
+  }
   const beat = (): number | undefined => attempt(() => statSync(store.path(name)).mtimeMs);
   const first = beat();
   while (first !== undefined && beat() === first && Date.now() - first < 1000 * STALE_SECONDS) await sleep(500);
@@ -74,10 +78,14 @@ export async function withLock<T>(store: Folder, work: () => Promise<T>, attempt
     () => attempt(() => utimesSync(store.path(mine), new Date(), new Date())),
     1000 * HEARTBEAT_SECONDS,
   );
+  // Also where an unforeseen error, or a second Ctrl-C, ends the process at once.
+  const release = (): void => attempt(() => store.remove(mine));
+  process.once("exit", release);
   try {
     return await work();
   } finally {
     clearInterval(heartbeat);
+    process.off("exit", release);
     store.remove(mine);
   }
 }

@@ -10,6 +10,7 @@ import type { Files, Host } from "../../platform/host.js";
 import type { Hdf5Library } from "../../platform/store.js";
 import { openGpu } from "./adapters.js";
 import { causeOf, DiskStore, readRange } from "./disk.js";
+import { addressSpaceLeft, FRUGAL_FLAG, GUARDED_WASM_BYTES, guardsWasm, tooFewAddresses } from "./limits.js";
 
 function reading<T>(path: string, work: () => T): T {
   try {
@@ -37,6 +38,8 @@ let hdf5: Promise<Hdf5Library> | undefined;
 
 /** With the filters beyond gzip that h5py's users have: lzf, blosc, zstd and others. */
 async function loadHdf5(): Promise<Hdf5Library> {
+  if (guardsWasm() && addressSpaceLeft() < GUARDED_WASM_BYTES)
+    throw tooFewAddresses("HDF5", GUARDED_WASM_BYTES, `, or start Node 20.15 or later with ${FRUGAL_FLAG}`);
   const library = await startHdf5(await import("h5wasm/node"));
   const plugins = join(dirname(createRequire(import.meta.url).resolve("h5wasm-plugins")), "plugins");
   (await library.ready).insert_plugin_search_path(plugins, 0);

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { toToml } from "../../config/parse.js";
 import type { Config } from "../../config/schema.js";
 import { formatEvents } from "../../ensemble/ranges.js";
+import type { BatchScript } from "../../ensemble/slurm-script.js";
 import { arrayScript, mergeScript, type SlurmJob } from "../../ensemble/slurm-script.js";
 import { InputError, RunError } from "../../errors.js";
 import { range, sum } from "../../math/numerics.js";
@@ -34,9 +35,10 @@ function arrayLimit(): number {
   return limit;
 }
 
-function sbatch(script: string, options: string[], submitted: string[]): string {
-  const { stdout, stderr, status, error } = spawnSync("sbatch", ["--parsable", ...options, script], {
+function sbatch(script: string, { args, unwanted }: BatchScript, more: string[], submitted: string[]): string {
+  const { stdout, stderr, status, error } = spawnSync("sbatch", ["--parsable", ...args, ...more, script], {
     encoding: "utf8",
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !unwanted.test(name))),
   });
   if (error) throw new InputError(`cannot run sbatch (${error.message}); --slurm needs a node that can submit jobs`);
   const id = /(\d+)(;\S*)?\s*$/.exec(stdout)?.[1];
@@ -66,6 +68,7 @@ function jobFor(folder: Folder, options: SlurmOptions): SlurmJob {
     folder: scripts.location,
     config: scripts.path("config.toml"),
     options: options.sbatch,
+    siteTime: process.env.SBATCH_TIMELIMIT,
   };
 }
 
@@ -85,14 +88,17 @@ export async function submit(ensembles: Pending[], root: Folder, options: SlurmO
   );
   const merging = mergeScript(jobFor(root, options));
   if (options.dryRun)
-    return [...arrays.flat(), `# Then, with --dependency=afterany on the above:\n${merging}`].join("\n");
+    return [
+      ...arrays.flat().map(({ text }) => text),
+      `# Then, with --dependency=afterany on the above:\n${merging.text}`,
+    ].join("\n");
 
   const ids: string[] = [];
-  const enqueue = async (folder: Folder, name: string, script: string, more: string[] = []): Promise<string> => {
+  const enqueue = async (folder: Folder, name: string, script: BatchScript, more: string[] = []): Promise<string> => {
     const scripts = folder.child("slurm");
     scripts.create();
-    await writeText(scripts, name, script);
-    return sbatch(scripts.path(name), more, ids);
+    await writeText(scripts, name, script.text);
+    return sbatch(scripts.path(name), script, more, ids);
   };
   for (const [n, { folder, config }] of ensembles.entries()) {
     folder.child("slurm").create();

@@ -1,0 +1,75 @@
+// The three calls of the C library that Node does not offer. They come through koffi, which is optional.
+
+import { closeSync, fstatSync, openSync, readSync, rmSync, writeSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+interface Libc {
+  dup(descriptor: number): number;
+  dup2(from: number, to: number): number;
+  execve(path: string, args: (string | null)[], environment: (string | null)[]): number;
+}
+
+const STDERR = 2;
+
+function libc(): Libc | undefined {
+  try {
+    const windows = process.platform === "win32";
+    const library = createRequire(import.meta.url)("koffi").load(windows ? "ucrtbase.dll" : null);
+    const prefix = windows ? "_" : "";
+    return {
+      dup: library.func(`int ${prefix}dup(int)`),
+      dup2: library.func(`int ${prefix}dup2(int, int)`),
+      execve: library.func(`int ${prefix}execve(const char *, const char **, const char **)`),
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file with no name, or undefined where none can be made. */
+function scratchDescriptor(): number | undefined {
+  try {
+    const path = join(tmpdir(), `ahydro-${crypto.randomUUID()}`);
+    const descriptor = openSync(path, "wx+");
+    rmSync(path);
+    return descriptor;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Runs native code that writes to stderr, and passes on all but the `unwanted` lines. */
+export function withoutLines<T>(unwanted: RegExp, work: () => T): T {
+  const calls = libc();
+  const scratch = calls && scratchDescriptor();
+  if (!calls || scratch === undefined) return work();
+  const original = calls.dup(STDERR);
+  calls.dup2(scratch, STDERR);
+  try {
+    return work();
+  } finally {
+    calls.dup2(original, STDERR);
+    const said = Buffer.alloc(fstatSync(scratch).size);
+    readSync(scratch, said, 0, said.length, 0);
+    closeSync(scratch);
+    closeSync(original);
+    const kept = String(said).replace(unwanted, "");
+    if (kept) writeSync(STDERR, kept);
+  }
+}
+
+/** Turns this process into another program, which keeps its number and its streams. Returns only if it cannot. */
+export function become(program: string, args: string[], environment: NodeJS.ProcessEnv): void {
+  const calls = process.platform === "win32" ? undefined : libc();
+  if (!calls) return;
+  // Node marks the streams to be closed at this point; a copy has no such mark.
+  for (const stream of [0, 1, 2]) {
+    const copy = calls.dup(stream);
+    calls.dup2(copy, stream);
+    closeSync(copy);
+  }
+  const assignments = Object.entries(environment).map(([name, value]) => `${name}=${value}`);
+  calls.execve(program, [program, ...args, null], [...assignments, null]);
+}

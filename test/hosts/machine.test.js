@@ -1,0 +1,96 @@
+import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { cardSelection, listCards } from "../../src/hosts/node/cards.js";
+import { allottedCores } from "../../src/hosts/node/limits.js";
+import { ahydro, launch, MAIN } from "../support/command.js";
+import { fileWith, root, scratch } from "../support/data.js";
+import { SMALL_EVENT } from "../support/events.js";
+
+test.each([
+  ["nothing", {}, {}, 64],
+  ["Slurm", { SLURM_CPUS_PER_TASK: "4", SLURM_CPUS_ON_NODE: "8" }, {}, 4],
+  [
+    "a parent's quota",
+    {},
+    {
+      "/proc/self/cgroup": "0::/a/b",
+      "/sys/fs/cgroup/a/b/cpu.max": "max 100000",
+      "/sys/fs/cgroup/a/cpu.max": "250000 100000",
+    },
+    3,
+  ],
+  [
+    "a container of the first cgroup version",
+    {},
+    {
+      "/proc/self/cgroup": "5:cpuset:/x\n4:cpu,cpuacct:/docker/1",
+      "/sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us": "200000",
+      "/sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us": "100000",
+    },
+    2,
+  ],
+])("of 64 cores, llvmpipe gets those left by %s", (_, environment, files, cores) => {
+  expect(allottedCores(environment, (path) => files[path] ?? "", 64)).toBe(cores);
+});
+
+/** A node with a management controller's display, a network card and two identical GPUs. */
+function nodeWithCards({ layer }) {
+  const top = scratch();
+  const devices = {
+    "0000:03:00.0": "0x1a03 0x030000",
+    "0000:c1:00.0": "0x10de 0x030200",
+    "0000:41:00.0": "0x10de 0x030200",
+    "0000:21:00.0": "0x8086 0x020000",
+  };
+  const files = Object.entries(devices).flatMap(([address, ids]) =>
+    ["vendor", "class"].map((name, n) => [`sys/bus/pci/devices/${address}/${name}`, ids.split(" ")[n]]),
+  );
+  if (layer) files.push(["usr/share/vulkan/implicit_layer.d/VkLayer_MESA_device_select.json", ""]);
+  for (const [path, text] of files) {
+    mkdirSync(dirname(join(top, path)), { recursive: true });
+    writeFileSync(join(top, path), `${text}\n`);
+  }
+  return top;
+}
+
+test("identical cards are told apart by their address, by gpu:N or by Slurm's allotment", () => {
+  const top = nodeWithCards({ layer: true });
+  expect(listCards(top).map(({ address }) => address)).toEqual(["0000:41:00.0", "0000:c1:00.0"]);
+  expect(cardSelection("gpu:1", { SLURM_JOB_GPUS: "0" }, top).DRI_PRIME).toBe("pci-0000_c1_00_0");
+  expect(cardSelection("hardware", { SLURM_JOB_GPUS: "0,1" }, top).DRI_PRIME).toBe("pci-0000_41_00_0");
+  expect(cardSelection(undefined, {}, top)).toEqual({});
+  expect(() => cardSelection("gpu:2", {}, top)).toThrow(/has 2 GPUs/);
+  expect(() => cardSelection("gpu:1", {}, nodeWithCards({ layer: false }))).toThrow(/install mesa-vulkan-drivers/);
+});
+
+test("doctor passes on the default adapter, and Dawn's warnings are not shown", async () => {
+  const { status, stdout, stderr } = await ahydro("doctor");
+  expect(status, stdout).toBe(0);
+  expect(stdout.match(/^ok /gm)).toHaveLength(7);
+  expect(stderr).not.toMatch(/maxDynamic/);
+});
+
+/** The command, with a module that runs first. */
+const sabotaged = (code, ...args) =>
+  launch(process.execPath, ["--import", pathToFileURL(fileWith(code, "sabotage.mjs")), MAIN, ...args]).done;
+const built = (name) => JSON.stringify(pathToFileURL(join(root, "dist/src", name)));
+
+test("doctor fails on an adapter that computes wrongly", async () => {
+  const code = `import { shaders } from ${built("generated/shaders.js")};
+    shaders.eigen = shaders.eigen.replace("1.7320508 +", "1.5 +");`;
+  expect(await sabotaged(code, "doctor")).toMatchObject({ status: 3, stdout: expect.stringContaining("FAILED eigen") });
+});
+
+test.each([
+  ["in the run", "throw new TypeError('odd')"],
+  ["in a timer", "setTimeout(() => { throw new TypeError('odd'); }); return new Promise(() => {})"],
+  ["in a stray promise", "Promise.reject(new TypeError('odd')); return new Promise(() => {})"],
+])("an unforeseen error %s gives one line and leaves no lock", async (_, fault) => {
+  const out = scratch();
+  const code = `import { nodeHost } from ${built("hosts/node/node-host.js")}; nodeHost.openGpu = () => { ${fault} };`;
+  const { status, stderr } = await sabotaged(code, "run", fileWith(SMALL_EVENT), "--out", out);
+  expect([status, stderr]).toEqual([3, expect.stringMatching(/^error: ahydro did not foresee this: odd.*\n$/)]);
+  expect(readdirSync(out)).toEqual(["run.json"]);
+});
