@@ -18,7 +18,8 @@ fn volume(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) gro
     let cell = cellOf(index);
     let c = loadState(texel(cell));
     let skipped = clock.coldOnly != 0u && c.flow.w > medium.freezeoutEnergy;
-    let energy = select(0.0, c.flow.w, c.flow.w > medium.vacuumEnergy && !skipped);
+    // Written so that a NaN reaches the host.
+    let energy = select(c.flow.w, 0.0, c.flow.w <= medium.vacuumEnergy || skipped);
     let t = energyMomentum(energy, c.flow.xyz, pressureOf(c));
     let entropy = energy * (1.0 + c.diagonal.w) / kinetics(c.flow.w).temperature;
     density += vec4f(t.density.xyz, select(0.0, totalEnergy(c), energy > 0.0));

@@ -2,7 +2,6 @@ import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
 import {
-  axisNames,
   type Block,
   blockCells,
   blockStart,
@@ -24,6 +23,7 @@ import type { CellData, CellSource } from "../solver/fields.js";
 import { energyOf } from "../solver/fields.js";
 import type { Batch } from "../solver/solver.js";
 import { Solver, type Step, type Tally } from "../solver/solver.js";
+import { isSound, nonFiniteCells, placeOf, vanishedEnergy } from "./failures.js";
 import type { Prepared, Setup } from "./setup.js";
 
 /** Batches end on multiples of this many steps. */
@@ -200,12 +200,11 @@ export class Evolution {
   /** One batch of at most `limit` steps. With `until`, freeze-out does not end it. Returns the new surface elements. */
   async advance(limit = BATCH, until?: number): Promise<SurfaceRows> {
     const { solver, progress } = this;
-    const { config, medium } = this.setup;
+    const { config, grid, medium } = this.setup;
     const stopWhenCold = config.time.end === undefined && until === undefined;
     const count = Math.min(limit, solver.batchLimit, BATCH - (progress.steps % BATCH));
     const batch = await solver.advance(this.plan(count, until), { stopWhenCold });
 
-    for (const { time, step, sums } of batch.observed) appendRow(progress.history, time, step, sums, medium);
     for (const key of Object.keys(batch.tally) as (keyof Tally)[]) progress.tally[key] += batch.tally[key];
     progress.time = solver.time;
     progress.steps = solver.steps;
@@ -213,19 +212,40 @@ export class Evolution {
     progress.touchedBoundary ||= batch.touchedBoundary;
     progress.failure = this.failureOf(batch, stopWhenCold);
 
-    if (this.done && progress.history.rows.at(-1)?.step !== progress.steps)
-      appendRow(progress.history, progress.time, progress.steps, await solver.observe(), medium);
+    const { rows } = progress.history;
+    if (this.done && (batch.observed.at(-1) ?? rows.at(-1))?.step !== progress.steps)
+      batch.observed.push({ time: progress.time, step: progress.steps, sums: await solver.observe() });
+    if (!isSound(batch)) {
+      await this.failUnsound();
+      return new Float32Array();
+    }
+    for (const { time, step, sums } of batch.observed) {
+      appendRow(progress.history, time, step, sums, medium);
+      progress.failure ??= vanishedEnergy(
+        rows[rows.length - 2],
+        rows[rows.length - 1],
+        grid,
+        solver.context.vacuumEnergy,
+      );
+    }
     return batch.elements;
+  }
+
+  /** Ends a run whose non-finite values the device did not notice. */
+  private async failUnsound(): Promise<void> {
+    const { solver, progress, setup } = this;
+    const { count, first } = await nonFiniteCells(solver, setup.grid);
+    const place = first === undefined ? "in the sums over the grid" : `at ${placeOf(setup.grid, first)}`;
+    progress.tally.nonFinite ||= Math.max(count, 1);
+    progress.failure ??= `a non-finite value appeared ${place} by time ${rounded(progress.time, 6)} fm`;
   }
 
   /** Why the run cannot go on after this batch, if it cannot. */
   private failureOf({ failure }: Batch, endless: boolean): string | undefined {
     const { grid } = this.setup;
     const { time, steps } = this.progress;
-    if (failure) {
-      const place = positionOf(grid, failure.cell).map((x, axis) => `${axisNames(grid)[axis]} = ${rounded(x, 5)}`);
-      return `a non-finite value appeared at ${place.join(", ")} at time ${rounded(failure.time, 6)} fm`;
-    }
+    if (failure)
+      return `a non-finite value appeared at ${placeOf(grid, failure.cell)} at time ${rounded(failure.time, 6)} fm`;
     if ((this.done || steps % BATCH === 0) && this.isUnstable) {
       const added = this.safeguards.added_energy_fraction.toPrecision(3);
       return `the run is unstable: by time ${rounded(time, 6)} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
