@@ -1,25 +1,28 @@
 import { defineConfig } from "vitest/config";
 
+const HOST = "src/hosts/node/index.ts";
+
 // Dawn is a native addon, which needs processes rather than threads.
-const project = (name, include, exclude = []) => ({
-  test: {
-    name,
-    include: [include],
-    exclude,
-    pool: "forks",
-    setupFiles: ["src/hosts/node/index.ts"],
-    testTimeout: 240_000,
-    hookTimeout: 240_000,
-  },
+const project = (name, include, more = {}) => ({
+  test: { name, include, pool: "forks", setupFiles: [HOST], testTimeout: 240_000, hookTimeout: 240_000, ...more },
 });
+
+/** The tests of the kernels again, on a device that errs as far as WGSL allows. */
+const biased = (name, sign) =>
+  project(name, ["test/{method,solver,observables}/*.test.js", "test/hadrons/{sampler,spectra}.test.js"], {
+    setupFiles: [HOST, "test/support/bias.js"],
+    env: { AHYDRO_BIAS: sign },
+  });
 
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project("main", "test/**/*.test.js", ["test/external/**", "test/system/**"]),
-      project("external", "test/external/*.test.js"),
-      project("system", "test/system/*.test.js"),
+      project("main", ["test/**/*.test.js"], { exclude: ["test/external/**", "test/system/**"] }),
+      project("external", ["test/external/*.test.js"]),
+      project("system", ["test/system/*.test.js"]),
+      biased("biased-up", "1"),
+      biased("biased-down", "-1"),
     ],
   },
 });

@@ -70,7 +70,10 @@ fn drawMasses(channel: Channel, available: f32, key: vec2u) -> vec4f {
 // The momentum of either product of mass -> a + b, where `kinetic` is mass - a - b.
 fn breakup(a: vec4f, b: vec4f, kinetic: vec4f) -> vec4f {
   let mass = a + b + kinetic;
-  return sqrt(kinetic * (kinetic + 2.0 * a) * (kinetic + 2.0 * b) * (mass + a + b)) / max(2.0 * mass, vec4f(1e-9));
+  let square = kinetic * (kinetic + 2.0 * a) * (kinetic + 2.0 * b) * (mass + a + b);
+  let p = sqrt(square) / max(2.0 * mass, vec4f(1e-9));
+  // A step of Newton's method, so that a device's bias in roots and quotients does not become one in the energy.
+  return p + p * (square - 4.0 * mass * mass * p * p) / max(2.0 * square, vec4f(1e-30));
 }
 
 // A decay as a chain of two-body splits. Split k gives off daughter k with `momentum`, and leaves a system of mass `rest`.
@@ -96,8 +99,6 @@ fn drawChain(mass: f32, masses: vec4f, fifth: f32, bodies: u32, key: vec2u) -> C
   }
   return chain;
 }
-
-
 
 fn decay(parent: Particle) {
   let kind = species[parent.kind];

@@ -1,4 +1,5 @@
 // #include emitter
+// #include tensor
 // What sampling and decays share. Momenta are in the orthonormal frame of the element that a hadron came from.
 
 // `key` names its random numbers. `candidate` is the draw that it descends from. `kind` is its species + (fate << 16).
@@ -59,7 +60,7 @@ fn uniforms(key: vec2u, purpose: u32, attempt: u32) -> vec4f {
 fn direction(random: vec2f) -> vec3f {
   let z = 2.0 * random.x - 1.0;
   let phi = 3.14159265 * (2.0 * random.y - 1.0);
-  return vec3f(sqrt(1.0 - z * z) * normalize(vec2f(cos(phi), sin(phi))), z);
+  return unitVector(vec3f(sqrt(1.0 - z * z) * vec2f(cos(phi), sin(phi)), z));
 }
 
 // The momentum of a particle that has `p` and `energy` in a frame of four-velocity u.

@@ -7,7 +7,7 @@ struct Eigen { values: vec3f, axes: mat3x3f }
 fn planeRotation(h: f32, b: f32) -> vec3f {
   let radius = sqrt(h * h + b * b);
   let major = abs(h) + radius + 1e-15;
-  return vec3f(normalize(select(vec2f(b, major), vec2f(major, b), h >= 0.0)), radius);
+  return vec3f(unitVector(select(vec3f(b, major, 0.0), vec3f(major, b, 0.0), h >= 0.0)).xy, radius);
 }
 
 // Closed form: the best separated eigenvalue from the cubic, its vector from the adjugate, then one exact rotation
@@ -35,7 +35,7 @@ fn eigen(s: Sym) -> Eigen {
 
   let a = adjugate(Sym(b.d - x, b.o));
   let column = select(vec3f(a.o.x, a.d.y, a.o.z), vec3f(a.o.y, a.o.z, a.d.z), a.d.z > a.d.y);
-  let n = normalize(select(column, vec3f(a.d.x, a.o.x, a.o.y), a.d.x >= max(a.d.y, a.d.z)));
+  let n = unitVector(select(column, vec3f(a.d.x, a.o.x, a.o.y), a.d.x >= max(a.d.y, a.d.z)));
 
   let pole = select(-1.0, 1.0, n.z >= 0.0);
   let k = -1.0 / (pole + n.z);

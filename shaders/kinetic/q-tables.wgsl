@@ -13,8 +13,9 @@ fn logQ(x: vec4f) -> LogQ {
   var point = clamp(round(place), vec4f(0.0), lattice[2] - 1.0);
   point.y = max(point.x, point.y);
   let d = clamp(place - point, vec4f(-0.5), vec4f(0.5)) * lattice[1];
-  let pairs = tables.ratio.z * (tables.ratio.z + 1.0) / 2.0;
-  let expansion = (point.z * tables.mass.z + point.w) * pairs + point.y * (point.y + 1.0) / 2.0 + point.x;
+  // Products of whole numbers are exact; quotients need not be.
+  let pairs = 0.5 * tables.ratio.z * (tables.ratio.z + 1.0);
+  let expansion = (point.z * tables.mass.z + point.w) * pairs + 0.5 * point.y * (point.y + 1.0) + point.x;
 
   // Horner's rule in four variables, carrying the derivatives along.
   var at = (i32(expansion) + 1) * tables.terms;

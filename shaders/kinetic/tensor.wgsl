@@ -4,6 +4,12 @@ struct Sym { d: vec3f, o: vec3f }
 fn total(v: vec3f) -> f32 { return v.x + v.y + v.z; }
 fn largest(v: vec3f) -> f32 { return max(v.x, max(v.y, v.z)); }
 
+// The built-in may be off by several ULP; a step of Newton's method takes that out.
+fn unitVector(v: vec3f) -> vec3f {
+  let n = normalize(v);
+  return n * (1.5 - 0.5 * dot(n, n));
+}
+
 fn added(a: Sym, b: Sym) -> Sym { return Sym(a.d + b.d, a.o + b.o); }
 fn times(factor: f32, s: Sym) -> Sym { return Sym(factor * s.d, factor * s.o); }
 

@@ -51,6 +51,14 @@ const AT_MIDPOINT = Recovery(false, 1.0);
 const AT_END_OF_STEP = Recovery(true, 1.0);
 const AT_START_OF_RUN = Recovery(false, 10.0);
 
+// The next step rebuilds T^{tau i} from u, so a bias in a device's roots or quotients would add up. One step of Newton's
+// method on that very formula cancels it. `momentum` is T^{tau i}.
+fn polished(u: vec3f, energy: f32, p: Sym, momentum: vec3f) -> vec3f {
+  let rebuilt = energyMomentum(energy, u, p);
+  let lack = (momentum - rebuilt.density.xyz) / (energy * rebuilt.gamma * (1.0 + total(p.d) / 3.0));
+  return flushed(u + lack - u * (dot(u, lack) / (1.0 + 2.0 * dot(u, u))));
+}
+
 // `density` is (T^{tau i}, T^{tau tau}); `near` is a similar cell, from which the iteration starts.
 fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recovered {
   let labEnergy = max(density.w, medium.vacuumEnergy);
@@ -72,8 +80,10 @@ fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recover
     flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
   }
 
-  // Vacuum is one exact state, so that it stays as it is and can be skipped.
   let energy = labEnergy * flow.restShare;
+  if (how.exact) { flow.u = polished(flow.u, energy, shifted(pi, eq.pressure), select(density.xyz, momentum * labEnergy, tooFast > 1.0)); }
+
+  // Vacuum is one exact state, so that it stays as it is and can be skipped.
   let empty = energy < 1.01 * medium.vacuumEnergy;
   let cell = Cell(
     select(vec4f(flow.u, energy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty),
