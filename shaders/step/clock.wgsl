@@ -10,5 +10,6 @@ struct Clock {
   stopWhenCold: u32,
   surfaceCapacity: u32,
   pieceGroups: u32,
+  gaining: u32,
 }
 @group(0) @binding(1) var<uniform> clock: Clock;

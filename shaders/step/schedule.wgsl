@@ -8,6 +8,15 @@
 // A step reaches three cells: one in `predict` and two in `correct`.
 const REACH = 3;
 
+@group(0) @binding(18) var<storage, read> gainingRuns: array<u32>;
+
+// Marks the runs that a source is about to fill, for `wake` to find.
+@compute @workgroup_size(64)
+fn stir(@builtin(global_invocation_id) id: vec3u) {
+  let entry = clock.first + id.x;
+  if (entry < clock.last) { atomicOr(&runs[gainingRuns[entry]], OCCUPIED); }
+}
+
 // Lists the runs within reach of a run that matter has just entered.
 @compute @workgroup_size(64)
 fn wake(@builtin(global_invocation_id) id: vec3u) {

@@ -8,8 +8,12 @@ struct Stage { order: i32, recovery: Recovery }
 const PREDICTOR = Stage(FIRST_ORDER, AT_MIDPOINT);
 const CORRECTOR = Stage(SECOND_ORDER, AT_END_OF_STEP);
 
+// What the sources add to tau (T^{tau i}, T^{tau tau}) over this step, at an even rate.
+@group(0) @binding(18) var gain: texture_2d<f32>;
+
 // `floorEnergy` is the tau T^{tau tau} that the floor changed; `inflow` says whether any energy came or went.
-struct Advanced { cell: Cell, safeguards: u32, floorEnergy: f32, inflow: bool }
+// `excess` is the tau |T^{tau i}| by which a source left the cell with more momentum than it can have.
+struct Advanced { cell: Cell, safeguards: u32, floorEnergy: f32, inflow: bool, excess: f32 }
 
 // `base` advanced by `interval` with the rates of `centre`, which is the state at `time`.
 fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stage: Stage) -> Advanced {
@@ -21,7 +25,8 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stag
   let rate = -t.divergence - expansion * vec4f(0.0, 0.0, here.density.z, here.stress.d.z);
   let start = vec4f(energyMomentumOf(base).density.xyz, totalEnergy(base));
   let end = clock.time + interval;
-  let density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
+  let jacobian = select(1.0, end, MILNE);
+  var density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
 
   var stress = StressStep();
   if (VISCOUS) {
@@ -29,10 +34,21 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stag
     stress = stepStress(deviationOf(base), centre, t, densityRate, expansion, interval);
   }
 
+  var gains = false;
+  if (SOURCES && clock.gaining != 0u) {
+    let gained = textureLoad(gain, texel(cell), 0) * (interval / (clock.interval * jacobian));
+    gains = any(gained != vec4f(0.0));
+    // What is deposited is in equilibrium, so it dilutes pi / E.
+    let before = max(density.w, medium.vacuumEnergy);
+    stress.deviation = times(before / (before + max(gained.w, 0.0)), stress.deviation);
+    density += gained;
+  }
+
   let next = recover(density, stress.deviation, centre, stage.recovery);
   let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
-  let floorEnergy = abs(totalEnergy(next.cell) - density.w) * select(1.0, end, MILNE);
-  return Advanced(next.cell, safeguards, floorEnergy, t.divergence.w != 0.0);
+  let floorEnergy = abs(totalEnergy(next.cell) - density.w) * jacobian;
+  let excess = select(0.0, length(density.xyz) - medium.greatestMomentum * density.w, gains) * jacobian;
+  return Advanced(next.cell, safeguards, floorEnergy, gains || t.divergence.w != 0.0, excess);
 }
 
 @compute @workgroup_size(64)
@@ -45,12 +61,23 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
-// A 64-bit integer sum, which does not depend on the order of the cells.
-fn countFloorEnergy(energy: f32) {
+// These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
+fn quantaOf(energy: f32) -> vec2u {
   let words = min(energy / (ENERGY_QUANTUM * 4294967296.0), 1e6);
-  let low = u32(fract(words) * 4294967040.0);
-  let carry = u32(atomicAdd(&status.addedLow, low) > 0xffffffffu - low);
-  atomicAdd(&status.addedHigh, u32(words) + carry);
+  return vec2u(u32(fract(words) * 4294967040.0), u32(words));
+}
+
+fn countFloorEnergy(energy: f32) {
+  let quanta = quantaOf(energy);
+  let carry = u32(atomicAdd(&status.addedLow, quanta.x) > 0xffffffffu - quanta.x);
+  atomicAdd(&status.addedHigh, quanta.y + carry);
+}
+
+fn countExcess(excess: f32) {
+  let quanta = quantaOf(excess);
+  let carry = u32(atomicAdd(&status.excessLow, quanta.x) > 0xffffffffu - quanta.x);
+  atomicAdd(&status.excessHigh, quanta.y + carry);
+  atomicAdd(&status.overdriven, 1u);
 }
 
 fn countSafeguards(index: u32, base: Cell, next: Advanced, safeguards: u32) {
@@ -78,6 +105,7 @@ fn correct(@builtin(global_invocation_id) id: vec3u) {
   let safeguards = next.safeguards | safeguardsOf(midpoint);
   let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
   if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
+  if (SOURCES && next.excess > 0.0) { countExcess(next.excess); }
   if (isVacuum(base) && !isVacuum(next.cell)) { atomicOr(&runs[index / RUN], OCCUPIED); }
   if (energyOf(next.cell) > medium.freezeoutEnergy) {
     atomicStore(&status.lastHot, clock.step);

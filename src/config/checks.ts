@@ -18,6 +18,12 @@ export function checkSettings(config: Config, source: string): void {
   if (!milne && freezeout.formats.length > 0)
     throw refuse("freezeout.formats: the MUSIC and VAH forms exist only in Milne coordinates");
 
+  if (!milne && config.output.evolution?.formats.some((format) => format !== "hdf5"))
+    throw refuse("output.evolution.formats: the MUSIC and JETSCAPE forms exist only in Milne coordinates");
+  if (!milne && config.source?.eta_width !== undefined) throw refuse("source.eta_width needs Milne coordinates");
+  if (config.output.evolution && config.output.evolution.interval < 1e-3)
+    throw refuse(`output.evolution.interval = ${config.output.evolution.interval}: is in fm/c; at least 0.001`);
+
   if (initial.tilt && initial.type !== "glauber")
     throw refuse('initial.tilt needs the two thicknesses, which only initial.type = "glauber" has');
   const byCentrality = initial.centrality

@@ -89,6 +89,7 @@ export const INITIAL_KEYS = {
     kappa: symmetricTensor.optional(),
     pl_over_pt,
   },
+  vacuum: {},
 };
 
 export type InitialKind = keyof typeof INITIAL_KEYS;
@@ -98,7 +99,7 @@ export type InitialSettings<Kind extends InitialKind> = z.output<z.ZodObject<(ty
 
 /** The file may hold the keys of any kind, so that changing `type` alone works; those of another kind give a warning. */
 export const initialSection = z.strictObject({
-  type: z.enum(["fields", "trento", "ipglasma", "glauber", "gubser", "bjorken"]),
+  type: z.enum(["fields", "trento", "ipglasma", "glauber", "gubser", "bjorken", "vacuum"]),
   ...INITIAL_KEYS.fields,
   ...INITIAL_KEYS.trento,
   ...INITIAL_KEYS.ipglasma,

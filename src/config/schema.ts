@@ -8,6 +8,7 @@ import { hadronsSection } from "./hadrons.js";
 import { initialSection } from "./initial.js";
 import { mediumSection } from "./medium.js";
 import { outputSection } from "./output.js";
+import { sourceSection } from "./source.js";
 import { spectraSection } from "./spectra.js";
 
 export const configSchema = z.strictObject({
@@ -15,6 +16,7 @@ export const configSchema = z.strictObject({
   time: timeSection.prefault({}),
   medium: mediumSection.prefault({}),
   initial: initialSection,
+  source: sourceSection.optional(),
   freezeout: freezeoutSection.prefault({}),
   spectra: spectraSection.optional(),
   hadrons: hadronsSection.optional(),

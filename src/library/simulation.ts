@@ -2,6 +2,7 @@ import { givenConfig } from "../config/parse.js";
 import type { Config, ConfigInput } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import { bytesOf, concatenate } from "../formats/bytes.js";
+import type { Deposit } from "../formats/deposits.js";
 import type { ParticleList } from "../formats/oscar.js";
 import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
 import { surfaceOf } from "../formats/surface-rows.js";
@@ -10,15 +11,21 @@ import type { HadronResults } from "../hadrons/particlise.js";
 import { particlise } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
 import type { CellFields } from "../initial/fields.js";
+import { obstacleTo } from "../initial/sources.js";
 import { blockStart, blocks, cellCount, type Grid } from "../math/grid.js";
+import { rounded } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import { emptyFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
 import { type SurfaceElements, toElements } from "../observables/surface.js";
 import { host } from "../platform/host.js";
-import type { Safeguards } from "../report/summary.js";
+import type { Safeguards, SourceReport } from "../report/summary.js";
 import { particlisationOf, spectraOf } from "../run/emission.js";
 import { Evolution } from "../run/evolution.js";
 import { prepare } from "../run/setup.js";
+import type { Horizon } from "../run/step-plan.js";
+import { KeptFrames } from "./kept-frames.js";
+import type { MediumAtPoints, Slab } from "./medium-query.js";
+import { MediumQuery, TIME_ROUNDING } from "./medium-query.js";
 
 export interface Snapshot extends PhysicalFields {
   time: number;
@@ -49,10 +56,15 @@ export class Simulation {
   /** The surface so far, kept only where the configuration asks for what it emits. */
   private readonly surface: SurfaceRows[] = [];
 
+  private readonly frames?: KeptFrames;
+
   private constructor(
     private readonly evolution: Evolution,
     private readonly options: SimulationOptions,
-  ) {}
+  ) {
+    const settings = evolution.setup.config.output.evolution;
+    this.frames = settings && new KeptFrames(evolution, settings);
+  }
 
   /** `config` has the sections of a configuration file, or is the text of one. */
   static async create(config: ConfigInput | string, options: SimulationOptions = {}): Promise<Simulation> {
@@ -70,6 +82,7 @@ export class Simulation {
         options,
       );
       for await (const rows of simulation.evolution.corona()) simulation.keep(rows);
+      await simulation.frames?.update();
       await simulation.offerSnapshot();
       return simulation;
     } catch (error) {
@@ -113,6 +126,11 @@ export class Simulation {
     return this.evolution.safeguards;
   }
 
+  /** What has become of the deposits, if the configuration has a `source` section. */
+  get sources(): SourceReport | undefined {
+    return this.evolution.sources?.report;
+  }
+
   get touchedBoundary(): boolean {
     return this.evolution.progress.touchedBoundary;
   }
@@ -152,10 +170,16 @@ export class Simulation {
       this.options.onSnapshot(await this.read());
   }
 
-  private async advanceWhile(more: () => boolean, limit: () => number | undefined, until?: number): Promise<void> {
+  private async advanceWhile(
+    more: () => boolean,
+    limit: () => number | undefined,
+    { until, pause }: Horizon = {},
+  ): Promise<void> {
     const { progress, setup } = this.evolution;
     while (progress.failure === undefined && more()) {
-      const rows = await this.evolution.advance(limit(), until);
+      const due = Math.min(pause ?? Number.POSITIVE_INFINITY, this.frames?.taker.due ?? Number.POSITIVE_INFINITY);
+      const rows = await this.evolution.advance(limit(), { until, pause: due });
+      await this.frames?.update();
       this.keep(rows);
       if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium));
       if (progress.failure === undefined) await this.offerSnapshot();
@@ -187,8 +211,62 @@ export class Simulation {
       await this.advanceWhile(
         () => this.time < time,
         () => undefined,
-        time,
+        { until: time },
       );
+    });
+  }
+
+  /** Adds deposits for now or later. If one cannot be made, it throws and adds none. Needs a `source` section. */
+  deposit(deposits: readonly Deposit[]): Promise<void> {
+    return this.inTurn(async () => {
+      const { sources } = this.evolution;
+      if (!sources) throw new InputError("configuration: deposit() needs a [source] section");
+      const { end } = this.config.time;
+      for (const [n, one] of deposits.entries()) {
+        const numbers = [one.time, one.position, one.momentum].flat();
+        if (!(one.position?.length === 3 && numbers.length === 8 && numbers.every(Number.isFinite)))
+          throw new InputError(
+            `deposit ${n}: expected a time, a position of 3 numbers and a momentum of 4, all finite`,
+          );
+        const obstacle = obstacleTo(one, this.grid, this.time, end !== undefined && this.time < end ? end : undefined);
+        if (obstacle) throw new InputError(`deposit ${n}: lies ${obstacle}`);
+      }
+      sources.add(deposits);
+    });
+  }
+
+  /**
+   * The medium at lab-frame points, given as t, x, y and z of each. The velocity is Cartesian, in the lab frame.
+   * The run goes on as far as the latest point needs. Points before the last step need `output.evolution`.
+   */
+  mediumAt(points: ArrayLike<number>): Promise<MediumAtPoints> {
+    return this.inTurn(async () => {
+      const { setup, solver } = this.evolution;
+      const query = new MediumQuery(points, setup);
+      const past = solver.timeBefore - 2 * TIME_ROUNDING;
+      if (query.nextTime !== undefined && query.nextTime < past) {
+        if (!this.frames)
+          throw new InputError(
+            `mediumAt: the time ${rounded(query.nextTime, 6)} has passed; ask before running, or keep the past with an [output.evolution] section`,
+          );
+        await this.frames.answer(query, past);
+      }
+      const step: Slab = {
+        grid: this.grid,
+        shareAt: (time) => solver.shareOfStep(time),
+        cellsAt: (places) => solver.interpolator.atPlaces(places, solver.current),
+      };
+      await query.answer(this.time, step);
+      while (query.nextTime !== undefined && !this.finished) {
+        const pause = query.nextTime;
+        await this.advanceWhile(
+          () => !this.finished && this.time < pause,
+          () => undefined,
+          { pause },
+        );
+        await query.answer(this.time, step);
+      }
+      return query.result;
     });
   }
 

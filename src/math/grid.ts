@@ -79,3 +79,15 @@ export function positionOf({ cells, spacing }: Grid, index: number): Vec3 {
 export const axisNames = (grid: Grid): string[] => ["x", "y", grid.coordinates === "milne" ? "eta" : "z"];
 
 export const isBoostInvariant = (grid: Grid): boolean => grid.coordinates === "milne" && grid.cells[2] === 1;
+
+/** An axis that is homogeneous or periodic holds every point. */
+export const isInside = ({ cells, spacing, boundary }: Grid, position: Vec3): boolean =>
+  boundary === "periodic" ||
+  position.every((x, axis) => cells[axis] === 1 || Math.abs(x) <= (cells[axis] * spacing[axis]) / 2);
+
+/** A coordinate in units of cells, in which the centre of the first is 0. */
+export const indexAlong = ({ cells, spacing }: Grid, axis: number, x: number): number =>
+  cells[axis] === 1 ? 0 : x / spacing[axis] + (cells[axis] - 1) / 2;
+
+/** `i` brought into 0 <= i < n. */
+export const wrapped = (i: number, n: number): number => i - n * Math.floor(i / n);

@@ -115,3 +115,10 @@ export function inverseSquare(s: Symmetric): Symmetric {
   const rows = toMatrix(inverse(s));
   return symmetric((i, j) => dot(rows[i], rows[j]));
 }
+
+/** The Cartesian components of a four-velocity that is given in the Milne frame at `eta`. */
+export const inLabFrame = (u: Vec3, eta: number): Vec3 => [
+  u[0],
+  u[1],
+  lorentzFactor(u) * Math.sinh(eta) + u[2] * Math.cosh(eta),
+];

@@ -162,6 +162,11 @@ export class Medium {
     return energy * (this.massless ? 1 / 3 : this.lookUp(this.pressures, energy));
   }
 
+  /** dP/dE */
+  soundSquared(energy: number): number {
+    return (this.pressure(1.02 * energy) - this.pressure(0.98 * energy)) / (0.04 * energy);
+  }
+
   bag(energy: number): number {
     return energy * this.lookUp(this.bags, energy);
   }

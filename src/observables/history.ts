@@ -23,6 +23,8 @@ export type HistoryRow = {
   outflow: number;
   energy_balance: number;
   step: number;
+  /** Only in a run with sources. */
+  deposited_energy?: number;
 };
 
 /** The rows so far, and the loss rates at the last of them. */
@@ -36,7 +38,15 @@ export interface History {
 const meanRate = (a: number, b: number): number =>
   a * b > 0 && Math.abs(a / b - 1) > 1e-6 ? (a - b) / Math.log(a / b) : (a + b) / 2;
 
-export function appendRow(history: History, time: number, step: number, sums: Sums, medium: Medium): void {
+/** `deposited` is the energy that sources have given so far. */
+export function appendRow(
+  history: History,
+  time: number,
+  step: number,
+  sums: Sums,
+  medium: Medium,
+  deposited?: number,
+): void {
   const last = history.rows.at(-1);
   // The work is integrated in ln tau, in which it is nearly a power law.
   const working =
@@ -45,7 +55,7 @@ export function appendRow(history: History, time: number, step: number, sums: Su
       : 0;
   const work = (last?.work ?? 0) + working;
   const outflow = last ? last.outflow + ((history.outflowRate + sums.outflowRate) / 2) * (time - last.time) : 0;
-  const initial = history.rows[0]?.energy ?? sums.energy;
+  const given = (history.rows[0]?.energy ?? sums.energy) + (deposited ?? 0);
   history.rows.push({
     time,
     max_temperature: medium.temperature(sums.peakEnergy),
@@ -65,8 +75,9 @@ export function appendRow(history: History, time: number, step: number, sums: Su
     momentum_z: sums.momentum[2],
     work,
     outflow,
-    energy_balance: initial > 0 ? (sums.energy + work + outflow) / initial - 1 : 0,
+    energy_balance: given > 0 ? (sums.energy + work + outflow) / given - 1 : 0,
     step,
+    ...(deposited !== undefined && { deposited_energy: deposited }),
   });
   history.workRate = sums.workRate;
   history.outflowRate = sums.outflowRate;

@@ -25,7 +25,14 @@ export async function withDropped(current: Settings, files: File[]): Promise<Set
   const names = files.map((file) => file.name);
   const config = names.find((name) => /\.toml(\.gz)?$/i.test(name));
   const settings = config ? (parseToml(await readText(config), config) as Settings) : current;
-  const named = [settings.initial?.file, settings.medium?.file].map((path) => baseName(String(path)));
+  const named = [
+    settings.initial?.file,
+    settings.medium?.file,
+    settings.source?.file,
+    settings.hadrons?.table,
+    settings.initial?.projectile_file,
+    settings.initial?.target_file,
+  ].map((path) => baseName(String(path)));
   const data = names.find((name) => name !== config && !named.includes(name));
   if (!data || names.includes(named[0])) return settings;
 

@@ -25,7 +25,7 @@ export interface ColourScale {
 }
 
 export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotSpec[] {
-  const plot = (title: string, curves: [string, keyof HistoryRow][]): PlotSpec => ({
+  const plot = (title: string, curves: [string, Exclude<keyof HistoryRow, "deposited_energy">][]): PlotSpec => ({
     title,
     xLabel: milne ? "τ (fm)" : "t (fm)",
     x: rows.map((row) => row.time),

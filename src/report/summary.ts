@@ -28,6 +28,20 @@ export interface Safeguards {
   added_energy_fraction: number;
 }
 
+/** What became of the deposits. Energies and momenta are in GeV. */
+export interface SourceReport {
+  /** Those that were made, and their sum in the lab frame. */
+  deposits: number;
+  four_momentum: number[];
+  waiting: number;
+  /** Those outside the grid or the run's times. */
+  left_out: number;
+  left_out_energy: number;
+  /** The cell-steps that a deposit left with more momentum than a cell can have, and the sum of the excess, which is lost. */
+  overdriven_cells: number;
+  excess_momentum: number;
+}
+
 export interface Summary {
   format_version: number;
   ahydro_version: string;
@@ -38,6 +52,7 @@ export interface Summary {
   adapter: string;
   touched_boundary: boolean;
   safeguards: Safeguards;
+  sources?: SourceReport;
   /** Of a fireball in Milne coordinates. A stored file spells that of ideal flow "inf". */
   opacity?: number;
   initial: InitialReport & { eccentricities: number[] };

@@ -1,6 +1,7 @@
 import { type Config, configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { bytesOf, concatenate, sha256, toHex } from "../formats/bytes.js";
+import type { Sources } from "../initial/sources.js";
 import { type Block, blockCells, blocks, type Grid } from "../math/grid.js";
 import { replace, type Store } from "../platform/store.js";
 import { CELL_FLOATS, type CellData } from "../solver/fields.js";
@@ -24,6 +25,8 @@ export interface CheckpointHeader {
   marks: Mark[];
   /** The SHA-256 of the medium's table, which must be the same on resuming. */
   medium: string;
+  /** And that of the deposits, where there are any. */
+  sources?: string;
   /** The order of the cells in the file. */
   blocks: Block[];
 }
@@ -43,6 +46,16 @@ export const checkpointNames = (store: Store): string[] =>
 export const mediumDigest = async (table: Float32Array<ArrayBuffer>): Promise<string> =>
   toHex(await sha256(bytesOf(table)));
 
+export const sourcesDigest = async (sources?: Sources): Promise<string | undefined> =>
+  sources &&
+  toHex(
+    await sha256(
+      bytesOf(
+        Float64Array.from(sources.deposits.flatMap(({ time, position, momentum }) => [time, ...position, ...momentum])),
+      ),
+    ),
+  );
+
 /** Writes a checkpoint, and keeps one before it. */
 export async function writeCheckpoint(
   store: Store,
@@ -56,6 +69,7 @@ export async function writeCheckpoint(
     progress,
     marks,
     medium: await mediumDigest(medium.table),
+    sources: await sourcesDigest(setup.sources),
     blocks: blocks(grid),
   };
   const json = new TextEncoder().encode(toJson(header));

@@ -6,6 +6,7 @@ import { ELEMENT } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra.js";
+import { loadSources } from "../initial/sources.js";
 import { blocks, type Grid } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
 import { type Store, writeText } from "../platform/store.js";
@@ -14,13 +15,16 @@ import type { Summary } from "../report/summary.js";
 import type { Tuning } from "../solver/context.js";
 import { Journal } from "../storage/journal.js";
 import { toJson } from "../storage/versioned.js";
-import { checkpointNames, mediumDigest, readCheckpoint, writeCheckpoint } from "./checkpoint.js";
+import { checkpointNames, mediumDigest, readCheckpoint, sourcesDigest, writeCheckpoint } from "./checkpoint.js";
 import { emit, writeTables } from "./emission.js";
 import { BATCH, Evolution } from "./evolution.js";
 import { JOURNALS, journalFile, removeWorkFiles, SUMMARY } from "./files.js";
+import { appendPart, FrameTaker } from "./frames.js";
 import { buildMatter } from "./matter.js";
 import { summarise, withEmission } from "./summary.js";
+import { writeOwnEvolution } from "./write-evolution.js";
 import { writeFields } from "./write-fields.js";
+import { writeJetData, writeMusicEvolution } from "./write-foreign-evolution.js";
 import { writeForeignSurfaces, writeSurface } from "./write-surface.js";
 
 type Journals = Record<(typeof JOURNALS)[number], Journal>;
@@ -41,13 +45,17 @@ function isMapStep(steps: number): boolean {
 /** An evolution that streams into a store, and turns what it streamed into the result files. */
 export class EventRun {
   private readonly journals: Journals;
+  private readonly frames?: FrameTaker;
 
   private constructor(
     readonly evolution: Evolution,
     private readonly store: Store,
     /** Writes only the summary, and the files that the configuration asks for by name. */
     private readonly lean: boolean,
+    { resumed = false } = {},
   ) {
+    const settings = evolution.setup.config.output.evolution;
+    if (settings?.formats.length) this.frames = new FrameTaker(evolution, settings, settings.formats, { resumed });
     this.journals = journalsIn(store, lean ? LEAN_PATIENCE : 0);
   }
 
@@ -76,13 +84,16 @@ export class EventRun {
       }
       const { config, warnings, progress, marks } = checkpoint;
       const { medium, gas } = await buildMatter(config, name);
-      if (config.medium.eos === "table" && (await mediumDigest(medium.table)) !== checkpoint.medium) {
-        throw new InputError(
-          `${config.medium.file}: has changed since the run began, so the run cannot go on from its checkpoint`,
-        );
-      }
-      const setup = { config, grid: config.grid as Grid, medium, gas, warnings };
-      const run = new EventRun(await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning), store, lean);
+      const sources = await loadSources(config);
+      const changed = (file?: string): InputError =>
+        new InputError(`${file}: has changed since the run began, so the run cannot go on from its checkpoint`);
+      if (config.medium.eos === "table" && (await mediumDigest(medium.table)) !== checkpoint.medium)
+        throw changed(config.medium.file);
+      if (config.source?.file && (await sourcesDigest(sources)) !== checkpoint.sources)
+        throw changed(config.source.file);
+      const setup = { config, grid: config.grid as Grid, medium, gas, sources, warnings };
+      const evolution = await Evolution.restore(setup, gpu, progress, checkpoint.cellsOf, tuning);
+      const run = new EventRun(evolution, store, lean, { resumed: true });
       for (const [n, journal] of Object.values(run.journals).entries()) journal.rewind(marks[n]);
       return run;
     }
@@ -95,6 +106,7 @@ export class EventRun {
     if (setup.config.output.snapshots.includes(solver.time)) {
       for (const block of blocks(setup.grid)) snapshots.append(await solver.read(block));
     }
+    for await (const part of this.frames?.take() ?? []) appendPart(this.journals.frames, part);
     if (!this.lean && (done || isMapStep(solver.steps)))
       maps.append(await captureMaps(solver, setup.grid, setup.medium));
   }
@@ -102,7 +114,7 @@ export class EventRun {
   /** One batch of at most `limit` steps. */
   async advance(limit?: number): Promise<void> {
     const before = this.evolution.progress.steps;
-    this.journals.surface.append(await this.evolution.advance(limit));
+    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due }));
     if (this.evolution.progress.steps > before) await this.capture();
   }
 
@@ -129,6 +141,16 @@ export class EventRun {
     };
   }
 
+  private async writeFrames(device: GPUDevice, pause: Pause): Promise<void> {
+    const { store } = this;
+    const { setup } = this.evolution;
+    const { frames } = this.journals;
+    const formats = setup.config.output.evolution?.formats ?? [];
+    if (formats.includes("hdf5")) await writeOwnEvolution(store, setup, device, frames, pause);
+    if (formats.includes("music")) await writeMusicEvolution(store, setup, frames, pause);
+    if (formats.includes("jetscape")) await writeJetData(store, setup, frames, pause);
+  }
+
   /** Writes the results. The summary comes last: where it exists, all else does. */
   async finish(pause: Pause = () => {}): Promise<{ summary: Summary; spectra?: SpectraTables }> {
     const { store, evolution, surface, lean } = this;
@@ -143,6 +165,7 @@ export class EventRun {
     }
     if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
     await writeForeignSurfaces(store, setup, surface);
+    await this.writeFrames(device, pause);
     const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
     const { spectra } = emission;
     const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);

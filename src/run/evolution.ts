@@ -10,7 +10,6 @@ import {
   type Grid,
   jacobian,
   positionOf,
-  stableStep,
 } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import { appendRow, type History } from "../observables/history.js";
@@ -22,9 +21,13 @@ import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
 import type { CellData, CellSource } from "../solver/fields.js";
 import { energyOf } from "../solver/fields.js";
 import type { Batch } from "../solver/solver.js";
-import { Solver, type Step, type Tally } from "../solver/solver.js";
+import { Solver, type Tally } from "../solver/solver.js";
 import { isSound, nonFiniteCells, placeOf, vanishedEnergy } from "./failures.js";
 import type { Prepared, Setup } from "./setup.js";
+import type { SourceAccount } from "./source-queue.js";
+import { emptyAccount, SourceQueue } from "./source-queue.js";
+import type { Horizon } from "./step-plan.js";
+import { planSteps } from "./step-plan.js";
 
 /** Batches end on multiples of this many steps. */
 export const BATCH = 16;
@@ -41,6 +44,7 @@ export interface Progress {
   cold: boolean;
   initial: InitialReport;
   opacity?: number;
+  sources?: SourceAccount;
   failure?: string;
 }
 
@@ -53,6 +57,7 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
       freezeoutTemperature: config.freezeout.temperature,
       offDiagonals: config.medium.off_diagonals,
       thresholds: config.safeguards,
+      sources: config.source !== undefined,
     },
     tuning,
   );
@@ -73,11 +78,17 @@ function widenExtent(extent: number[][], grid: Grid, block: Block, data: CellDat
 
 /** Chooses the steps of one event and keeps its accounts. It knows nothing of files. */
 export class Evolution {
+  readonly sources?: SourceQueue;
+
   private constructor(
     readonly setup: Setup,
     readonly solver: Solver,
     readonly progress: Progress,
-  ) {}
+  ) {
+    const { sources, grid, config } = setup;
+    if (sources && config.source && progress.sources)
+      this.sources = new SourceQueue(sources, grid, config.source, progress.sources);
+  }
 
   static async start(setup: Prepared, gpu: Gpu, tuning?: Tuning): Promise<Evolution> {
     const { config, grid, medium, initial } = setup;
@@ -95,7 +106,8 @@ export class Evolution {
       const sums = await solver.observe();
       const corona = await solver.observe({ coldOnly: true });
       const history = { rows: [], workRate: 0, outflowRate: 0 };
-      appendRow(history, initial.start, 0, sums, medium);
+      const sources = config.source && emptyAccount();
+      appendRow(history, initial.start, 0, sums, medium, sources?.energy);
       const share = (energy: number): number => (sums.energy > 0 ? energy / sums.energy : 0);
       return new Evolution(setup, solver, {
         time: initial.start,
@@ -104,6 +116,7 @@ export class Evolution {
         tally: { nonFinite: 0, limited: 0, limitedHot: 0, floored: 0, addedQuanta: 0 },
         touchedBoundary: false,
         cold: sums.peakEnergy <= freezeoutEnergy,
+        sources,
         opacity: isFireball(grid) ? opacityOf(sums, initial.start, medium) : undefined,
         initial: {
           ...initial.collision,
@@ -154,63 +167,40 @@ export class Evolution {
   get done(): boolean {
     const { end } = this.setup.config.time;
     if (this.progress.failure !== undefined) return true;
-    return end === undefined ? this.progress.cold : this.progress.time >= end;
+    return end === undefined ? this.progress.cold && this.sources?.nextTime === undefined : this.progress.time >= end;
   }
 
   get safeguards(): Safeguards {
-    const { tally, initial } = this.progress;
+    const { tally, initial, sources } = this.progress;
+    const given = initial.energy + (sources?.energy ?? 0);
     const added = tally.addedQuanta * ENERGY_QUANTUM * cellVolume(this.setup.grid);
     return {
       non_finite_cells: tally.nonFinite,
       limited_cells: tally.limited,
       limited_hot_cells: tally.limitedHot,
       floored_cells: tally.floored,
-      added_energy_fraction: initial.energy > 0 ? added / initial.energy : 0,
+      added_energy_fraction: given > 0 ? added / given : 0,
     };
   }
 
-  /** The next time that a step must hit exactly. */
-  private nextStop(until: number | undefined): number {
-    const { output, time } = this.setup.config;
-    const stops = [...output.snapshots, time.end, until];
-    return Math.min(...stops.filter((stop): stop is number => stop !== undefined && stop > this.progress.time));
-  }
-
-  /** The steps up to the next stop at most. They depend only on the time, so batches and resuming change nothing. */
-  private plan(count: number, until: number | undefined): Step[] {
-    const { config, grid } = this.setup;
-    const { start = 0, end = 0, step_scale: scale } = config.time;
-    const stop = this.nextStop(until);
-    // Nothing limits the step of a homogeneous Cartesian box, which takes a hundred.
-    const unlimited = (Math.max(end, stop) - start) / 100;
-    let { time, steps } = this.progress;
-    const planned: Step[] = [];
-    while (planned.length < count && time < stop) {
-      const stable = stableStep(grid, time);
-      const longest = scale * (Number.isFinite(stable) ? stable : unlimited);
-      const left = stop - time;
-      // Two equal steps rather than a full one and a sliver.
-      time = left <= longest * (1 + 1e-9) ? stop : time + Math.min(longest, left / 2);
-      steps++;
-      planned.push({ to: time, observe: steps % config.output.history_every === 0 || time === stop });
-    }
-    return planned;
-  }
-
   /** One batch of at most `limit` steps. With `until`, freeze-out does not end it. Returns the new surface elements. */
-  async advance(limit = BATCH, until?: number): Promise<SurfaceRows> {
-    const { solver, progress } = this;
+  async advance(limit = BATCH, { until, pause }: Omit<Horizon, "deposit"> = {}): Promise<SurfaceRows> {
+    const { solver, progress, sources } = this;
     const { config, grid, medium } = this.setup;
-    const stopWhenCold = config.time.end === undefined && until === undefined;
+    const endless = config.time.end === undefined && until === undefined;
     const count = Math.min(limit, solver.batchLimit, BATCH - (progress.steps % BATCH));
-    const batch = await solver.advance(this.plan(count, until), { stopWhenCold });
+    const deposit = sources?.nextTime;
+    const steps = planSteps(config, grid, progress, count, { until, pause, deposit });
+    const gain = sources?.take(steps[0].to);
+    const batch = await solver.advance(steps, { stopWhenCold: endless && deposit === undefined, gain });
+    sources?.countOverdriven(batch.overdriven);
 
     for (const key of Object.keys(batch.tally) as (keyof Tally)[]) progress.tally[key] += batch.tally[key];
     progress.time = solver.time;
     progress.steps = solver.steps;
     progress.cold = batch.cold;
     progress.touchedBoundary ||= batch.touchedBoundary;
-    progress.failure = this.failureOf(batch, stopWhenCold);
+    progress.failure = this.failureOf(batch, endless);
 
     const { rows } = progress.history;
     if (this.done && (batch.observed.at(-1) ?? rows.at(-1))?.step !== progress.steps)
@@ -220,7 +210,7 @@ export class Evolution {
       return new Float32Array();
     }
     for (const { time, step, sums } of batch.observed) {
-      appendRow(progress.history, time, step, sums, medium);
+      appendRow(progress.history, time, step, sums, medium, progress.sources?.energy);
       progress.failure ??= vanishedEnergy(
         rows[rows.length - 2],
         rows[rows.length - 1],

@@ -11,7 +11,7 @@ import {
   jacobian,
   positionOf,
 } from "../math/grid.js";
-import { percent, rounded } from "../math/numerics.js";
+import { percent, rounded, sum } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import type { Sums } from "../solver/reductions.js";
 import type { Batch, Solver } from "../solver/solver.js";
@@ -62,7 +62,9 @@ export function vanishedEnergy(
 ): string | undefined {
   const floor = vacuumEnergy * cellCount(grid) * cellVolume(grid) * jacobian(grid, after.time);
   if (after.step - before.step > CLOSE_ROWS || before.energy < 1e3 * floor) return undefined;
-  const explained = Math.abs(after.work - before.work) + Math.abs(after.outflow - before.outflow);
+  const explained = sum(
+    (["work", "outflow", "deposited_energy"] as const).map((key) => Math.abs((after[key] ?? 0) - (before[key] ?? 0))),
+  );
   const lost = before.energy - after.energy;
   if (lost - 2 * explained < 0.1 * before.energy) return undefined;
   return `${percent(lost / before.energy)} of the energy vanished by time ${rounded(after.time, 6)} fm, as it does where a device turns non-finite values into vacuum`;

@@ -1,6 +1,7 @@
 // The names of the files in a run's folder.
 
 import { type Store, temporary } from "../platform/store.js";
+import { EVOLUTION_FILES } from "./write-evolution.js";
 import { PARTICLE_FILES } from "./write-particles.js";
 
 export const SUMMARY = "summary.json";
@@ -10,7 +11,7 @@ export const REQUEST = "run.json";
 export const MANIFEST = "ensemble.json";
 
 /** A checkpoint lists its journals in this order, so a new one goes last. */
-export const JOURNALS = ["surface", "snapshots", "maps"] as const;
+export const JOURNALS = ["surface", "snapshots", "maps", "frames"] as const;
 export const journalFile = (journal: string): string => `${journal}.part`;
 
 const RESULTS = [
@@ -25,6 +26,7 @@ const RESULTS = [
   "yields.csv",
   "differential.csv",
   ...Object.values(PARTICLE_FILES),
+  ...Object.values(EVOLUTION_FILES),
   "report.html",
   "resolved.toml",
 ];

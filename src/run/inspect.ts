@@ -3,6 +3,7 @@
 import { formatBytes } from "../errors.js";
 import { axisNames, BYTES_PER_CELL, cellCount, cellVolume, centres, jacobian } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
+import { describeFrames } from "../observables/frame-lattice.js";
 import { nextTurn } from "../platform/host.js";
 import type { Task } from "./controls.js";
 import type { Prepared } from "./setup.js";
@@ -53,6 +54,7 @@ export async function inspect({ config, source }: Task): Promise<{ lines: string
       ...notes.map((note) => `read: ${note}`),
       describeGrid(prepared),
       `device memory: ${formatBytes(BYTES_PER_CELL * cellCount(grid))}`,
+      ...describeFrames(prepared.config, grid),
       `initial state: total energy ${about}${rounded(energy, 4)} GeV${grid.cells[2] > 1 ? "" : ` per unit ${names[2]}`}, peak temperature ${about}${rounded(temperature, 4)} GeV`,
       `centroid: ${centroid.map((value, axis) => `${names[axis]} = ${Number(value.toFixed(3))}`).join(", ")}`,
       ...(b === undefined

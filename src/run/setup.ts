@@ -9,9 +9,12 @@ import { glauber } from "../initial/glauber/glauber.js";
 import { gubser } from "../initial/gubser.js";
 import { gridOf, type Ingredients, type InitialState } from "../initial/initial-state.js";
 import { ipGlasma } from "../initial/ipglasma.js";
+import type { Sources } from "../initial/sources.js";
+import { loadSources } from "../initial/sources.js";
 import { trento } from "../initial/trento.js";
+import { vacuum } from "../initial/vacuum.js";
 import { checkGrid, type Grid } from "../math/grid.js";
-import { rounded } from "../math/numerics.js";
+import { rounded, sum } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
 import type { Matter } from "./matter.js";
 import { buildMatter, colliderFor } from "./matter.js";
@@ -23,6 +26,7 @@ export interface Setup {
   medium: Medium;
   /** Where the configuration asks for hadrons or their spectra. */
   gas?: HadronGas;
+  sources?: Sources;
   warnings: string[];
 }
 
@@ -50,6 +54,8 @@ function buildInitial(
       return gubser(ingredients);
     case "bjorken":
       return bjorken(ingredients);
+    case "vacuum":
+      return vacuum(ingredients);
   }
 }
 
@@ -85,8 +91,24 @@ export async function prepare(
     config.output.snapshots = [...new Set(config.output.snapshots)].sort((a, b) => a - b);
     checkGrid(grid, source);
     checkTimes(config, grid, initial.start, source);
+    const sources = await loadSources(config);
+    if (sources) {
+      warnings.push(...sources.warnings);
+      notes.push(
+        `${sources.deposits.length} source deposits, with ${rounded(sum(sources.deposits.map(({ momentum }) => momentum[0])), 4)} GeV`,
+      );
+    }
     // Parsing again puts the keys in the order that they have after a checkpoint.
-    return { config: configSchema.parse(config), grid, medium, gas, initial, warnings: [...new Set(warnings)], notes };
+    return {
+      config: configSchema.parse(config),
+      grid,
+      medium,
+      gas,
+      sources,
+      initial,
+      warnings: [...new Set(warnings)],
+      notes,
+    };
   } catch (error) {
     initial.close?.();
     throw error;

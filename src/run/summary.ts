@@ -4,8 +4,9 @@ import { adapterLabel } from "../gpu/device.js";
 import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
 import { axisNames } from "../math/grid.js";
 import { percent, rounded } from "../math/numerics.js";
+import { describeFrames } from "../observables/frame-lattice.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
-import type { Summary } from "../report/summary.js";
+import type { SourceReport, Summary } from "../report/summary.js";
 import { FORMAT_VERSION } from "../storage/versioned.js";
 import type { Emission } from "./emission.js";
 import type { Evolution } from "./evolution.js";
@@ -30,13 +31,25 @@ export function initialWarnings({ setup, progress }: Evolution): string[] {
 export function peakWarnings(peak: number, config: Config): string[] {
   if (peak > 2.5)
     return [`the peak temperature is ${peak.toPrecision(3)} GeV; check initial.normalization and the units`];
-  return peak <= config.freezeout.temperature ? ["nothing is above the freeze-out temperature at the start"] : [];
+  return peak <= config.freezeout.temperature && !config.source
+    ? ["nothing is above the freeze-out temperature at the start"]
+    : [];
 }
 
-export function finalWarnings({ setup: { config }, progress }: Evolution): string[] {
+function sourceWarnings({ waiting, overdriven_cells, excess_momentum }: SourceReport): string[] {
+  const warnings: string[] = [];
+  if (waiting > 0) warnings.push(`the run ended before ${waiting} source deposits`);
+  if (overdriven_cells > 0)
+    warnings.push(
+      `source deposits left cells with more momentum than their energy allows in ${overdriven_cells} cell-steps; the excess of ${rounded(excess_momentum, 3)} GeV is lost`,
+    );
+  return warnings;
+}
+
+export function finalWarnings({ setup: { config }, progress, sources }: Evolution): string[] {
   const missed = config.output.snapshots.filter((time) => time > progress.time);
   const hot = progress.tally.limitedHot;
-  const warnings: string[] = [];
+  const warnings = sources ? sourceWarnings(sources.report) : [];
   if (progress.touchedBoundary) warnings.push(BOUNDARY_WARNING);
   if (hot > 0) warnings.push(`a safeguard acted on hot cells in ${hot} cell-steps`);
   if (missed.length > 0) warnings.push(`the run ended before the snapshots at ${missed.join(", ")} fm`);
@@ -67,6 +80,7 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
     adapter: adapterLabel(solver.context.gpu),
     touched_boundary: progress.touchedBoundary,
     safeguards: evolution.safeguards,
+    sources: evolution.sources?.report,
     opacity: progress.opacity,
     initial: {
       ...progress.initial,
@@ -121,5 +135,6 @@ export function describeStart({ setup: { grid, config }, progress: { initial } }
     describeGrid({ grid, config }),
     `initial state: total energy ${rounded(initial.energy, 4)} GeV${perUnit}, peak temperature ${rounded(initial.peak_temperature, 4)} GeV${hot}`,
     `${percent(initial.below_freezeout_energy_fraction)} of the energy starts below freeze-out and is ${fate}`,
+    ...describeFrames(config, grid),
   ];
 }

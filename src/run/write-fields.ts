@@ -1,4 +1,5 @@
-import type { Dataset } from "h5wasm";
+import type { Dataset, Group } from "h5wasm";
+import type { Grid } from "../math/grid.js";
 import { blockCells, blockStart, blocks, cellCount, centres } from "../math/grid.js";
 import { matchFields, unpackCells } from "../observables/snapshot.js";
 import { nextTurn } from "../platform/host.js";
@@ -7,6 +8,15 @@ import { CELL_FLOATS } from "../solver/fields.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
 import type { Journal } from "../storage/journal.js";
 import type { Setup } from "./setup.js";
+
+export function writeAxes(file: Group, grid: Grid): void {
+  const axes = file.create_group("grid");
+  axes.create_attribute("coordinates", grid.coordinates);
+  for (const [axis, name] of ["x", "y", "z"].entries()) {
+    axes.create_dataset({ name, data: centres(grid, axis) });
+    axes.create_attribute(`d${name}`, grid.spacing[axis], null, "<d");
+  }
+}
 
 /** Writes fields.h5 from the journal of snapshots, one block at a time. */
 export function writeFields(
@@ -18,12 +28,7 @@ export function writeFields(
   const [nx, ny, nz] = grid.cells;
   const pieces = blocks(grid);
   return writeHdf5(store, "fields.h5", async (file) => {
-    const axes = file.create_group("grid");
-    axes.create_attribute("coordinates", grid.coordinates);
-    for (const [axis, name] of ["x", "y", "z"].entries()) {
-      axes.create_dataset({ name, data: centres(grid, axis) });
-      axes.create_attribute(`d${name}`, grid.spacing[axis], null, "<d");
-    }
+    writeAxes(file, grid);
     const snapshots = file.create_group("snapshots");
     for (let n = 0; n < journal.mark.floats / (CELL_FLOATS * cellCount(grid)); n++) {
       const group = snapshots.create_group(String(n));

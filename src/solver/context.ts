@@ -29,6 +29,8 @@ export interface Problem {
   freezeoutTemperature: number;
   offDiagonals: boolean;
   thresholds: Thresholds;
+  /** Whether steps may be given a `Gain`. */
+  sources?: boolean;
 }
 
 /** How the work is cut up. None of this changes a result. */
@@ -104,6 +106,7 @@ export class Context {
       MASSIVE: !medium.massless,
       VISCOUS: medium.viscous,
       OFF_DIAGONALS: problem.offDiagonals,
+      SOURCES: Boolean(problem.sources),
       TABLE_POINTS,
       RUN: `${RUN}u`,
       ENERGY_QUANTUM,

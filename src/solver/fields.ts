@@ -64,16 +64,34 @@ export class Fields {
     return Object.fromEntries(PARTS.map((part, n) => [role + part, this.copies[copy][n].createView()]));
   }
 
+  /** A further field of one vec4 for each cell. */
+  likeOnePart(label: string): GPUTexture {
+    return this.memory.texture(label, this.atlas.width, this.atlas.height);
+  }
+
+  writePlane(texture: GPUTexture, z: number, values: Float32Array<ArrayBuffer>): void {
+    const [nx, ny] = this.grid.cells;
+    this.memory.device.queue.writeTexture({ texture, origin: this.originOf(0, z) }, values, { bytesPerRow: 16 * nx }, [
+      nx,
+      ny,
+    ]);
+  }
+
+  private originOf(y: number, z: number): number[] {
+    const [nx, ny] = this.grid.cells;
+    const { shift } = this.atlas;
+    return [nx * (z % 2 ** shift), ny * (z >> shift) + y];
+  }
+
   private forEachRectangle(
     copy: number,
     block: Block,
     visit: (at: GPUTexelCopyTextureInfo, firstRow: number, size: number[]) => void,
   ): void {
-    const [nx, ny] = this.grid.cells;
-    const { shift } = this.atlas;
+    const [nx] = this.grid.cells;
     this.copies[copy].forEach((texture, part) => {
       for (let n = 0, z = block.z; n < block.planes; n++, z++) {
-        const origin = [nx * (z % 2 ** shift), ny * (z >> shift) + block.y];
+        const origin = this.originOf(block.y, z);
         visit({ texture, origin }, (part * block.planes + n) * block.rows, [nx, block.rows]);
       }
     });

@@ -16,6 +16,9 @@ export interface Status {
   floored: number;
   addedLow: number;
   addedHigh: number;
+  overdriven: number;
+  excessLow: number;
+  excessHigh: number;
   crossings: number;
   crossingsBefore: number;
   awake: number;

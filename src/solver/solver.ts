@@ -4,13 +4,17 @@ import type { Gpu } from "../gpu/device.js";
 import type { BoundKernel } from "../gpu/kernel.js";
 import { checked, Memory } from "../gpu/memory.js";
 import { type Block, BYTES_PER_CELL, blockCells, blockStart, blocks, cellCount } from "../math/grid.js";
+import { clamp } from "../math/numerics.js";
 import type { Clock } from "./commands.js";
 import { Context, type Problem, RUN, type Tuning } from "./context.js";
 import type { CellSource } from "./fields.js";
 import { type CellData, energyOf, planAtlas, velocityOf } from "./fields.js";
+import { GainField } from "./gain-field.js";
+import { Interpolator } from "./interpolator.js";
 import { RECORDS, Reductions, type Sums } from "./reductions.js";
 import type { Status } from "./schedule.js";
 import { Schedule } from "./schedule.js";
+import type { Gain } from "./smearing.js";
 import { SurfaceFinder } from "./surface-finder.js";
 
 /** The state alternates between copies 0 and 1; this copy holds the middle of a step. */
@@ -36,11 +40,19 @@ export interface Tally {
   addedQuanta: number;
 }
 
+export interface Conditions {
+  stopWhenCold: boolean;
+  /** What sources give in each of the steps. */
+  gain?: Gain;
+}
+
 export interface Batch {
   observed: { time: number; step: number; sums: Sums }[];
   /** Rows of `ELEMENT`, in the order of step and cell. */
   elements: SurfaceRows;
   tally: Tally;
+  /** The cell-steps that a source left with more momentum than energy, and by how much, in units of ENERGY_QUANTUM. */
+  overdriven: { cells: number; quanta: number };
   touchedBoundary: boolean;
   /** No cell is above the freeze-out temperature. */
   cold: boolean;
@@ -72,11 +84,15 @@ const tallyOf = ({ nonFinite, limited, limitedHot, floored, addedHigh, addedLow 
 export class Solver {
   time = 0;
   steps = 0;
+  /** When the last step began. The other copy still holds that state. */
+  timeBefore = 0;
   /** The copy that holds the state. */
   current = 0;
   readonly schedule: Schedule;
   readonly reductions: Reductions;
   readonly surface: SurfaceFinder;
+  private readonly gainField: GainField;
+  private madeInterpolator?: Interpolator;
   predict!: BoundKernel[];
   correct!: BoundKernel[];
 
@@ -86,6 +102,7 @@ export class Solver {
   ) {
     this.schedule = new Schedule(context, tuning);
     this.reductions = new Reductions(context);
+    this.gainField = new GainField(context, this.schedule);
     this.surface = new SurfaceFinder(context, this.schedule, tuning);
   }
 
@@ -105,6 +122,7 @@ export class Solver {
         solver.schedule.compile(),
         solver.reductions.compile(),
         solver.surface.compile(),
+        solver.gainField.compile(),
       ]);
       return solver;
     } catch (error) {
@@ -116,13 +134,14 @@ export class Solver {
   private async compileStages(): Promise<void> {
     const { context, schedule } = this;
     const { fields } = context;
+    const common = { ...schedule.resources, gain: this.gainField.texture.createView() };
     const predict = context.bound("step", "predict", (now) => ({
-      ...schedule.resources,
+      ...common,
       ...fields.as("state", now),
       ...fields.as("next", MIDPOINT),
     }));
     const correct = context.bound("step", "correct", (now) => ({
-      ...schedule.resources,
+      ...common,
       ...fields.as("base", now),
       ...fields.as("state", MIDPOINT),
       ...fields.as("next", 1 - now),
@@ -151,6 +170,7 @@ export class Solver {
   async initialise(time: number, cellsOf: CellSource): Promise<number> {
     const { fields, commands, cells } = this.context;
     this.time = time;
+    this.timeBefore = time;
     await this.upload(MIDPOINT, cellsOf);
     const prepare = await this.context.bound("prepare", "prepare", (copy) => ({
       ...fields.as("state", MIDPOINT),
@@ -170,6 +190,7 @@ export class Solver {
   /** Loads cells exactly as `read` gave them. */
   async restore(time: number, steps: number, cellsOf: CellSource): Promise<void> {
     this.time = time;
+    this.timeBefore = time;
     this.steps = steps;
     await this.upload(this.current, cellsOf);
     this.context.fields.replicate(this.current);
@@ -177,6 +198,16 @@ export class Solver {
 
   read(block: Block): Promise<CellData> {
     return this.context.fields.read(this.current, block);
+  }
+
+  get interpolator(): Interpolator {
+    this.madeInterpolator ??= new Interpolator(this.context);
+    return this.madeInterpolator;
+  }
+
+  /** How much of the last step had gone by at `time`. */
+  shareOfStep(time: number): number {
+    return this.time > this.timeBefore ? clamp((time - this.timeBefore) / (this.time - this.timeBefore), 0, 1) : 1;
   }
 
   /** The sums over the state; with `coldOnly`, over the cells below freeze-out. */
@@ -199,7 +230,7 @@ export class Solver {
     return (this.current + steps) % 2;
   }
 
-  private clocksOf(steps: Step[], stopWhenCold: boolean): Clock[] {
+  private clocksOf(steps: Step[], { stopWhenCold, gain }: Conditions): Clock[] {
     return steps.map(({ to }, n) => {
       const time = n === 0 ? this.time : steps[n - 1].to;
       return {
@@ -208,12 +239,14 @@ export class Solver {
         step: this.steps + n + 1,
         stopWhenCold: Number(stopWhenCold),
         surfaceCapacity: this.surface.capacity,
+        gaining: Number(gain !== undefined),
       };
     });
   }
 
-  private recordSteps(steps: Step[], clocks: Clock[]): void {
+  private recordSteps(steps: Step[], clocks: Clock[], stir?: () => void): void {
     const { schedule, reductions, surface } = this;
+    stir?.();
     schedule.conclude({ step: this.steps });
     let slot = 0;
     for (const [n, clock] of clocks.entries()) {
@@ -227,14 +260,15 @@ export class Solver {
   }
 
   /** Takes these steps without waiting between them. It stops early when it is cold, fails, or has filled its buffers. */
-  async advance(wanted: Step[], { stopWhenCold }: { stopWhenCold: boolean }): Promise<Batch> {
+  async advance(wanted: Step[], conditions: Conditions): Promise<Batch> {
     const { schedule, reductions } = this;
     const steps = thatFit(wanted);
-    const clocks = this.clocksOf(steps, stopWhenCold);
+    const clocks = this.clocksOf(steps, conditions);
+    const stir = conditions.gain && this.gainField.load(conditions.gain);
     await schedule.tidy();
     schedule.reset(this.steps);
     const [statusBytes, sums] = await this.context.commands.run(
-      () => this.recordSteps(steps, clocks),
+      () => this.recordSteps(steps, clocks, stir),
       [schedule.status, reductions.buffer],
     );
 
@@ -247,6 +281,7 @@ export class Solver {
       .flatMap(({ to, observe }, n) => (observe ? [{ time: to, step: clocks[n].step }] : []))
       .map(({ time, step }, slot) => ({ time, step, sums: reductions.read(sums, slot, time) }));
 
+    this.timeBefore = clocks[taken.length - 1]?.time ?? this.timeBefore;
     this.time = taken.at(-1)?.to ?? this.time;
     this.steps += taken.length;
     this.current = this.copyAfter(taken.length);
@@ -254,6 +289,7 @@ export class Solver {
       observed,
       elements,
       tally: tallyOf(status),
+      overdriven: { cells: status.overdriven, quanta: status.excessHigh * 2 ** 32 + status.excessLow },
       touchedBoundary: status.touchedBoundary > 0,
       cold: status.lastHot !== status.completed,
       failure: failed ? { cell: status.firstNonFinite, time: steps[last].to } : undefined,
