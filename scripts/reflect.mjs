@@ -4,12 +4,14 @@ import { ResourceType, WgslReflect } from "wgsl_reflect/wgsl_reflect.module.js";
 /** The one uniform that changes between the dispatches of a pass. */
 const DYNAMIC = "clock";
 
-function bindingType({ resourceType, name, access }) {
+function bindingType({ resourceType, name, access, type }) {
   if (resourceType === ResourceType.Uniform) return { buffer: { type: "uniform", hasDynamicOffset: name === DYNAMIC } };
   if (resourceType === ResourceType.Storage)
     return { buffer: { type: access === "read_write" ? "storage" : "read-only-storage" } };
-  if (resourceType === ResourceType.StorageTexture) return { storageTexture: { format: "rgba32float" } };
-  return { texture: { sampleType: "unfilterable-float" } };
+  const viewDimension = type.name.endsWith("array") ? "2d-array" : "2d";
+  if (resourceType === ResourceType.StorageTexture)
+    return { storageTexture: { format: "rgba32float", access: `${type.access}-only`, viewDimension } };
+  return { texture: { sampleType: "unfilterable-float", viewDimension } };
 }
 
 /** A `Reflection` of src/gpu/shader.ts. */

@@ -72,7 +72,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
   var moments = mat3x3f();
   for (var n = id.x; n < middleCount(); n += 64u * groups.x) {
     let cell = middleCell(n);
-    let energy = textureLoad(stateFlow, texel(cell), 0).w;
+    let energy = stateEnergy(texel(cell));
     let z = positionOf(vec3f(cell)).xy - origin;
     let timesZ = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
     let second = timesZ * vec3f(z, length(z)) * select(0.0, energy, energy > medium.vacuumEnergy);

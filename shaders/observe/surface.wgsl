@@ -12,29 +12,73 @@ struct Element { position: vec4f, normal: vec4f, u: vec3f, cube: u32, diagonal: 
 
 fn corner(cell: vec3i, x: i32, y: i32, z: i32) -> vec2i { return neighbour(cell, vec3i(x, y, z)); }
 
-fn square(flow: texture_2d<f32>, cell: vec3i, z: i32) -> vec4f {
-  return vec4f(
-    textureLoad(flow, corner(cell, 0, 0, z), 0).w, textureLoad(flow, corner(cell, 1, 0, z), 0).w,
-    textureLoad(flow, corner(cell, 0, 1, z), 0).w, textureLoad(flow, corner(cell, 1, 1, z), 0).w);
+// E before and after the step, at the corners of a cube's face.
+fn squares(cell: vec3i, z: i32) -> mat2x4f {
+  let a = corner(cell, 0, 0, z);
+  let b = corner(cell, 1, 0, z);
+  let c = corner(cell, 0, 1, z);
+  let d = corner(cell, 1, 1, z);
+  return mat2x4f(baseEnergy(a), baseEnergy(b), baseEnergy(c), baseEnergy(d), stateEnergy(a), stateEnergy(b), stateEnergy(c), stateEnergy(d));
 }
 
 fn energies(cell: vec3i) -> mat4x4f {
-  let before = square(baseFlow, cell, 0);
-  let after = square(stateFlow, cell, 0);
-  if (!HAS_Z) { return mat4x4f(before, before, after, after); }
-  return mat4x4f(before, square(baseFlow, cell, 1), after, square(stateFlow, cell, 1));
+  let lower = squares(cell, 0);
+  if (!HAS_Z) { return mat4x4f(lower[0], lower[0], lower[1], lower[1]); }
+  let upper = squares(cell, 1);
+  return mat4x4f(lower[0], upper[0], lower[1], upper[1]);
 }
 
+// For each run, a bit for each of its 16 cells that is above freeze-out: the low half now, the high half a step ago.
+@group(0) @binding(18) var<storage, read_write> hotCells: array<u32>;
+
+// Notes what the step has left in each run: hot cells, and any matter at all.
 @compute @workgroup_size(64)
-fn flag(@builtin(global_invocation_id) id: vec3u) {
-  let index = awakeCell(id.x);
-  if (index >= grid.count) { return; }
-  let cell = cellOf(index);
+fn survey(@builtin(global_invocation_id) id: vec3u) {
+  let run = awakeRun(id.x);
+  if (run == NO_RUN) { return; }
+  var hot = 0u;
+  var occupied = false;
+  var hotAtBoundary = false;
+  for (var n = 0u; n < RUN && run * RUN + n < grid.count; n++) {
+    let cell = cellOf(run * RUN + n);
+    let energy = stateEnergy(texel(cell));
+    hot |= u32(energy > medium.freezeoutEnergy) << n;
+    occupied |= !(energy <= medium.vacuumEnergy);
+    hotAtBoundary |= energy > medium.freezeoutEnergy && any(outward(cell) != vec3f(0.0));
+  }
+  hotCells[run] = (hotCells[run] << RUN) | hot;
+  if (occupied) { atomicOr(&runs[run], OCCUPIED); }
+  if (hot != 0u) { atomicStore(&status.lastHot, clock.step); }
+  if (hotAtBoundary) { atomicStore(&status.touchedBoundary, 1u); }
+}
+
+// For the 16 edges along x from cell `first` on: whether any of their ends is hot, before or after; and whether any is cold.
+fn edgesFrom(first: u32) -> vec2u {
+  let words = vec2u(hotCells[min(first / RUN, arrayLength(&hotCells) - 1u)], hotCells[min(first / RUN + 1u, arrayLength(&hotCells) - 1u)]);
+  let now = ((words.x & 0xffffu) | (words.y << RUN)) >> (first % RUN);
+  let before = ((words.x >> RUN) | (words.y & 0xffff0000u)) >> (first % RUN);
+  let ends = vec2u(now | before, ~(now & before));
+  return ends | (ends >> vec2u(u32(HAS_X)));
+}
+
+fn isCrossed(cell: vec3i) -> bool {
   let e = energies(cell);
   let threshold = vec4f(medium.freezeoutEnergy);
-  let hot = any(max(max(e[0], e[1]), max(e[2], e[3])) > threshold);
-  let cold = any(min(min(e[0], e[1]), min(e[2], e[3])) <= threshold);
-  if (hot && cold && all(outward(cell) <= vec3f(0.0))) {
+  return any(max(max(e[0], e[1]), max(e[2], e[3])) > threshold) && any(min(min(e[0], e[1]), min(e[2], e[3])) <= threshold);
+}
+
+// Lists the cubes with hot and cold corners. The bits do not wrap around, so a periodic grid asks every cube itself.
+@compute @workgroup_size(64)
+fn flag(@builtin(global_invocation_id) id: vec3u) {
+  let first = awakeRun(id.x) * RUN;
+  if (first >= grid.count) { return; }
+  let alongY = u32(HAS_Y) * u32(grid.cells.x);
+  let alongZ = u32(HAS_Z) * u32(grid.cells.x * grid.cells.y);
+  let corners = edgesFrom(first) | edgesFrom(first + alongY) | edgesFrom(first + alongZ) | edgesFrom(first + alongY + alongZ);
+  for (var mixed = select(corners.x & corners.y, ~0u, PERIODIC) & 0xffffu; mixed != 0u; mixed &= mixed - 1u) {
+    let index = first + firstTrailingBit(mixed);
+    let cell = cellOf(min(index, grid.count - 1u));
+    if (index >= grid.count || any(outward(cell) > vec3f(0.0)) || (PERIODIC && !isCrossed(cell))) { continue; }
     let slot = atomicAdd(&status.crossings, 1u);
     if (slot < arrayLength(&cubes)) { cubes[slot] = index; }
   }

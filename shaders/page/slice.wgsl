@@ -6,8 +6,8 @@
 // `window` is the half-width shown, in cells; `field` numbers the list in src/page/fields.ts.
 struct View { window: vec2f, range: vec2f, field: i32, upIsZ: i32, index: i32, contour: i32, palette: array<vec4f, 64> }
 @group(0) @binding(13) var<uniform> view: View;
-@group(0) @binding(14) var picture: texture_2d<f32>;
-@group(0) @binding(15) var nextPicture: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(14) var picture: texture_2d_array<f32>;
+@group(0) @binding(15) var nextPicture: texture_storage_2d_array<rgba32float, write>;
 
 const GROUND = vec3f(0.02, 0.025, 0.045);
 const ELLIPSES = 31u;
@@ -33,12 +33,15 @@ fn fieldOf(c: Cell) -> f32 {
   }
 }
 
-// (the field, (E / E_fo)^(1/4)) for each cell of the slice.
+// For each cell of the slice: the field, (E / E_fo)^(1/4), and the pressure tensor of the slice's plane over its trace.
 @compute @workgroup_size(64)
 fn sample(@builtin(global_invocation_id) id: vec3u) {
   if (i32(id.x) >= sliceCells().x) { return; }
   let c = sliceCell(vec2i(id.xy));
-  textureStore(nextPicture, id.xy, vec4f(fieldOf(c), sqrt(sqrt(c.flow.w / medium.freezeoutEnergy)), 0.0, 0.0));
+  let p = pressureOf(c);
+  let plane = select(vec3f(p.d.xy, p.o.x), vec3f(p.d.xz, p.o.y), view.upIsZ != 0) / total(p.d);
+  textureStore(nextPicture, id.xy, 0, vec4f(fieldOf(c), sqrt(sqrt(c.flow.w / medium.freezeoutEnergy)), 0.0, 0.0));
+  textureStore(nextPicture, id.xy, 1, vec4f(plane, 0.0));
 }
 
 struct Corner { @builtin(position) position: vec4f, @location(0) place: vec2f }
@@ -51,7 +54,8 @@ fn toCells(place: vec2f) -> vec2f { return place * view.window + 0.5 * vec2f(sli
 @vertex
 fn cover(@builtin(vertex_index) vertex: u32) -> Corner { return Corner(vec4f(cornerOf(vertex), 0.0, 1.0), cornerOf(vertex)); }
 
-fn pictureAt(at: vec2i) -> vec2f { return textureLoad(picture, clamp(at, vec2i(0), sliceCells() - 1), 0).xy; }
+fn layerAt(at: vec2i, layer: i32) -> vec4f { return textureLoad(picture, clamp(at, vec2i(0), sliceCells() - 1), layer, 0); }
+fn pictureAt(at: vec2i) -> vec2f { return layerAt(at, 0).xy; }
 
 @fragment
 fn paint(corner: Corner) -> @location(0) vec4f {
@@ -73,11 +77,10 @@ fn paint(corner: Corner) -> @location(0) vec4f {
 @vertex
 fn ellipse(@builtin(vertex_index) vertex: u32, @builtin(instance_index) instance: u32) -> Corner {
   let centre = (vec2f(f32(instance % ELLIPSES), f32(instance / ELLIPSES)) - f32(ELLIPSES / 2u)) * PITCH;
-  let c = sliceCell(vec2i(round(toCells(centre))));
-  let p = pressureOf(c);
-  let plane = select(vec3f(p.d.xy, p.o.x), vec3f(p.d.xz, p.o.y), view.upIsZ != 0) / total(p.d);
+  let at = vec2i(round(toCells(centre)));
+  let plane = layerAt(at, 1);
   let place = 1.2 * cornerOf(vertex);
-  let size = select(0.0, 0.95, c.flow.w > 0.5 * medium.freezeoutEnergy) * PITCH;
+  let size = select(0.0, 0.95, pictureAt(at).y > 0.84) * PITCH;
   return Corner(vec4f(centre + size * (plane.xy * place + plane.z * place.yx), 0.0, 1.0), place);
 }
 

@@ -1,26 +1,30 @@
 // #include frame
-// A cell is three vec4, one for each texture:
+// A cell is three vec4, one in each layer of a texture:
 //   flow     = (u, E)
 //   diagonal = (pi_xx, pi_yy, pi_zz, P_eq / E)
 //   mixed    = (pi_xy, pi_xz, pi_yz, T^{tau tau})
 // with pi = (P - P_eq) / E in the rest frame. Keeping T^{tau tau} itself conserves energy to rounding.
 struct Cell { flow: vec4f, diagonal: vec4f, mixed: vec4f }
 
-@group(0) @binding(4) var stateFlow: texture_2d<f32>;
-@group(0) @binding(5) var stateDiagonal: texture_2d<f32>;
-@group(0) @binding(6) var stateMixed: texture_2d<f32>;
+const FLOW = 0;
+const DIAGONAL = 1;
+const MIXED = 2;
+
+// Storage textures, because a sampled one costs a software adapter twice as much to read.
+@group(0) @binding(4) var stateCells: texture_storage_2d_array<rgba32float, read>;
 // The state at the start of the step.
-@group(0) @binding(7) var baseFlow: texture_2d<f32>;
-@group(0) @binding(8) var baseDiagonal: texture_2d<f32>;
-@group(0) @binding(9) var baseMixed: texture_2d<f32>;
+@group(0) @binding(7) var baseCells: texture_storage_2d_array<rgba32float, read>;
 
 fn loadState(at: vec2i) -> Cell {
-  return Cell(textureLoad(stateFlow, at, 0), textureLoad(stateDiagonal, at, 0), textureLoad(stateMixed, at, 0));
+  return Cell(textureLoad(stateCells, at, FLOW), textureLoad(stateCells, at, DIAGONAL), textureLoad(stateCells, at, MIXED));
 }
 
 fn loadBase(at: vec2i) -> Cell {
-  return Cell(textureLoad(baseFlow, at, 0), textureLoad(baseDiagonal, at, 0), textureLoad(baseMixed, at, 0));
+  return Cell(textureLoad(baseCells, at, FLOW), textureLoad(baseCells, at, DIAGONAL), textureLoad(baseCells, at, MIXED));
 }
+
+fn stateEnergy(at: vec2i) -> f32 { return textureLoad(stateCells, at, FLOW).w; }
+fn baseEnergy(at: vec2i) -> f32 { return textureLoad(baseCells, at, FLOW).w; }
 
 fn velocityOf(c: Cell) -> vec3f { return c.flow.xyz; }
 fn energyOf(c: Cell) -> f32 { return c.flow.w; }

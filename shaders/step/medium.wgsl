@@ -11,12 +11,12 @@ struct Medium {
   greatestMomentum: f32,
 }
 @group(0) @binding(2) var<uniform> medium: Medium;
-@group(0) @binding(3) var mediumTable: texture_2d<f32>;
+@group(0) @binding(3) var mediumTable: texture_storage_2d<rgba32float, read>;
 
 fn lookUp(energy: f32, row: i32) -> vec4f {
   let x = clamp((log2(energy) - medium.tableStart) * medium.tableScale, 0.0, f32(TABLE_POINTS) - 1.001);
   let i = i32(x);
-  return mix(textureLoad(mediumTable, vec2i(i, row), 0), textureLoad(mediumTable, vec2i(i + 1, row), 0), x - f32(i));
+  return mix(textureLoad(mediumTable, vec2i(i, row)), textureLoad(mediumTable, vec2i(i + 1, row)), x - f32(i));
 }
 
 // P_eq / E, dP_eq / dE, B / E and d ln m / d ln E.

@@ -9,14 +9,12 @@ const SLOWED = 2u;
 const BOUNDED = 4u;
 const NON_FINITE = 8u;
 
-@group(0) @binding(10) var nextFlow: texture_storage_2d<rgba32float, write>;
-@group(0) @binding(11) var nextDiagonal: texture_storage_2d<rgba32float, write>;
-@group(0) @binding(12) var nextMixed: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(10) var nextCells: texture_storage_2d_array<rgba32float, write>;
 
 fn storeNext(at: vec2i, c: Cell) {
-  textureStore(nextFlow, at, c.flow);
-  textureStore(nextDiagonal, at, c.diagonal);
-  textureStore(nextMixed, at, c.mixed);
+  textureStore(nextCells, at, FLOW, c.flow);
+  textureStore(nextCells, at, DIAGONAL, c.diagonal);
+  textureStore(nextCells, at, MIXED, c.mixed);
 }
 
 fn isVacuum(c: Cell) -> bool { return energyOf(c) <= medium.vacuumEnergy; }

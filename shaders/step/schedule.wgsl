@@ -2,7 +2,7 @@
 // #include status
 
 @group(0) @binding(16) var<storage, read_write> list: array<u32>;
-// The arguments of the indirect dispatch of each piece.
+// The arguments of the indirect dispatches of each piece: over its cells, then over its runs.
 @group(0) @binding(17) var<storage, read_write> dispatches: array<vec4u>;
 
 // A step reaches three cells: one in `predict` and two in `correct`.
@@ -47,9 +47,10 @@ fn conclude() {
   let halted = overflow || cold || atomicLoad(&status.nonFinite) != 0u;
   atomicStore(&status.halted, u32(halted));
   var left = select((atomicLoad(&status.awake) * RUN + 63u) / 64u, 0u, halted);
-  for (var piece = 0u; piece < arrayLength(&dispatches); piece++) {
+  for (var piece = 0u; piece < arrayLength(&dispatches); piece += 2u) {
     let groups = min(left, clock.pieceGroups);
     dispatches[piece] = vec4u(groups, 1u, 1u, 0u);
+    dispatches[piece + 1u] = vec4u((groups + RUN - 1u) / RUN, 1u, 1u, 0u);
     left -= groups;
   }
 }

@@ -24,10 +24,15 @@ struct Status {
 // Only runs of RUN consecutive cells that are near matter are listed; the rest of the list is out of range.
 @group(0) @binding(14) var<storage, read> awakeRuns: array<u32>;
 
-fn awakeCell(invocation: u32) -> u32 {
-  let entry = clock.first + invocation / RUN;
-  return select(0xffffffffu, awakeRuns[entry] * RUN + invocation % RUN, entry < clock.last);
+// A run whose cells lie beyond every grid.
+const NO_RUN = 0x7ffffffu;
+
+fn awakeRun(invocation: u32) -> u32 {
+  let entry = clock.first + invocation;
+  return select(NO_RUN, awakeRuns[entry], entry < clock.last);
 }
+
+fn awakeCell(invocation: u32) -> u32 { return awakeRun(invocation / RUN) * RUN + invocation % RUN; }
 
 // Bits of a run: it has held matter, it has woken its neighbours, it is in the list.
 const OCCUPIED = 1u;

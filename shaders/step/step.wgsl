@@ -106,9 +106,4 @@ fn correct(@builtin(global_invocation_id) id: vec3u) {
   let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
   if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
   if (SOURCES && next.excess > 0.0) { countExcess(next.excess); }
-  if (isVacuum(base) && !isVacuum(next.cell)) { atomicOr(&runs[index / RUN], OCCUPIED); }
-  if (energyOf(next.cell) > medium.freezeoutEnergy) {
-    atomicStore(&status.lastHot, clock.step);
-    if (any(outward(cell) != vec3f(0.0))) { atomicStore(&status.touchedBoundary, 1u); }
-  }
 }

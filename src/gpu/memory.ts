@@ -43,11 +43,11 @@ export class Memory {
     return this.buffer(label, size, BUFFER.MAP_READ);
   }
 
-  texture(label: string, width: number, height: number): GPUTexture {
+  texture(label: string, width: number, height: number, layers = 1): GPUTexture {
     const { TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC, COPY_DST } = TEXTURE;
     const usage = TEXTURE_BINDING | STORAGE_BINDING | COPY_SRC | COPY_DST;
-    const texture = this.device.createTexture({ label, size: [width, height], format: "rgba32float", usage });
-    this.bytes += 16 * width * height;
+    const texture = this.device.createTexture({ label, size: [width, height, layers], format: "rgba32float", usage });
+    this.bytes += 16 * width * height * layers;
     this.owned.push(texture);
     return texture;
   }

@@ -47,7 +47,7 @@ export class SliceRenderer {
     const { context } = this.solver;
     const { device } = context.gpu;
     const { cells } = context.problem.grid;
-    const picture = context.memory.texture("slice", cells[0], cells[this.up]).createView();
+    const picture = context.memory.texture("slice", cells[0], cells[this.up], 2).createView();
     const resources = (copy: number): Resources => ({
       ...context.shared,
       ...context.fields.as("state", copy),

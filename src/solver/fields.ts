@@ -15,7 +15,7 @@ export const velocityOf = (data: CellData, n: number, axis: number): number => d
 /** Gives the cells of a block. */
 export type CellSource = (block: Block) => CellData | Promise<CellData>;
 
-const PARTS = ["Flow", "Diagonal", "Mixed"];
+const LAYERS = 3;
 /** The step's start, its end and its midpoint. */
 const COPIES = 3;
 
@@ -47,7 +47,8 @@ export function planAtlas(grid: Grid, { device, name, memory }: Gpu): Atlas {
 
 /** The state on the device. Textures have no binding-size limit, so one set holds any grid. */
 export class Fields {
-  private readonly copies: GPUTexture[][];
+  private readonly copies: GPUTexture[];
+  private readonly views: GPUTextureView[];
 
   constructor(
     private readonly memory: Memory,
@@ -55,13 +56,14 @@ export class Fields {
     private readonly atlas: Atlas,
   ) {
     this.copies = Array.from({ length: COPIES }, (_, copy) =>
-      PARTS.map((part) => memory.texture(`${part} ${copy}`, atlas.width, atlas.height)),
+      memory.texture(`cells ${copy}`, atlas.width, atlas.height, LAYERS),
     );
+    this.views = this.copies.map((texture) => texture.createView());
   }
 
   /** Copy number `copy` under the WGSL names of its role. */
   as(role: "state" | "base" | "next", copy: number): Resources {
-    return Object.fromEntries(PARTS.map((part, n) => [role + part, this.copies[copy][n].createView()]));
+    return { [`${role}Cells`]: this.views[copy] };
   }
 
   /** A further field of one vec4 for each cell. */
@@ -89,12 +91,13 @@ export class Fields {
     visit: (at: GPUTexelCopyTextureInfo, firstRow: number, size: number[]) => void,
   ): void {
     const [nx] = this.grid.cells;
-    this.copies[copy].forEach((texture, part) => {
-      for (let n = 0, z = block.z; n < block.planes; n++, z++) {
-        const origin = this.originOf(block.y, z);
-        visit({ texture, origin }, (part * block.planes + n) * block.rows, [nx, block.rows]);
+    const texture = this.copies[copy];
+    for (let layer = 0; layer < LAYERS; layer++) {
+      for (let n = 0; n < block.planes; n++) {
+        const origin = [...this.originOf(block.y, block.z + n), layer];
+        visit({ texture, origin }, (layer * block.planes + n) * block.rows, [nx, block.rows]);
       }
-    });
+    }
   }
 
   write(copy: number, block: Block, data: CellData): void {
@@ -109,7 +112,7 @@ export class Fields {
     const { device } = this.memory;
     const rowFloats = 4 * this.grid.cells[0];
     const pitch = 64 * Math.ceil(rowFloats / 64);
-    const rows = PARTS.length * block.planes * block.rows;
+    const rows = LAYERS * block.planes * block.rows;
     const scratch = new Memory(device);
     try {
       const buffer = scratch.staging("cells", 4 * pitch * rows);
@@ -130,14 +133,12 @@ export class Fields {
   /** Makes every copy equal to `from`, so that skipped cells are vacuum in all of them. */
   replicate(from: number): void {
     const encoder = this.memory.device.createCommandEncoder();
-    for (const copy of this.copies.filter((_, n) => n !== from)) {
-      for (const [part, texture] of copy.entries()) {
-        encoder.copyTextureToTexture({ texture: this.copies[from][part] }, { texture }, [
-          this.atlas.width,
-          this.atlas.height,
-        ]);
-      }
-    }
+    for (const texture of this.copies.filter((_, n) => n !== from))
+      encoder.copyTextureToTexture({ texture: this.copies[from] }, { texture }, [
+        this.atlas.width,
+        this.atlas.height,
+        LAYERS,
+      ]);
     this.memory.device.queue.submit([encoder.finish()]);
   }
 }

@@ -53,7 +53,7 @@ export class Schedule {
     this.pieceRuns = pieceCells / RUN;
     this.skips = skipVacuum && context.problem.grid.boundary !== "periodic";
     this.status = memory.storage("status", this.layout.bytes);
-    this.dispatches = memory.storage("dispatches", 16 * Math.ceil(this.runs / this.pieceRuns), BUFFER.INDIRECT);
+    this.dispatches = memory.storage("dispatches", 32 * Math.ceil(this.runs / this.pieceRuns), BUFFER.INDIRECT);
     const list = memory.storage("awake runs", 4 * this.runs);
     this.resources = {
       status: this.status,
@@ -118,24 +118,20 @@ export class Schedule {
     return status;
   }
 
-  /** Runs `kernel` on every cell that is awake. */
-  overAwake(kernel: BoundKernel, clock: Clock): void {
-    for (let first = 0, offset = 0; first < this.runs; first += this.pieceRuns, offset += 16) {
+  /** Runs `kernel` once for every cell that is awake, or for every run of them. */
+  overAwake(kernel: BoundKernel, clock: Clock, each: "cell" | "run" = "cell"): void {
+    for (let first = 0, offset = each === "cell" ? 0 : 16; first < this.runs; first += this.pieceRuns, offset += 32) {
       const last = Math.min(first + this.pieceRuns, this.runs);
-      this.context.commands.dispatch(
-        kernel,
-        { ...clock, first, last },
-        { buffer: this.dispatches, offset },
-        (last - first) * RUN,
-      );
+      const work = (last - first) * (each === "cell" ? RUN : 1);
+      this.context.commands.dispatch(kernel, { ...clock, first, last }, { buffer: this.dispatches, offset }, work);
     }
   }
 
   /** Ends a step: wakes the runs that matter has come near, then sizes or empties the next dispatches. */
-  conclude(clock: Clock): void {
+  conclude(clock: Clock, { wake = true } = {}): void {
     const { commands } = this.context;
     const most = 64 * 65535;
-    for (let first = 0; first < this.runs && this.awake < this.runs; first += most) {
+    for (let first = 0; wake && first < this.runs && this.awake < this.runs; first += most) {
       const last = Math.min(first + most, this.runs);
       commands.dispatch(this.wakeKernel, { first, last }, last - first);
     }

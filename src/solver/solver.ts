@@ -184,6 +184,7 @@ export class Solver {
     }
     const changed = await this.observe({ copy: CHANGED_CELLS });
     fields.replicate(FIRST_STATE);
+    this.surveyFirstState();
     return changed.energy;
   }
 
@@ -194,6 +195,15 @@ export class Solver {
     this.steps = steps;
     await this.upload(this.current, cellsOf);
     this.context.fields.replicate(this.current);
+    this.surveyFirstState();
+  }
+
+  private surveyFirstState(): void {
+    const { schedule, surface, context } = this;
+    schedule.reset(this.steps);
+    schedule.conclude({ step: this.steps }, { wake: false });
+    surface.recordStart(this.current);
+    context.commands.submit();
   }
 
   read(block: Block): Promise<CellData> {

@@ -14,6 +14,8 @@ export class SurfaceFinder {
   stepsThatFit = Number.POSITIVE_INFINITY;
   private readonly layout = layoutOf("surface", "Element");
   private readonly cubes: GPUBuffer;
+  private readonly hotCells: GPUBuffer;
+  private survey!: BoundKernel[];
   private flag!: BoundKernel[];
   private build!: BoundKernel[];
 
@@ -26,17 +28,19 @@ export class SurfaceFinder {
     this.capacity = tuning.surfaceCapacity ?? clamp(Math.ceil(cells / 24), Math.min(RUN * cells, 8192), 2 ** 19);
     this.buffer = memory.storage("surface", this.capacity * this.layout.bytes);
     this.cubes = memory.storage("cubes", 4 * this.capacity);
+    this.hotCells = memory.storage("hot cells", 4 * schedule.runs);
   }
 
   async compile(): Promise<void> {
     const { context } = this;
-    [this.flag, this.build] = await Promise.all(
-      ["flag", "build"].map((entry) =>
+    [this.survey, this.flag, this.build] = await Promise.all(
+      ["survey", "flag", "build"].map((entry) =>
         context.bound("surface", entry, (before) => ({
           ...this.schedule.resources,
           ...context.fields.as("base", before),
           ...context.fields.as("state", 1 - before),
           cubes: this.cubes,
+          hotCells: this.hotCells,
           elements: this.buffer,
         })),
       ),
@@ -48,9 +52,15 @@ export class SurfaceFinder {
     this.context.commands.dispatch(this.build[before], clock, this.capacity / 32);
   }
 
+  /** Notes the hot cells of a first state, which is in `copy`. */
+  recordStart(copy: number): void {
+    this.schedule.overAwake(this.survey[1 - copy], {}, "run");
+  }
+
   /** The surface within the step that has just led from copy `before` to the other. */
   record(before: number, clock: Clock): void {
-    this.schedule.overAwake(this.flag[before], clock);
+    this.schedule.overAwake(this.survey[before], clock, "run");
+    this.schedule.overAwake(this.flag[before], clock, "run");
     this.recordBuild(before, clock);
   }
 
@@ -68,7 +78,7 @@ export class SurfaceFinder {
       const last = Math.min(first + runsAtOnce, status.awake);
       this.schedule.reset(lastStep);
       const [counters] = await commands.run(() => {
-        commands.dispatch(this.flag[before], { ...clock, first, last }, (last - first) * RUN);
+        commands.dispatch(this.flag[before], { ...clock, first, last }, last - first);
         this.recordBuild(before, clock);
       }, [this.schedule.status]);
       parts.push(await found(this.schedule.read(counters).crossings));
