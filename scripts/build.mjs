@@ -47,6 +47,11 @@ rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 chmodSync("dist/src/cli/main.js", 0o755);
 
+const { buildTaylorTables } = await import("../dist/src/kinetic/taylor-tables.js");
+const { PREBUILT_TABLE } = await import("../dist/src/method/taylor-buffers.js");
+mkdirSync("dist/prebuilt");
+writeFileSync(`dist/prebuilt/${PREBUILT_TABLE}`, buildTaylorTables("boltzmann").coefficients);
+
 await build({
   ...common,
   root: "src/page",

@@ -1,7 +1,9 @@
 // The Taylor tables of src/kinetic/taylor-tables.ts. A lattice is (first, spacing, count).
 struct Tables { ratio: vec3f, order: i32, velocity: vec3f, terms: i32, mass: vec3f, phaseSpace: f32 }
 @group(0) @binding(0) var<uniform> tables: Tables;
-@group(0) @binding(1) var<storage, read> coefficients: array<vec4f>;
+// The terms of EXPANSIONS_IN_ROW expansion points stand in each row.
+@group(0) @binding(1) var coefficients: texture_storage_2d<rgba32float, read>;
+const EXPANSIONS_IN_ROW = 4;
 
 // ln (I_1, I_2, I_3, J), and in column i their derivatives in variable i.
 struct LogQ { value: vec4f, slope: mat4x4f }
@@ -18,7 +20,7 @@ fn logQ(x: vec4f) -> LogQ {
   let expansion = (point.z * tables.mass.z + point.w) * pairs + 0.5 * point.y * (point.y + 1.0) + point.x;
 
   // Horner's rule in four variables, carrying the derivatives along.
-  var at = (i32(expansion) + 1) * tables.terms;
+  var at = vec2i((i32(expansion) % EXPANSIONS_IN_ROW + 1) * tables.terms, i32(expansion) / i32(EXPANSIONS_IN_ROW));
   var q = LogQ();
   for (var i = tables.order; i >= 0; i--) {
     var cubic = mat4x4f();
@@ -27,8 +29,8 @@ fn logQ(x: vec4f) -> LogQ {
       for (var k = tables.order - i - j; k >= 0; k--) {
         var linear = mat2x4f();
         for (var l = tables.order - i - j - k; l >= 0; l--) {
-          at--;
-          linear = linear * d.w + mat2x4f(coefficients[at], linear[0]);
+          at.x--;
+          linear = linear * d.w + mat2x4f(textureLoad(coefficients, at), linear[0]);
         }
         quadratic = quadratic * d.z + mat3x4f(linear[0], quadratic[0], linear[1]);
       }

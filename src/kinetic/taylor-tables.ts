@@ -24,6 +24,8 @@ export interface TaylorTables {
 
 const ORDER = 6;
 const STEP = 0.7;
+/** Of each expansion in its four variables. */
+export const TAYLOR_TERMS = exponents(4, ORDER).length;
 
 /** Truncated power series in several variables. */
 class Algebra {
@@ -134,6 +136,19 @@ export function taylorBuilder(statistics: Statistics, massless: boolean): Taylor
   // Bosons depend on a small mhat linearly, the others quadratically, so their lattice starts lower.
   const massPoints = statistics === "bose" ? 9 : 6;
   const mass = { first: massless ? -9 : 3 - 1.2 * (massPoints - 1), spacing: 1.2, count: massless ? 1 : massPoints };
+  const slabLength = mass.count * ((ratio.count * (ratio.count + 1)) / 2) * TAYLOR_TERMS * 4;
+  let build: TaylorBuilder["slab"] | undefined;
+  const slab = (point: number): Float32Array<ArrayBuffer> => {
+    build ??= slabBuilder(statistics, { ratio, velocity, mass, slabLength });
+    return build(point);
+  };
+  return { order: ORDER, ratio, velocity, mass, slabLength, slab };
+}
+
+function slabBuilder(
+  statistics: Statistics,
+  { ratio, velocity, mass, slabLength }: Omit<TaylorBuilder, "order" | "slab">,
+): TaylorBuilder["slab"] {
   const line = new Algebra(1);
   const plane = new Algebra(2);
   const space = new Algebra(4);
@@ -164,10 +179,9 @@ export function taylorBuilder(statistics: Statistics, massless: boolean): Taylor
   const inPlane = (i: number, j: number): number => plane.terms.findIndex((term) => term[0] === i && term[1] === j);
   const angularTerm = space.terms.map(([i, j]) => inPlane(i, j));
   const radialTerm = space.terms.map(([, , k, l]) => inPlane(k, l));
-  const slabLength = mass.count * angular.length * size * 4;
   const series = new Float64Array(size);
   const logarithm = new Float64Array(size);
-  const slab = (point: number): Float32Array<ArrayBuffer> => {
+  return (point: number): Float32Array<ArrayBuffer> => {
     const s = pointsOf(velocity)[point];
     const coefficients = new Float32Array(slabLength);
     let offset = 0;
@@ -193,7 +207,6 @@ export function taylorBuilder(statistics: Statistics, massless: boolean): Taylor
     }
     return coefficients;
   };
-  return { order: ORDER, ratio, velocity, mass, slabLength, slab };
 }
 
 export function buildTaylorTables(statistics: Statistics = "boltzmann"): TaylorTables {

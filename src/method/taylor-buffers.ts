@@ -1,8 +1,9 @@
 import { layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { phaseSpaceFactor, type Statistics } from "../kinetic/statistics.js";
-import { type Lattice, type TaylorBuilder, taylorBuilder } from "../kinetic/taylor-tables.js";
-import { clamp, exponents } from "../math/numerics.js";
+import { type Lattice, TAYLOR_TERMS, type TaylorBuilder, taylorBuilder } from "../kinetic/taylor-tables.js";
+import { clamp } from "../math/numerics.js";
+import { host } from "../platform/host.js";
 
 /** The part of a gas that the tables depend on. */
 export interface Species {
@@ -13,8 +14,23 @@ export interface Species {
 
 interface DeviceTables {
   builder: TaylorBuilder;
-  coefficients: GPUBuffer;
+  coefficients: GPUTexture;
   built: Set<number>;
+}
+
+/** As in shaders/kinetic/q-tables.wgsl. */
+const EXPANSIONS_IN_ROW = 4;
+const ROW_TEXELS = EXPANSIONS_IN_ROW * TAYLOR_TERMS;
+const rowsOfSlab = ({ slabLength }: TaylorBuilder): number => slabLength / (4 * ROW_TEXELS);
+
+/** The table of the QCD medium's quasiparticles is built with the package, which saves every run half a second. */
+export const PREBUILT_TABLE = "taylor-boltzmann.bin";
+
+function slabOf(builder: TaylorBuilder, { statistics, massless }: Species, point: number): BufferSource {
+  const bytes = 4 * builder.slabLength;
+  const stored =
+    statistics === "boltzmann" && !massless ? host()?.prebuilt?.(PREBUILT_TABLE, point * bytes, bytes) : undefined;
+  return stored?.length === bytes ? stored : builder.slab(point);
 }
 
 /** Kept as long as the device. */
@@ -26,7 +42,11 @@ function tablesOn(device: GPUDevice, { statistics, massless }: Species): DeviceT
   const key = `${statistics} ${massless}`;
   if (!cache.has(key)) {
     const builder = taylorBuilder(statistics, massless);
-    const coefficients = new Memory(device).storage("Taylor tables", 4 * builder.slabLength * builder.velocity.count);
+    const coefficients = new Memory(device).texture(
+      "Taylor tables",
+      ROW_TEXELS,
+      rowsOfSlab(builder) * builder.velocity.count,
+    );
     cache.set(key, { builder, coefficients, built: new Set() });
   }
   return cache.get(key) as DeviceTables;
@@ -39,22 +59,31 @@ export function tableResources(
   needs = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY],
 ): Resources {
   const { builder, coefficients, built } = tablesOn(memory.device, species);
-  const { order, ratio, velocity, mass, slabLength } = builder;
+  const { order, ratio, velocity, mass } = builder;
+  const rows = rowsOfSlab(builder);
   const [first, last] = needs.map((s) =>
     clamp(Math.round((s - velocity.first) / velocity.spacing), 0, velocity.count - 1),
   );
   for (let point = first; point <= last; point++) {
-    if (!built.has(point)) memory.device.queue.writeBuffer(coefficients, 4 * slabLength * point, builder.slab(point));
+    if (built.has(point)) continue;
+    const target = { texture: coefficients, origin: [0, rows * point] };
+    memory.device.queue.writeTexture(target, slabOf(builder, species, point), { bytesPerRow: 16 * ROW_TEXELS }, [
+      ROW_TEXELS,
+      rows,
+    ]);
     built.add(point);
   }
   const flat = (lattice: Lattice): number[] => [lattice.first, lattice.spacing, lattice.count];
   const tables = {
     order,
-    terms: exponents(4, order).length,
+    terms: TAYLOR_TERMS,
     ratio: flat(ratio),
     velocity: flat(velocity),
     mass: flat(mass),
     phaseSpace: phaseSpaceFactor(species.degeneracy),
   };
-  return { coefficients, tables: memory.uniform("tables", layoutOf("q-tables", "Tables").pack(tables)) };
+  return {
+    coefficients: coefficients.createView(),
+    tables: memory.uniform("tables", layoutOf("q-tables", "Tables").pack(tables)),
+  };
 }

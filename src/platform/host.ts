@@ -19,6 +19,8 @@ export interface Files {
 export interface Host {
   files: Files;
   hdf5(): Promise<Hdf5Library>;
+  /** Part of a table that was built with the package, where the host has it. */
+  prebuilt?(name: string, offset: number, length: number): Uint8Array<ArrayBuffer> | undefined;
   /** A folder for results. It need not exist yet. */
   folder(path: string): Folder;
   /** A new device on the best adapter, or on the one named. */

@@ -12,7 +12,7 @@ import {
 import { bundled } from "./bundled.js";
 import { cardSelection, namesCard } from "./cards.js";
 import { dawnAdapter, retireInstances } from "./dawn.js";
-import { allottedCores, memoryForGrids, requireWorkingSpace } from "./limits.js";
+import { allottedCores, memoryForGrids, requireWorkingSpace, systemText } from "./limits.js";
 
 type Route = () => Promise<GPUAdapter | null>;
 
@@ -82,6 +82,8 @@ function denoRoutes(wanted?: string): Record<string, Route> {
 async function* adapters(wanted?: string): AsyncGenerator<GPUAdapter> {
   // llvmpipe would start a thread for every core that it sees.
   process.env.LP_NUM_THREADS ??= String(allottedCores());
+  // It would also leave half of each AVX-512 register unused, which costs the step a sixth.
+  if (/\bavx512vl\b/.test(systemText("/proc/cpuinfo"))) process.env.LP_NATIVE_VECTOR_WIDTH ??= "512";
   const routes = deno ? denoRoutes(wanted) : nodeRoutes();
   const seen = new Set<string>();
   const software: GPUAdapter[] = [];

@@ -1,8 +1,9 @@
-import { createReadStream, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createReadStream, existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream";
+import { fileURLToPath } from "node:url";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../errors.js";
 import { startHdf5 } from "../../formats/hdf5-library.js";
@@ -50,6 +51,10 @@ export const nodeHost: Host = {
   files,
   openGpu,
   folder: (path) => new DiskStore(path),
+  prebuilt(name, offset, length) {
+    const path = fileURLToPath(new URL(`../../../prebuilt/${name}`, import.meta.url));
+    return existsSync(path) ? readRange(path, offset, length) : undefined;
+  },
   hdf5() {
     hdf5 ??= loadHdf5();
     return hdf5;
