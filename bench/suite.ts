@@ -2,13 +2,15 @@ import { version } from "../src/generated/version.js";
 import { adapterLabel } from "../src/gpu/device.js";
 import type { Vec3 } from "../src/math/tensor.js";
 import { host } from "../src/platform/host.js";
-import type { Store } from "../src/platform/store.js";
+import type { Folder, Store } from "../src/platform/store.js";
 import { type EventFigures, measureEvent } from "./event.js";
 import type { Eos } from "./fluid.js";
 import { type KernelFigures, measureKernels } from "./kernels.js";
 import { type MomentFigures, measureMoments } from "./moments.js";
 import { type Roofline, roofline } from "./roofline.js";
 import { checkSteps, measureSteps, type StepFigures } from "./steps.js";
+import type { StudyFigures } from "./studies.js";
+import { measureStudies } from "./studies.js";
 import { median, Stopwatch } from "./timing.js";
 import { measureYard } from "./yardstick.js";
 
@@ -16,6 +18,8 @@ export interface SuiteOptions {
   runtime: string;
   /** Where the whole event writes its files. */
   store: Store;
+  /** Where ensembles write theirs, on a host with a disk. */
+  folder?: Folder;
   adapter?: string;
   cpuSeconds?: () => number;
   quick?: boolean;
@@ -31,6 +35,7 @@ export interface BenchReport {
   yard_ns: number;
   kernel_timer: "timestamp queries" | "wall clock";
   event: EventFigures;
+  studies?: StudyFigures;
   steps: StepFigures[];
   kernels: KernelFigures[];
   roofline: Roofline;
@@ -60,6 +65,8 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
     const event = await measureEvent(gpu, watch, options.store, quick);
     // A shared machine changes speed within a minute, so the yard is taken beside every grid.
     const yards = [measureYard(watch)];
+    if (options.folder) say("measuring ensembles and hadrons");
+    const studies = options.folder && (await measureStudies(options.folder, watch, options));
     say("checking the step against exact flows");
     for (const planes of [1, 3]) await checkSteps(gpu, planes);
     const steps: StepFigures[] = [];
@@ -84,6 +91,7 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
       yard_ns: median(yards),
       kernel_timer: gpu.device.features.has("timestamp-query") ? "timestamp queries" : "wall clock",
       event,
+      studies,
       steps,
       kernels,
       roofline: roofline(kernels, steps),

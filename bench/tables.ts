@@ -1,13 +1,40 @@
 import { markdownTable } from "../src/formats/markdown.js";
+import type { StudyFigures } from "./studies.js";
 import type { BenchReport } from "./suite.js";
 
 const short = (x?: number): string =>
   x === undefined ? "-" : x < 1e-3 ? x.toExponential(1) : String(Number(x.toPrecision(3)));
 
+function studyTable(s: StudyFigures): string {
+  const { large_event: large } = s;
+  return markdownTable([
+    ["work", "cost"],
+    [
+      "a minimum-bias Pb+Pb event with 100,000 hadrons, cells of 0.3 fm",
+      `${short(s.event_cpu_seconds)} CPU s, ${short(s.event_seconds)} s`,
+    ],
+    ["its files", `${short(s.event_bytes / 1000)} kB`],
+    [
+      "the host's own work for an event, cells of 0.2 fm",
+      `${short(s.host_seconds)} s; ${short(s.host_seconds_with_hadrons)} s with hadrons`,
+    ],
+    ["100,000 hadrons, decayed and counted", `${short(s.hadron_cpu_seconds)} CPU s`],
+    ...(large
+      ? [
+          [
+            `3+1D Pb+Pb on ${large.cells.join(" x ")}, ${large.surface_elements} elements, with hadrons`,
+            `${short(large.cpu_seconds)} CPU s, ${short(large.seconds)} s`,
+          ],
+        ]
+      : []),
+  ]);
+}
+
 /** The report as Markdown, ready to paste. */
 export function formatReport({ event, steps, kernels, roofline, moments, ...report }: BenchReport): string {
   return [
     `ahydro ${report.ahydro_version} in ${report.runtime} on ${report.adapter}. One yard: ${short(report.yard_ns)} ns. All checks passed.`,
+    ...(report.studies ? ["Studies:", studyTable(report.studies)] : []),
     "Whole steps, on grids full of fluid:",
     markdownTable([
       ["grid", "medium", "million cell-steps/s", "CPU ns per cell-step", "yards", "bytes per cell"],

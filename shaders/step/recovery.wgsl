@@ -73,7 +73,7 @@ fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recover
   var flow = landau(momentum, shifted(pi, eq.pressure), guess.gamma + (guess.gamma - 1.0) * eq.pressure);
   eq = equilibrium(labEnergy * flow.restShare);
   flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
-  if (how.exact) {
+  if (how.exact && MASSIVE) {
     eq = equilibrium(labEnergy * flow.restShare);
     flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
   }

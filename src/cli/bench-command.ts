@@ -41,7 +41,8 @@ async function inProcess(options: BenchOptions): Promise<BenchReport> {
   const folder = mkdtempSync(join(tmpdir(), "ahydro-"));
   const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
   const runtime = runtimeName();
-  return runSuite({ ...options, runtime, store: new DiskStore(folder), cpuSeconds, say }).finally(() =>
+  const store = new DiskStore(folder);
+  return runSuite({ ...options, runtime, store, folder: store.child("studies"), cpuSeconds, say }).finally(() =>
     rmSync(folder, { recursive: true }),
   );
 }

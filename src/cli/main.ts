@@ -2,6 +2,7 @@
 import process from "node:process";
 import { Command } from "commander";
 import { version } from "../generated/version.js";
+import { keepFreedMemory } from "../hosts/node/libc.js";
 import { nodeHost } from "../hosts/node/node-host.js";
 import { useHost } from "../platform/host.js";
 import { catchStrayErrors, explain } from "./failures.js";
@@ -113,7 +114,7 @@ program
   .option("--json", "print JSON instead of tables")
   .option(...ADAPTER)
   .option("--quick", "the smallest sizes only")
-  .option("--large", "add 64^3 and 256^3")
+  .option("--large", "add 64^3, 256^3 and a whole 3+1D event")
   .option("--chromium", "run in headless Chromium")
   .action(async (options) => (await import("./bench-command.js")).benchCommand(options));
 
@@ -132,7 +133,9 @@ const ON_DEVICE = ["run", "resume", "ensemble", "scan", "hadrons", "bench", "dev
 
 program.hook("preAction", async (_, command) => {
   const { slurm, chromium } = command.opts();
-  await ensureCapableHost({ needsDevice: ON_DEVICE.includes(command.name()) && !slurm && !chromium });
+  const needsDevice = ON_DEVICE.includes(command.name()) && !slurm && !chromium;
+  await ensureCapableHost({ needsDevice });
+  if (needsDevice && !process.versions.deno) keepFreedMemory();
 });
 
 catchStrayErrors();

@@ -31,8 +31,16 @@ function polynomial(name: string, argument: string, powers: number[][], outputs:
   return `fn ${name}(v: ${argument}) -> vec3f { return ${body}; }`;
 }
 
+const written = new Map<string, string>();
+
 /** The tables that shaders/kinetic/closure.wgsl calls. */
 export function closureSource(massless: boolean, statistics: Statistics, resolution: Resolution = "fine"): string {
+  const key = `${massless} ${statistics} ${resolution}`;
+  if (!written.has(key)) written.set(key, tablesInWgsl(massless, statistics, resolution));
+  return written.get(key) as string;
+}
+
+function tablesInWgsl(massless: boolean, statistics: Statistics, resolution: Resolution): string {
   const { densest, [resolution]: closure } = closureTables.massive[statistics];
   return [
     polynomial("masslessTable", "vec2f", MASSLESS_TERMS, closureTables.massless),

@@ -1,4 +1,4 @@
-// The three calls of the C library that Node does not offer. They come through koffi, which is optional.
+// The few calls of the C library that Node does not offer. They come through koffi, which is optional.
 
 import { closeSync, fstatSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -13,10 +13,26 @@ interface Libc {
 
 const STDERR = 2;
 
+const windows = process.platform === "win32";
+const loadLibrary = (): { func<T>(declaration: string): T } =>
+  createRequire(import.meta.url)("koffi").load(windows ? "ucrtbase.dll" : null);
+
+/** An event frees and takes again the same large buffers. By default glibc hands each back, and its pages fault anew. */
+export function keepFreedMemory(): void {
+  const M_TRIM_THRESHOLD = -1;
+  const M_MMAP_THRESHOLD = -3;
+  try {
+    const mallopt = loadLibrary().func<(option: number, bytes: number) => number>("int mallopt(int, int)");
+    mallopt(M_MMAP_THRESHOLD, 2 ** 25);
+    mallopt(M_TRIM_THRESHOLD, 2 ** 27);
+  } catch {
+    // Only glibc has these.
+  }
+}
+
 function libc(): Libc | undefined {
   try {
-    const windows = process.platform === "win32";
-    const library = createRequire(import.meta.url)("koffi").load(windows ? "ucrtbase.dll" : null);
+    const library = loadLibrary();
     const prefix = windows ? "_" : "";
     return {
       dup: library.func(`int ${prefix}dup(int)`),
@@ -62,7 +78,7 @@ export function withoutLines<T>(unwanted: RegExp, work: () => T): T {
 
 /** Turns this process into another program, which keeps its number and its streams. Returns only if it cannot. */
 export function become(program: string, args: string[], environment: NodeJS.ProcessEnv): void {
-  const calls = process.platform === "win32" ? undefined : libc();
+  const calls = windows ? undefined : libc();
   if (!calls) return;
   // Node marks the streams to be closed at this point; a copy has no such mark.
   for (const stream of [0, 1, 2]) {
