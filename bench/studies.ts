@@ -19,6 +19,8 @@ import { drive } from "../src/run/driver.js";
 import { particlisationOf } from "../src/run/emission.js";
 import { prepare } from "../src/run/setup.js";
 import { start } from "./fluid.js";
+import type { ReadingFigures } from "./reading.js";
+import { measureReading } from "./reading.js";
 import { demand, type Stopwatch } from "./timing.js";
 
 export interface StudyFigures {
@@ -31,6 +33,7 @@ export interface StudyFigures {
   host_seconds_with_hadrons: number;
   /** For 100,000 hadrons, beside the matching. */
   hadron_cpu_seconds?: number;
+  reading: ReadingFigures[];
   /** A 3+1D Pb+Pb event with hadrons and all its files. */
   large_event?: { cells: number[]; surface_elements: number; seconds: number; cpu_seconds?: number };
 }
@@ -153,6 +156,7 @@ export function measureStudies(
       host_seconds: await hostSeconds(minimumBias(0.2, few, false), root.child("fluid"), devices),
       host_seconds_with_hadrons: await hostSeconds(minimumBias(0.2, few, true), root.child("hadrons"), devices),
       hadron_cpu_seconds,
+      reading: await measureReading(root.child("text"), watch, quick),
       large_event: large ? await largeEvent(root.child("large"), devices, watch) : undefined,
     };
   });

@@ -19,6 +19,7 @@ function studyTable(s: StudyFigures): string {
       `${short(s.host_seconds)} s; ${short(s.host_seconds_with_hadrons)} s with hadrons`,
     ],
     ["100,000 hadrons, decayed and counted", `${short(s.hadron_cpu_seconds)} CPU s`],
+    ...s.reading.map(({ megabytes, seconds }) => [`reading ${short(megabytes)} MB of text`, `${short(seconds)} s`]),
     ...(large
       ? [
           [

@@ -2,7 +2,7 @@
 
 import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../errors.js";
-import { readText, toNumber } from "./text.js";
+import { readText, SPREADSHEET_ERROR, toNumber } from "./text.js";
 
 export interface CsvRecord {
   line: number;
@@ -53,7 +53,8 @@ export function csvRecords(text: string, path: string): CsvRecord[] {
 
 export const readCsvRecords = async (path: string): Promise<CsvRecord[]> => csvRecords(await readText(path), path);
 
-export const isComment = ({ fields }: CsvRecord): boolean => fields[0].startsWith("#");
+export const isComment = ({ fields }: CsvRecord): boolean =>
+  fields[0].startsWith("#") && !SPREADSHEET_ERROR.test(fields[0]);
 
 /** A row under a header. Names are matched in any letter case. */
 export class CsvRow {

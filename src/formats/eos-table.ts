@@ -64,6 +64,15 @@ function columnsOf(table: NumberTable, given: string[] | undefined, warnings: st
     if (unused.length > 0) warnings.push(`${path}: the columns ${unused.join(", ")} are not used`);
     return columns;
   }
+  // A line of nothing but column names that does not fit the rows must not be passed over for the usual order.
+  for (const { data, comment, number } of table.headings) {
+    const names = namesIn(data || comment);
+    const bare = names.map((name) => parseColumn(name.replace(/[/[()_].*/s, "")));
+    if (names.length !== width && isEnough(bare) && bare.every(({ quantity }) => quantity))
+      throw new InputError(
+        `${path}, line ${number}: names ${names.length} columns, and the rows have ${width}; ${NAME_THEM}`,
+      );
+  }
   if (USUAL_COLUMNS[width]) return parsed(USUAL_COLUMNS[width], path);
   throw table.errorAt(0, `expected the columns E, P, s, T or E, P, T; found ${width}. For others, ${NAME_THEM}`);
 }

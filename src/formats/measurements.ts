@@ -126,9 +126,11 @@ function measurementsIn(
     const value = numberAt(valueColumn);
     const sizeAt = (column: number): number =>
       Math.abs(numberAt(column) ?? 0) * (fields[column]?.endsWith("%") ? Math.abs(value ?? 0) / 100 : 1);
-    const pairs = range(Math.floor((names.length - valueColumn - 1) / 2)).map(
-      (n) => (sizeAt(valueColumn + 1 + 2 * n) + sizeAt(valueColumn + 2 + 2 * n)) / 2,
-    );
+    // The mean of the two sides, or the one that is given.
+    const pairs = range(Math.ceil((names.length - valueColumn - 1) / 2)).map((n) => {
+      const sides = [1, 2].map((side) => valueColumn + side + 2 * n).filter((column) => numberAt(column) !== undefined);
+      return sum(sides.map(sizeAt)) / Math.max(sides.length, 1);
+    });
     const own = axis === "centrality" ? rangeIn(binned ? `${fields[1]}-${fields[2]}` : fields[0]) : fixedClass;
     if (!own)
       throw refuse(

@@ -48,9 +48,12 @@ export interface Line {
   length: number;
 }
 
+/** A row that starts with one of these is a bad row, and no comment. */
+export const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A|VALUE!|REF!|NUM!|NAME\?)/;
+
 /** A comment starts at #, %, ! or //. Files joined with `cat` carry byte-order marks inside, and DOS ends one with Ctrl-Z. */
 function lineOf(raw: string, number: number): Line {
-  const mark = /[#%!]|\/\//.exec(raw);
+  const mark = SPREADSHEET_ERROR.test(raw) ? null : /[#%!]|\/\//.exec(raw);
   const data = raw.slice(0, mark?.index).replaceAll('"', "").replaceAll("\ufeff", "").replaceAll("\x1a", "").trim();
   const comment = mark ? raw.slice(mark.index + mark[0].length).trim() : "";
   return { number, data: /^[\s,;]*$/.test(data) ? "" : data, comment, length: raw.length };

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
+import { checkConfig } from "../../src/config/parse.js";
 import { readEosTable } from "../../src/formats/eos-table.js";
 import { readTrento, trentoEvents } from "../../src/formats/trento.js";
 import { buildMedium } from "../../src/run/matter.js";
+import { prepare } from "../../src/run/setup.js";
 import { external, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
 
@@ -74,3 +76,25 @@ test.each(["hrg_hotqcd_eos_binary.dat", "eos_hotqcd_smash.dat", "Laine_nf3.dat"]
     ).toBeLessThan(0.01);
   },
 );
+
+test.each([
+  ["jetscape.hdf5", {}, /indices y, x/],
+  ["supermc-entropy-block.dat", { spacing: 0.1, quantity: "entropy", normalization: 1 }, /indices x, y/],
+])("%s is recognised, and runs", async (name, more, said) => {
+  const { notes, initial } = await prepare(checkConfig({ initial: trento(name, more) }, "test", "."), "test");
+  initial.close?.();
+  expect(notes.join()).toMatch(said);
+  await freezeOut(name, { initial: trento(name, more), grid: { spacing: [0.3, 0.3, 1] } });
+});
+
+test.each([
+  ["Lattice_BW_QGP.dat", undefined],
+  ["Budapest.dat", undefined],
+  ["best_eos.dat", ["", "T[MeV]", "p[fm^-4]", "s", "", "e[fm^-4]"]],
+])("the table %s gives QCD's temperature at 10 GeV/fm^3", async (name, columns) => {
+  const medium = await buildMedium(
+    checkConfig({ medium: { eos: "table", file: external(`eos/${name}`), columns }, initial: PBPB }, "test", "."),
+    "test",
+  );
+  expect(relative(medium.temperature(10), 0.283)).toBeLessThan(0.04);
+});

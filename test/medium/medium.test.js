@@ -104,7 +104,9 @@ test("a table that no quasiparticle gas can match is refused with the temperatur
   await expect(table(rows(([E, P, , T]) => [T > 0.2 ? E / 2 : E, P, T]))).rejects.toThrow(
     /line 48: at T = 0.201.* does not rise/,
   );
-  await expect(table(rows(([E, P, s, T]) => [E, P, T, s]))).rejects.toThrow(/at T = .* must be equal/);
+  await expect(table(rows(([E, P, s, T]) => [E, P, T, s]))).rejects.toThrow(
+    /s\/T\^3 = .* Are its columns in another order/,
+  );
   await expect(table(Buffer.from(Float64Array.from(rows().flat()).buffer).subarray(0, 1000))).rejects.toThrow(
     /row 32.*cut off/,
   );
