@@ -31,6 +31,8 @@ async function surfaceOf(grid, times, at) {
 
   const elements = [];
   write(0);
+  surface.recordStart(0);
+  context.commands.submit();
   for (let step = 1; step < times.length; step++) {
     write(step);
     const clock = {

@@ -20,3 +20,20 @@ seed = 2
 [output]
 snapshots = [0.5, 1.5]
 `;
+
+/** Two classes of four such events, with hadrons. */
+export const SMALL_STUDY = `
+[grid]
+spacing = [0.4, 0.4, 1]
+[initial]
+type = "glauber"
+projectile = "O"
+target = "O"
+centrality_sample = 1000
+[hadrons]
+samples = 100
+[ensemble]
+events_per_class = 4
+centrality = [0, 20, 60]
+keep = "observables"
+`;

@@ -1,0 +1,101 @@
+// The estimators of an ensemble, on made-up events whose flow is known.
+
+import { expect, test } from "vitest";
+import { hadronsSection } from "../../src/config/hadrons.js";
+import { latinHypercube } from "../../src/ensemble/design.js";
+import { HadronClass } from "../../src/ensemble/hadron-class.js";
+import { HadronCounter } from "../../src/hadrons/counter.js";
+import { hadronTables, midRapidity } from "../../src/hadrons/observables.js";
+import { meanOf, withControlVariate } from "../../src/math/estimates.js";
+import { range, sum } from "../../src/math/numerics.js";
+import { Random } from "../../src/math/random.js";
+import { figure, relative } from "../support/data.js";
+
+const { cuts } = hadronsSection.parse({});
+const INVARIANT = { coordinates: "milne", cells: [2, 2, 1], spacing: [1, 1, 1] };
+
+/** Pions with dN/dphi = 1 + 2 sum v_n cos n(phi - psi_n). They come in collinear pairs, as from a decay. */
+function eventWith(flow, meanPt, random, count = 4000) {
+  const planes = flow.map(() => random.uniform(0, 2 * Math.PI));
+  const density = (phi) => 1 + 2 * sum(flow.map((v, k) => v * Math.cos((k + 2) * (phi - planes[k]))));
+  const momentum = new Float32Array(4 * count);
+  for (let n = 0; n < count; ) {
+    const phi = random.uniform(0, 2 * Math.PI);
+    if (random.uniform(0, 1 + 2 * sum(flow)) > density(phi)) continue;
+    const pt = meanPt + random.uniform(-0.3, 0.3);
+    for (const _ of [0, 1]) momentum.set([pt * Math.cos(phi), pt * Math.sin(phi), 0, 0], 4 * n++);
+  }
+  const counter = new HadronCounter([{ id: 211, charge: 1 }], INVARIANT, cuts);
+  const zeros = new Uint32Array(count);
+  counter.add({
+    count,
+    rows: new Float32Array(18),
+    row: zeros,
+    momentum,
+    species: zeros,
+    fate: zeros,
+    family: zeros.map((_, n) => n >> 1),
+  });
+  const { correlators } = hadronTables(counter, 1, false);
+  return { hadrons: midRapidity(counter, 1, correlators), correlators };
+}
+
+test("cumulants find the known flow and its fluctuations, and not the pairs of a decay", () => {
+  const random = new Random(5);
+  const hadrons = new HadronClass([0, 100]);
+  // Two kinds of event, equally likely, in which v2 and v3 are anticorrelated. There is no v4.
+  const kinds = [
+    { flow: [0.2, 0.05], pt: 0.72 },
+    { flow: [0.1, 0.15], pt: 0.68 },
+  ];
+  for (let n = 0; n < 400; n++) hadrons.add(eventWith(kinds[n % 2].flow, kinds[n % 2].pt, random));
+  const mean = (of) => sum(kinds.map(({ flow }) => of(...flow))) / 2;
+  const [two, three] = [mean((v2) => v2 ** 2), mean((_, v3) => v3 ** 2)];
+  const symmetric = mean((v2, v3) => (v2 * v3) ** 2) - two * three;
+  const found = hadrons.estimates();
+  const expected = {
+    "v2{2}": Math.sqrt(two),
+    "v3{2}": Math.sqrt(three),
+    "v2{4}": (2 * two ** 2 - mean((v2) => v2 ** 4)) ** 0.25,
+    SC32: symmetric,
+    NSC32: symmetric / (two * three),
+    pT_fluct: 0.02 / 0.7,
+    mean_pT_pion: 0.7,
+  };
+  for (const [name, value] of Object.entries(expected)) {
+    expect(relative(found[name].value, value), name).toBeLessThan(0.05);
+    expect(Math.abs(found[name].value - value), name).toBeLessThan(3 * found[name].error);
+  }
+  // The pairs alone would give 1 / sqrt(4000) = 0.016.
+  expect(Math.abs(found["v4{2}"].value)).toBeLessThan(0.008);
+});
+
+test("the control variate has no bias, even for a curved response and five events, and cuts the scatter", () => {
+  const random = new Random(6);
+  // x is exponential, as epsilon_3^2 nearly is, so <y> = <x> + 0.2 <x^2> = 1.4.
+  const trials = range(20_000).map(() => {
+    const xs = range(5).map(() => -Math.log(random.uniform()));
+    const ys = xs.map((x) => (x + 0.2 * x * x) * (1 + 0.2 * random.normal()));
+    return { plain: sum(ys) / 5, controlled: sum(withControlVariate(ys, xs, 1)) / 5 };
+  });
+  const [plain, controlled] = ["plain", "controlled"].map((key) => meanOf(trials.map((trial) => trial[key])));
+  figure("control variate: mean over the true one, scatter over the plain one", [
+    controlled.value / 1.4,
+    controlled.error / plain.error,
+  ]);
+  expect(Math.abs(controlled.value - 1.4)).toBeLessThan(3 * controlled.error);
+  expect(controlled.error).toBeLessThan(0.5 * plain.error);
+});
+
+test("a Latin hypercube has one point in each part of each range", () => {
+  const points = latinHypercube(
+    [
+      [0, 7],
+      [10, 24],
+    ],
+    7,
+    3,
+  );
+  expect(points.map(([x]) => Math.floor(x)).sort()).toEqual(range(7));
+  expect(points.map(([, y]) => Math.floor((y - 10) / 2)).sort()).toEqual(range(7));
+});

@@ -1,0 +1,110 @@
+import { cpSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { checkConfig, parseToml } from "../../src/config/parse.js";
+import { SYSTEMS, systemFile } from "../../src/config/systems.js";
+import { range } from "../../src/math/numerics.js";
+import { inspect } from "../../src/run/inspect.js";
+import { ahydro, MAIN, succeed } from "../support/command.js";
+import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
+import { SMALL_STUDY } from "../support/events.js";
+
+const config = fileWith(SMALL_STUDY, "study.toml");
+const text = (folder, name) => readFileSync(join(folder, name), "utf8");
+const study = scratch();
+const { stderr } = await succeed(process.execPath, [MAIN, "ensemble", config, "--out", study]);
+
+test("classes are filled evenly by percentile, in small files, whatever the sharding; low opacity warns once", async () => {
+  const rows = readCsv(join(study, "events.csv"));
+  expect(rows.map(({ centrality }) => Number(centrality >= 20) + Number(centrality >= 60))).toEqual([
+    0, 1, 0, 1, 0, 1, 0, 1,
+  ]);
+  const byEntropy = rows.toSorted((a, b) => b.initial_entropy - a.initial_entropy);
+  expect(byEntropy).toEqual(rows.toSorted((a, b) => a.centrality - b.centrality));
+  expect(readdirSync(join(study, "events/0"))).toEqual(["summary.json"]);
+  expect(statSync(join(study, "events/0/summary.json")).size).toBeLessThan(30_000);
+  expect(rows.every(({ opacity }) => opacity > 0.5 && opacity < 3)).toBe(true);
+  expect(stderr.match(/warning.*opacity/g)).toHaveLength(1);
+
+  const sharded = scratch();
+  for (const events of ["5-7", "0-4"]) await ahydro("ensemble", config, "--out", sharded, "--events", events);
+  for (const name of ["events.csv", "observables.csv", "differential.csv"])
+    expect(text(sharded, name)).toBe(text(study, name));
+});
+
+test("compare combines classes, gives chi^2 and the rms, and says what it left out", async () => {
+  const [central, outer] = readCsv(join(study, "observables.csv")).filter(
+    ({ observable }) => observable === "dNch_deta",
+  );
+  const combined = (central.value + 2 * outer.value) / 3;
+  const data = fileWith(
+    `# made up\nobservable,cent_low,cent_high,value,error\ndNch_deta,0,20,${central.value / 1.1},5\ndNch_deta,0,60,${combined},1\ndNch_deta,0,5,100,1\n<b>R_out,0,20,5,1\n`,
+  );
+  const found = JSON.parse((await ahydro("compare", study, data, "--json")).stdout);
+  expect(found.total.points).toBe(2);
+  expect(found.total.rms).toBeCloseTo(0.1 / Math.SQRT2, 5);
+  expect(found.total.chi2).toBeCloseTo((central.value / 11) ** 2 / (25 + central.error ** 2), 4);
+  expect(found.not_compared).toMatchObject([
+    { line: 5, reason: expect.stringContaining("narrower") },
+    { line: 6, reason: "the ensemble has no <b>R_out" },
+  ]);
+  expect(text(study, "report.html").includes("dNch_deta: ratio to data")).toBe(true);
+
+  const hepData = fileWith(
+    `#: table_doi: 10.0/t1\nCentrality [%],Centrality [%] LOW,Centrality [%] HIGH,dN/deta,stat +,stat -,sys +,sys -\n10,0,20,100,3,-3,4%,-4%\n`,
+  );
+  expect((await ahydro("compare", study, hepData)).stderr).toMatch(/--observable/);
+  const { points } = JSON.parse(
+    (await ahydro("compare", study, hepData, "--observable", "dNch_deta", "--json")).stdout,
+  );
+  expect(points).toMatchObject([{ data: 100, data_error: 5, model: central.value, credit: "HEPData, doi:10.0/t1" }]);
+});
+
+test("a scan runs each row with the same seeds, and goes on when rows are added", async () => {
+  const out = scratch();
+  const scan = (rows) =>
+    ahydro("scan", config, fileWith(`medium.eta_over_s,initial.normalization\n${rows}`), "--out", out);
+  expect((await scan("0.2,55")).status).toBe(0);
+  expect(text(join(out, "points/0"), "observables.csv")).toBe(text(study, "observables.csv"));
+  expect(await scan("0.2,55\n0.2,70")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("8 of 8 events are already done"),
+  });
+  const [first, second] = readCsv(join(out, "scan.csv"));
+  expect(relative(second.dNch_deta_0_20 / first.dNch_deta_0_20, 70 / 55)).toBeLessThan(0.1);
+  expect((await scan("0.3,55")).stderr).toMatch(/another design/);
+  expect((await scan("0.2,55\n0.2,70\n-1,55")).stderr).toMatch(/line 4: medium.eta_over_s = -1/);
+});
+
+test("a half-done ensemble of format version 1 finishes, and gets hadrons", async () => {
+  const out = scratch();
+  cpSync(join(root, "test/stored/version-1-ensemble"), out, { recursive: true });
+  const finished = await ahydro("ensemble", join(out, "study.toml"), "--out", out);
+  expect(finished.status, finished.stderr).toBe(0);
+  expect(finished.stderr).toMatch(
+    /1 of 3 events are already done.*resuming .*events.1 from its checkpoint.*first release's spectra/s,
+  );
+  const again = scratch();
+  expect((await ahydro("hadrons", out, "--out", again)).status).toBe(0);
+  for (const event of range(3)) {
+    const { hadrons } = readJson(join(again, `events/${event}/summary.json`));
+    expect(Math.abs(hadrons.energy_ratio - hadrons.negative_flux_fraction - 1)).toBeLessThan(0.02);
+  }
+  expect(readCsv(join(again, "observables.csv"))[0]).toMatchObject({ observable: "dNch_deta", events: 3 });
+});
+
+test.each(Object.keys(SYSTEMS))("the system %s is written out whole, and passes the checks", async (name) => {
+  const written = parseToml(systemFile(name), name);
+  const { warnings } = await inspect({
+    config: checkConfig(
+      { ...written, initial: { ...written.initial, centrality_sample: 400, centrality: [0, 20] } },
+      name,
+      ".",
+    ),
+    source: name,
+  });
+  expect(warnings).toEqual([]);
+  expect([written.hadrons.widths, written.safeguards.least_pressure, written.medium.off_diagonals]).not.toContain(
+    undefined,
+  );
+});
