@@ -8,35 +8,69 @@ import { configSchema } from "./schema.js";
 
 type Glauber = Omit<ConfigInput["initial"], "type">;
 
-/** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system. */
-function tuned(beams: Glauber, cell = 0.3): ConfigInput {
+const CLASSES = [0, 5, 10, 20, 30, 40, 50, 60, 70];
+
+/** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system. Halving these cells moves v2 by at most 1%. */
+function tuned(beams: Glauber, { cell = 0.2, etaStep = 1, centrality = CLASSES, events = 30 } = {}): ConfigInput {
   return {
     initial: {
       type: "glauber",
       model: "monte-carlo",
       seed: 0,
       quantity: "entropy",
-      nucleon_width: 0.7,
-      nucleon_min_distance: 1.0,
-      reduced_thickness: 0,
-      fluctuation: 1.0,
+      nucleon_width: 0.62,
+      nucleon_min_distance: 1,
+      reduced_thickness: 0.03,
+      fluctuation: 1.2,
       centrality_sample: 20_000,
       ...beams,
     },
-    grid: { spacing: [cell, cell, 0.4] },
-    time: { start: 0.4 },
-    medium: { eos: "hotqcd", eta_over_s: 0.11 },
-    freezeout: { temperature: 0.14, emit_corona: true },
-    hadrons: { lambda_limit: 1.5 },
+    grid: { spacing: [cell, cell, etaStep] },
+    time: { start: 0.45 },
+    medium: { eos: "hotqcd", eta_over_s: 0.16, zeta_over_s: { maximum: 0.085, peak_temperature: 0.18, width: 0.04 } },
+    freezeout: { temperature: 0.134, emit_corona: true },
+    hadrons: { lambda_limit: 1.18 },
     safeguards: { vacuum_energy: 1e-4 },
-    ensemble: { events_per_class: 20, centrality: [0, 5, 10, 20, 30, 40, 50, 60, 70], keep: "observables" },
+    ensemble: { events_per_class: events, centrality, keep: "observables" },
   };
 }
 
-const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 66 };
+const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64 };
+const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 77.5 };
+const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   PbPb2760: { about: "Pb+Pb at 2.76 TeV, tuned to ALICE's yields, mean pT, v2 and v3", config: tuned(LEAD_2760) },
+  PbPb5020: { about: "Pb+Pb at 5.02 TeV, a prediction but for its normalization", config: tuned(LEAD_5020) },
+  XeXe5440: {
+    about: "Xe+Xe at 5.44 TeV, a prediction but for its normalization",
+    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 79 }),
+  },
+  AuAu200: {
+    about: "Au+Au at 200 GeV, a prediction but for its normalization",
+    config: tuned({ projectile: "Au", target: "Au", cross_section: 4.2, normalization: 28.5 }),
+  },
+  pPb5020: {
+    about: "p+Pb at 5.02 TeV, with nucleons of three constituents; not compared with data",
+    config: tuned(
+      { ...LEAD_5020, projectile: "p", constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
+      { cell: 0.07, centrality: SMALL_CLASSES },
+    ),
+  },
+  OO5360: {
+    about: "O+O at 5.36 TeV; not compared with data",
+    config: tuned(
+      { projectile: "O", target: "O", cross_section: 7.1, normalization: 79 },
+      { cell: 0.12, centrality: SMALL_CLASSES },
+    ),
+  },
+  "PbPb2760-3D": {
+    about: "Pb+Pb at 2.76 TeV in 3+1D, with a profile in eta that is fitted to ALICE's dNch/deta",
+    config: tuned(
+      { ...LEAD_2760, eta_plateau: 1.6, eta_sigma: 2.15 },
+      { cell: 0.4, etaStep: 0.4, centrality: [0, 5, 10, 20, 30, 40, 50], events: 4 },
+    ),
+  },
 };
 
 export function systemNamed(wanted: string): { name: string; about: string; config: ConfigInput } {
