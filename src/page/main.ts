@@ -1,4 +1,5 @@
 import { parseToml, toToml } from "../config/parse.js";
+import { SYSTEMS } from "../config/systems.js";
 import { messageOf } from "../errors.js";
 import { browserHost } from "../hosts/browser/browser-host.js";
 import { useHost } from "../platform/host.js";
@@ -6,7 +7,7 @@ import { byId, element, showMessage } from "./dom.js";
 import { withDropped } from "./dropped.js";
 import { fieldScales } from "./fields.js";
 import { Player } from "./player.js";
-import { PRESETS } from "./presets.js";
+import { eventOfSystem, PRESETS } from "./presets.js";
 import { type Settings, showSettings } from "./settings.js";
 
 useHost(browserHost);
@@ -20,6 +21,8 @@ function restart(playing = true): void {
   history.replaceState(null, "", `#${new URLSearchParams({ config: editor.value })}`);
   for (const button of byId("presets").children)
     button.ariaPressed = String(toToml(PRESETS[button.textContent]) === editor.value);
+  byId<HTMLSelectElement>("system").value =
+    Object.keys(SYSTEMS).find((name) => toToml(eventOfSystem(name)) === editor.value) ?? "";
   player.load(settings, playing);
 }
 
@@ -48,6 +51,9 @@ byId("presets").append(
     element("button", { type: "button", onclick: () => adopt(() => PRESETS[name]) }, name),
   ),
 );
+const systems = byId<HTMLSelectElement>("system");
+systems.append(...Object.entries(SYSTEMS).map(([name, { about }]) => element("option", { title: about }, name)));
+systems.onchange = () => systems.value && adopt(() => eventOfSystem(systems.value));
 byId("field").append(...fieldScales(0).map(({ name }) => element("option", {}, name)));
 byId("run").onclick = () => player.toggle();
 byId("step").onclick = () => player.step();

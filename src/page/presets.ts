@@ -1,4 +1,5 @@
 import type { ConfigInput } from "../config/schema.js";
+import { systemNamed } from "../config/systems.js";
 
 const collision = (initial: Omit<ConfigInput["initial"], "type">, spacing: [number, number, number]): ConfigInput => ({
   initial: { type: "glauber", projectile: "Pb", target: "Pb", seed: 3, ...initial },
@@ -33,3 +34,9 @@ export const PRESETS: Record<string, ConfigInput> = {
     freezeout: { temperature: 0.08 },
   },
 };
+
+/** One mid-central event of a named system. A small centrality sample places it well enough for a look. */
+export function eventOfSystem(name: string): ConfigInput {
+  const { ensemble: _, initial, ...rest } = systemNamed(name).config;
+  return { ...rest, initial: { ...initial, centrality: [10, 30], centrality_sample: 1000 } };
+}

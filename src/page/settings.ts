@@ -21,6 +21,13 @@ const GROUPS: Record<string, Control[]> = {
     { label: "Projectile", key: "initial.projectile", types: ["glauber"], choices: NUCLEI, hint: "Pb" },
     { label: "Target", key: "initial.target", types: ["glauber"], choices: NUCLEI, hint: "Pb" },
     { label: "b (fm)", key: "initial.impact_parameter", types: ["glauber"], hint: "sampled" },
+    {
+      label: "Centrality (%)",
+      key: "initial.centrality",
+      types: ["glauber"],
+      hint: "any",
+      list: { show: (range) => range.join(", "), make: (range) => range },
+    },
     { label: "Seed", key: "initial.seed", types: ["glauber"], hint: "0" },
     { label: "Event", key: "initial.event", types: ["trento"], hint: "first" },
     { label: "Quantity", key: "initial.quantity", types: ["trento"], choices: ["energy", "entropy"], hint: "energy" },

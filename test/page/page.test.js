@@ -198,6 +198,19 @@ test("the static files work under any path: the Gubser preset with its exact cur
   elsewhere.close();
 });
 
+test("a named system runs to its hadrons, and the Jet preset heats the plasma around its parton", async () => {
+  await open(linkTo('initial.type = "bjorken"'));
+  await page.select("#system", "OO5360");
+  await waitForText("#hadrons", /pion/);
+  await page.click("#presets button::-p-text(Jet)");
+  await waitForText("#clock", /^t = [1-9]/);
+  await page.keyboard.press("k");
+  await reach("paused");
+  await page.select("#field", "Flow");
+  const [behind, far] = await coloursAt([0.14, 0.5], [0.8, 0.1]);
+  expect(Math.max(...behind.map((value, k) => Math.abs(value - far[k])))).toBeGreaterThan(15);
+});
+
 test("report.html draws itself from nothing but itself, and users' text stays text", async () => {
   const name = "</script><img src=x onerror=alert(1)>";
   const { out } = await run(
