@@ -1,30 +1,48 @@
-// How large are the off-diagonal pressures, and what do they change? Runs each event with them and with them held at zero.
-// Usage: node off-diagonals.mjs OUT_DIR [CONFIG.toml]...   It prints a table; off-diagonals.py draws the figure.
-import { execFileSync } from "node:child_process";
+// What do the off-diagonal pressures change? Runs the same events with them, and with them held at zero.
+//   node examples/off-diagonals.mjs OUT_DIR CONFIG.toml
+// It prints a table; off-diagonals.py draws the figure. `ahydro init --system PbPb2760` makes a configuration.
 import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, join } from "node:path";
+import { runEnsemble } from "ahydro";
+import { parse as parseCsv } from "csv-parse/sync";
+import { parse } from "smol-toml";
 
-const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
-const [out = "results/off-diagonals", ...given] = process.argv.slice(2);
-const configs = given.length > 0 ? given : [beside("pbpb.toml"), beside("ppb.toml")];
+const [out, path] = process.argv.slice(2);
+const config = parse(readFileSync(path, "utf8"));
 
-function run(config, offDiagonals) {
-  const folder = join(out, `${basename(config, ".toml")}-${offDiagonals ? "full" : "diagonal"}`);
-  const args = ["run", config, "--out", folder, "--force", "--set", `medium.off_diagonals=${offDiagonals}`];
-  execFileSync(process.execPath, [beside("../dist/src/cli/main.js"), ...args], {
-    stdio: ["ignore", "ignore", "inherit"],
+async function eventsOf(name, offDiagonals) {
+  const settings = { ...config, medium: { ...config.medium, off_diagonals: offDiagonals } };
+  const { observables } = await runEnsemble(settings, {
+    out: join(out, name),
+    directory: dirname(path),
+    onMessage: console.error,
   });
-  return JSON.parse(readFileSync(join(folder, "summary.json"), "utf8")).spectra.pion;
+  return { observables, rows: parseCsv(readFileSync(join(out, name, "events.csv")), { columns: true, cast: true }) };
 }
 
-console.log("| event | pions | all six pressures | off-diagonals at zero | change |\n| --- | --- | --- | --- | --- |");
-for (const config of configs) {
-  const [name, full, diagonal] = [basename(config, ".toml"), run(config, true), run(config, false)];
-  for (const key of ["v2", "v3", "mean_pt"]) {
-    const [a, b] = [full[key], diagonal[key]];
-    console.log(
-      `| ${name} | ${key} | ${a.toPrecision(3)} | ${b.toPrecision(3)} | ${(100 * (b / a - 1)).toFixed(1)}% |`,
-    );
-  }
+/** The ratio of two sums over the same events, less 1. Both have the same initial states, whose scatter cancels. */
+function pairedChange(full, diagonal) {
+  const total = (values) => values.reduce((a, b) => a + b);
+  const ratio = total(diagonal) / total(full);
+  const variance = total(full.map((x, n) => (diagonal[n] - ratio * x) ** 2)) / (1 - 1 / full.length);
+  return [ratio - 1, Math.sqrt(variance) / total(full)];
+}
+
+const full = await eventsOf("full", true);
+const diagonal = await eventsOf("diagonal", false);
+
+console.log(
+  "| observable | class (%) | all six pressures | change without off-diagonals (%) |\n| --- | --- | --- | --- |",
+);
+for (const { observable, cent_low, cent_high, value } of full.observables) {
+  if (!["dNch_deta", "mean_pT_pion", "mean_pT_proton", "v2{2}", "v3{2}", "v4{2}"].includes(observable)) continue;
+  // A class averages v_n^2, whose relative change is twice that of v_n.
+  const power = observable.startsWith("v") ? 2 : 1;
+  const [a, b] = [full, diagonal].map(({ rows }) =>
+    rows
+      .filter(({ centrality }) => centrality >= cent_low && centrality < cent_high)
+      .map((row) => row[observable] * Math.abs(row[observable]) ** (power - 1)),
+  );
+  const [change, error] = pairedChange(a, b).map((share) => ((100 * share) / power).toFixed(2));
+  console.log(`| ${observable} | ${cent_low}-${cent_high} | ${value.toPrecision(3)} | ${change} ± ${error} |`);
 }

@@ -1,36 +1,27 @@
 """Draws the figure of docs/off-diagonals.md from the output of off-diagonals.mjs.
 
-Usage: python3 off-diagonals.py OUT_DIR FIGURE.png
+    python3 examples/off-diagonals.py OUT_DIR FIGURE.png
 """
-import json
+import csv
 import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import numpy as np
 
 out = Path(sys.argv[1])
-events = sorted(folder.name[: -len("-full")] for folder in out.glob("*-full"))
-figure, axes = plt.subplots(1, 1 + len(events), figsize=(4 * (1 + len(events)), 3.3), layout="constrained")
+tables = {}
+for kind in ("full", "diagonal"):
+    with open(out / kind / "differential.csv") as file:
+        tables[kind] = list(csv.DictReader(file))
+classes = sorted({(float(row["cent_low"]), float(row["cent_high"])) for row in tables["full"]})
+figure, axes = plt.subplots(1, len(classes), figsize=(3.6 * len(classes), 3.3), layout="constrained", squeeze=False)
 
-
-def table(folder, name):
-    return np.genfromtxt(out / folder / name, delimiter=",", names=True, dtype=None, encoding="utf8")
-
-
-for event, axis in zip(events, axes[1:]):
-    initial = json.loads((out / f"{event}-full/summary.json").read_text())["config"]["initial"]
-    label = f"{initial['projectile']}+{initial['target']}"
-    history = table(f"{event}-full", "history.csv")
-    axes[0].plot(history["time"], history["off_diagonal"], label=label)
+for (low, high), axis in zip(classes, axes[0]):
     for kind, style, text in [("full", "-", "all six"), ("diagonal", "--", "diagonal only")]:
-        rows = table(f"{event}-{kind}", "spectra.csv")
-        rows = rows[(rows["species"] == "pion") & (rows["pt"] < 3)]
-        for n, colour in [(2, "C3"), (3, "C2")]:
-            axis.plot(rows["pt"], rows[f"v{n}"], style, color=colour, label=f"$v_{n}$, {text}")
-    axis.set(title=f"{label}, pions", xlabel="$p_T$ (GeV)")
-    axis.legend()
-
-axes[0].set(title="Off-diagonal over mean pressure", xlabel=r"$\tau$ (fm)")
-axes[0].legend()
+        for n, colour in [(2, "C3"), (3, "C2"), (4, "C0")]:
+            rows = [row for row in tables[kind] if row["observable"] == f"v{n}{{2}}" and float(row["cent_low"]) == low]
+            points = [(float(row["x"]), float(row["value"])) for row in rows if row["value"] and float(row["x"]) < 2.5]
+            axis.plot(*zip(*points), style, color=colour, label=f"$v_{n}$, {text}")
+    axis.set(title=f"{low:g}–{high:g}%, charged hadrons", xlabel="$p_T$ (GeV)")
+axes[0][0].legend(fontsize=8)
 figure.savefig(sys.argv[2], dpi=110)

@@ -1,13 +1,15 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { loadTable } from "../../src/cli/load-config.js";
+import { toToml } from "../../src/config/parse.js";
 import { configSchema } from "../../src/config/schema.js";
 import { keysOf } from "../../src/config/spelling.js";
 import { range } from "../../src/math/numerics.js";
 import { MAIN, sets, succeed } from "../support/command.js";
-import { fileWith, readJson, root, scratch } from "../support/data.js";
+import { fileWith, readJson, root, scratch, worst } from "../support/data.js";
 import { codeBlocks, readDoc } from "../support/docs.js";
-import { lumps, SMALL_EVENT } from "../support/events.js";
+import { lumps, SMALL_STUDY } from "../support/events.js";
 
 const coarse = "grid.spacing=[0.8, 0.8, 1]";
 const trento = range(20)
@@ -17,6 +19,7 @@ const trento = range(20)
       .join(" "),
   )
   .join("\n");
+const SMALL_DIJET = ["grid.spacing=[0.9, 0.9, 0.6]", "hadrons.samples=20"];
 /** What each example is run with: coarser grids, to be quick. */
 const SETTINGS = {
   "pbpb.toml": [coarse],
@@ -25,6 +28,7 @@ const SETTINGS = {
   "gubser.toml": ["grid.cells=[60, 60, 1]"],
   "tilted-3d.toml": ["grid.cells=[26, 26, 15]", "grid.spacing=[1, 1, 1]"],
   "trento.toml": [`initial.file=${fileWith(trento)}`, "initial.spacing=0.3"],
+  "dijet.toml": SMALL_DIJET,
   "minimum-bias.toml": [coarse, "ensemble.events=2"],
 };
 
@@ -46,15 +50,27 @@ test.each(readdirSync(join(root, "examples")).filter((name) => name.endsWith(".t
   },
 );
 
-test("examples/off-diagonals.mjs compares the two runs", async () => {
+test("examples/off-diagonals.mjs compares two ensembles", async () => {
   const { stdout } = await succeed(process.execPath, [
     join(root, "examples/off-diagonals.mjs"),
     scratch(),
-    fileWith(`${SMALL_EVENT}[spectra]\nspecies = ["pion"]`, "small.toml"),
+    fileWith(SMALL_STUDY, "small.toml"),
   ]);
-  const changes = [...stdout.matchAll(/\| (-?[\d.]+)% \|/g)].map(([, change]) => Math.abs(change));
-  expect(changes).toHaveLength(3);
-  expect(changes[1]).toBeGreaterThan(changes[2]);
+  const changeOf = (name) => Math.abs(new RegExp(`^\\| ${name}.*\\| (-?[\\d.]+) ± [\\d.]+ \\|$`, "m").exec(stdout)[1]);
+  expect(changeOf("dNch_deta")).toBeGreaterThan(0);
+  expect(changeOf("dNch_deta")).toBeLessThan(5);
+});
+
+test("examples/dijet.mjs finds the jets' four-momentum on the surface", async () => {
+  const config = toToml(await loadTable(join(root, "examples/dijet.toml"), SMALL_DIJET));
+  const { stdout } = await succeed(process.execPath, [
+    join(root, "examples/dijet.mjs"),
+    fileWith(config, "dijet.toml"),
+  ]);
+  const [deposited, gained] = [...stdout.matchAll(/E = (\S+), px = (\S+)/g)].map((found) => found.slice(1).map(Number));
+  expect(deposited).toEqual([40, -20]);
+  expect(worst(gained, deposited)).toBeLessThan(4);
+  expect(stdout.match(/ ± /g)).toHaveLength(8);
 });
 
 test.each([...codeBlocks("docs/library.md", "js").entries()])(
@@ -68,7 +84,9 @@ test.each([...codeBlocks("docs/library.md", "js").entries()])(
 test("the configuration page names every key, and every link in the docs leads somewhere", () => {
   const page = readDoc("docs/configuration.md");
   expect(
-    keysOf(configSchema).filter((key) => !page.includes(key.includes(".") ? `\`${key.split(".")[1]}\`` : `[${key}]`)),
+    keysOf(configSchema).filter(
+      (key) => !page.includes(key.includes(".") ? `\`${key.split(".").at(-1)}\`` : `[${key}]`),
+    ),
   ).toEqual([]);
   for (const name of [
     "README.md",

@@ -1,10 +1,11 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { run, succeed } from "../support/command.js";
-import { fileWith, readCsv, root, scratch } from "../support/data.js";
+import { toCsv } from "../../src/formats/csv.js";
+import { MAIN, run, sets, succeed } from "../support/command.js";
+import { fileWith, readCsv, relative, root, scratch } from "../support/data.js";
 import { codeBlocks } from "../support/docs.js";
-import { SMALL_EVENT } from "../support/events.js";
+import { SMALL_EVENT, SMALL_STUDY } from "../support/events.js";
 import { simulate } from "../support/gpu.js";
 
 /** Debian's Python, which has Debian's h5py. */
@@ -39,11 +40,46 @@ with h5py.File(sys.argv[1], "w") as f: f.create_dataset("energy_density", data=n
 
 test("examples/off-diagonals.py draws its figure", async () => {
   const out = scratch();
-  await succeed(process.execPath, [
-    join(root, "examples/off-diagonals.mjs"),
-    out,
-    fileWith(`${SMALL_EVENT}[spectra]`, "small.toml"),
-  ]);
+  await succeed(process.execPath, [join(root, "examples/off-diagonals.mjs"), out, fileWith(SMALL_STUDY, "small.toml")]);
   await succeed(PYTHON, [join(root, "examples/off-diagonals.py"), out, join(out, "figure.png")]);
+  expect(statSync(join(out, "figure.png")).size).toBeGreaterThan(10_000);
+});
+
+test("numpy reads a scan, from which examples/fit-scan.py finds the point that made the data", async () => {
+  const folder = scratch();
+  const config = fileWith(SMALL_STUDY);
+  const ranges = fileWith("key,low,high\ninitial.normalization,40,80\nfreezeout.temperature,0.13,0.16");
+  await succeed(process.execPath, [MAIN, "scan", config, ranges, "--points", "8", "--out", join(folder, "scan")]);
+  const truth = sets("initial.normalization=63", "freezeout.temperature=0.14");
+  await succeed(process.execPath, [MAIN, "ensemble", config, "--out", join(folder, "truth"), ...truth]);
+  const rows = readCsv(join(folder, "truth/observables.csv"));
+  const data = fileWith(toCsv(rows.map((row) => ({ ...row, error: 0.02 * row.value }))));
+  const { stdout } = await succeed(PYTHON, [
+    join(root, "examples/fit-scan.py"),
+    join(folder, "scan/scan.csv"),
+    data,
+    "dNch_deta|dN_dy_.*on",
+  ]);
+  const [normalization, temperature] = [...stdout.matchAll(/=([\d.]+)/g)].map(([, value]) => Number(value));
+  expect(relative(normalization, 63)).toBeLessThan(0.05);
+  expect(relative(temperature, 0.14)).toBeLessThan(0.05);
+});
+
+test("the XDMF file is XML whose every item is a dataset of the shape that it states", async () => {
+  const { out } = await run(`${SMALL_EVENT}[output.evolution]\ninterval = 0.5\ndistribution = true`);
+  const code = `import h5py, xml.etree.ElementTree as tree
+items = [item for item in tree.parse("evolution.xdmf").iter("DataItem") if item.get("Format") == "HDF"]
+for item in items:
+    name, path = item.text.split(":")
+    assert h5py.File(name)[path].shape == tuple(map(int, item.get("Dimensions").split())), path
+print(len(items) / len(h5py.File("evolution.h5")["frames"]))`;
+  expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout)).toBe(17);
+});
+
+test("examples/plot-comparison.py draws a comparison", async () => {
+  const out = scratch();
+  await succeed(process.execPath, [MAIN, "ensemble", fileWith(SMALL_STUDY), "--out", out]);
+  await succeed(process.execPath, [MAIN, "compare", out, join(out, "observables.csv")]);
+  await succeed(PYTHON, [join(root, "examples/plot-comparison.py"), join(out, "figure.png"), out]);
   expect(statSync(join(out, "figure.png")).size).toBeGreaterThan(10_000);
 });
