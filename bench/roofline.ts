@@ -2,8 +2,8 @@ import type { Eos } from "./fluid.js";
 import type { KernelFigures } from "./kernels.js";
 import type { StepFigures } from "./steps.js";
 
-/** The least traffic of a cell-step: each stage reads and writes 48 bytes, and the corrector and the surface search read 48 and 32 more. */
-const STEP_BYTES = 2 * 96 + 48 + 32;
+/** The least traffic of a cell-step: each stage reads and writes 48 bytes, and the corrector and the surface search read 48 and 16 more. */
+const STEP_BYTES = 2 * 96 + 48 + 16;
 /** Arithmetic instructions of both stages, a multiply-add counting two. docs/performance.md says how they were counted. */
 const STEP_FLOPS: Record<Eos, [flat: number, solid: number]> = { conformal: [6000, 7300], hotqcd: [9100, 10400] };
 
