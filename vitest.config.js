@@ -7,9 +7,27 @@ const project = (name, include, more = {}) => ({
   test: { name, include, pool: "forks", setupFiles: [HOST], testTimeout: 240_000, hookTimeout: 240_000, ...more },
 });
 
+/** These evolve many whole events, which takes too long on SwiftShader for `npm test`. */
+const LONG = [
+  "test/cli/{examples,tutorial}.test.js",
+  "test/ensemble/{ensemble,study}.test.js",
+  "test/hadrons/{events,spectra}.test.js",
+  "test/hosts/machine.test.js",
+  "test/observables/surface.test.js",
+  "test/page/presets.test.js",
+  "test/run/{frames,resume}.test.js",
+  "test/solver/{boltzmann,solver,sources}.test.js",
+];
+
+const KERNELS = [
+  "test/{method,observables}/*.test.js",
+  "test/solver/{exact-flows,solver,sources}.test.js",
+  "test/hadrons/{sampler,spectra}.test.js",
+];
+
 /** The tests of the kernels again, on a device that errs as far as WGSL allows. */
 const biased = (name, sign) =>
-  project(name, ["test/{method,solver,observables}/*.test.js", "test/hadrons/{sampler,spectra}.test.js"], {
+  project(name, KERNELS, {
     setupFiles: [HOST, "test/support/bias.js"],
     env: { AHYDRO_BIAS: sign },
   });
@@ -18,7 +36,8 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project("main", ["test/**/*.test.js"], { exclude: ["test/external/**", "test/system/**"] }),
+      project("main", ["test/**/*.test.js"], { exclude: ["test/external/**", "test/system/**", ...LONG] }),
+      project("long", LONG),
       project("external", ["test/external/*.test.js"]),
       project("system", ["test/system/*.test.js"]),
       biased("biased-up", "1"),

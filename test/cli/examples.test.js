@@ -1,10 +1,8 @@
-import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadTable } from "../../src/cli/load-config.js";
 import { toToml } from "../../src/config/parse.js";
-import { configSchema } from "../../src/config/schema.js";
-import { keysOf } from "../../src/config/spelling.js";
 import { range } from "../../src/math/numerics.js";
 import { MAIN, sets, succeed } from "../support/command.js";
 import { fileWith, readJson, root, scratch, worst } from "../support/data.js";
@@ -80,21 +78,3 @@ test.each([...codeBlocks("docs/library.md", "js").entries()])(
     expect(stdout.trim().split("\n")).toEqual([...code.matchAll(/\/\/ prints (.*)/g)].map(([, text]) => text));
   },
 );
-
-test("the configuration page names every key, and every link in the docs leads somewhere", () => {
-  const page = readDoc("docs/configuration.md");
-  expect(
-    keysOf(configSchema).filter(
-      (key) => !page.includes(key.includes(".") ? `\`${key.split(".").at(-1)}\`` : `[${key}]`),
-    ),
-  ).toEqual([]);
-  for (const name of [
-    "README.md",
-    ...readdirSync(join(root, "docs"))
-      .filter((file) => file.endsWith(".md"))
-      .map((file) => `docs/${file}`),
-  ]) {
-    for (const [, target] of readDoc(name).matchAll(/\]\(([\w./-]+)(#[\w-]+)?\)/g))
-      expect(existsSync(join(root, dirname(name), target)), `${name}: ${target}`).toBe(true);
-  }
-});

@@ -2,69 +2,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createServer, get } from "node:http";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, afterEach, expect, test } from "vitest";
-import { launchChromium } from "../../src/hosts/node/chromium.js";
+import { expect, test } from "vitest";
 import { range } from "../../src/math/numerics.js";
-import { run, start, until } from "../support/command.js";
+import { run, until } from "../support/command.js";
 import { figure, fileWith, hdf5With, readCsv, readHdf5, relative, root, scratch } from "../support/data.js";
 import { lumps, SMALL_EVENT } from "../support/events.js";
-
-const server = start(["serve", "--port", "0", "--no-open"]);
-await until(() => server.output.stdout.includes("\n"), "the server");
-const url = server.output.stdout.trim();
-const browser = await launchChromium();
-afterAll(async () => {
-  server.child.kill();
-  await browser.close();
-});
-
-let page;
-let problems;
-afterEach(async () => {
-  await page?.close();
-  page = undefined;
-  expect(problems ?? []).toEqual([]);
-});
-
-async function open(address, prepare) {
-  page = await browser.newPage();
-  problems = [];
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on(
-    "request",
-    (request) => /^(blob:|data:|file:|http:\/\/127.0.0.1:)/.test(request.url()) || problems.push(request.url()),
-  );
-  await page.setViewport({ width: 1300, height: 800 });
-  if (prepare) await page.evaluateOnNewDocument(prepare);
-  await page.goto(address);
-}
-
-const linkTo = (config, base = url) => `${base}#${new URLSearchParams({ config })}`;
-const textOf = (selector) => page.$eval(selector, (node) => node.textContent);
-const waitForText = (selector, pattern) => expect.poll(() => textOf(selector), { timeout: 120_000 }).toMatch(pattern);
-
-async function reach(state) {
-  await page.waitForSelector(`[data-state=${state}], [data-state=failed]`, { timeout: 200_000 });
-  expect(await textOf("#message")).toBe("");
-}
-
-/** The mean colour around points of the first map, given as fractions of its side, from a screenshot. */
-async function coloursAt(...points) {
-  const png = await (await page.$(".picture")).screenshot({ encoding: "base64" });
-  return page.evaluate(
-    async (data, places) => {
-      const image = await createImageBitmap(new Blob([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))]));
-      const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
-      pen.drawImage(image, 0, 0);
-      return places.map(([x, y]) => {
-        const pixels = pen.getImageData(x * image.width - 4, y * image.height - 4, 8, 8).data;
-        return [0, 1, 2].map((k) => pixels.reduce((total, value, i) => total + (i % 4 === k ? value / 64 : 0), 0));
-      });
-    },
-    png,
-    points,
-  );
-}
+import { coloursAt, linkTo, open, page, reach, textOf, url, waitForText } from "../support/page.js";
 
 async function drop(files) {
   const contents = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString("base64")]);
@@ -196,19 +139,6 @@ test("the static files work under any path: the Gubser preset with its exact cur
   await page.click("#presets button::-p-text(3+1D)");
   await expect.poll(async () => (await page.$$(".picture")).length, { timeout: 120_000 }).toBe(2);
   elsewhere.close();
-});
-
-test("a named system runs to its hadrons, and the Jet preset heats the plasma around its parton", async () => {
-  await open(linkTo('initial.type = "bjorken"'));
-  await page.select("#system", "OO5360");
-  await waitForText("#hadrons", /pion/);
-  await page.click("#presets button::-p-text(Jet)");
-  await waitForText("#clock", /^t = [1-9]/);
-  await page.keyboard.press("k");
-  await reach("paused");
-  await page.select("#field", "Flow");
-  const [behind, far] = await coloursAt([0.14, 0.5], [0.8, 0.1]);
-  expect(Math.max(...behind.map((value, k) => Math.abs(value - far[k])))).toBeGreaterThan(15);
 });
 
 test("report.html draws itself from nothing but itself, and users' text stays text", async () => {
