@@ -32,11 +32,13 @@ export class LinePlot {
       ticks.map((tick) => (/^1e/.test(tick.toExponential(0)) ? tick : null));
     const decadesOnly = { grid: { ...lines, filter }, ticks: { ...lines, filter } };
     const value = (_: uPlot, x: number | null): string => (x === null ? "" : shortNumber(x, 4));
+    const yScale: uPlot.Scale = { distr: spec.logarithmic ? 3 : 1 };
+    if (!spec.logarithmic && spec.curves.some(({ errors }) => errors)) yScale.range = () => this.rangeWithErrors();
     this.plot = new uPlot(
       {
         width: 300,
         height: HEIGHT,
-        scales: { x: { time: false }, y: { distr: spec.logarithmic ? 3 : 1 } },
+        scales: { x: { time: false }, y: yScale },
         axes: [
           {
             ...axis,
@@ -73,6 +75,19 @@ export class LinePlot {
 
   private data(): uPlot.AlignedData {
     return [this.spec.x, ...this.spec.curves.map((curve) => curve.values)];
+  }
+
+  private rangeWithErrors(): uPlot.Range.MinMax {
+    let low = Number.POSITIVE_INFINITY;
+    let high = Number.NEGATIVE_INFINITY;
+    for (const { values, errors } of this.spec.curves) {
+      for (const [i, value] of values.entries()) {
+        if (value === null) continue;
+        low = Math.min(low, value - (errors?.[i] || 0));
+        high = Math.max(high, value + (errors?.[i] || 0));
+      }
+    }
+    return low <= high ? uPlot.rangeNum(low, high, 0.1, true) : [0, 1];
   }
 
   private drawErrors(plot: uPlot): void {
