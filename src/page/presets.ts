@@ -17,13 +17,13 @@ export const PRESETS: Record<string, ConfigInput> = {
     { impact_parameter: 9, nucleon_width: 0.7, eta_plateau: 1, eta_sigma: 1, tilt: 0.25 },
     [0.35, 0.35, 0.4],
   ),
-  // A parton crosses a uniform, nearly ideal plasma at rest, faster than sound.
+  // A parton crosses a uniform plasma at rest, faster than sound. Its loss is large, so that the ellipses tilt visibly.
   Jet: {
     initial: { type: "bjorken", temperature: 0.25 },
-    grid: { coordinates: "cartesian", boundary: "periodic", cells: [160, 160, 1], spacing: [0.125, 0.125, 1] },
-    time: { start: 0, end: 14 },
-    medium: { eos: "conformal", eta_over_s: 0.08 },
-    source: { width: 0.35, jets: [{ from: [-7.5, 0, 0], loss: 8, length: 14 }] },
+    grid: { coordinates: "cartesian", boundary: "periodic", cells: [120, 120, 1], spacing: [0.1, 0.1, 1] },
+    time: { start: 0, end: 8 },
+    medium: { eos: "conformal", eta_over_s: 0.16 },
+    source: { width: 0.3, jets: [{ from: [-4.5, 0, 0], loss: 30, length: 8 }] },
     freezeout: { temperature: 0.1 },
   },
   Gubser: {
