@@ -8,6 +8,10 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { parse } from "smol-toml";
 
 const [out, path] = process.argv.slice(2);
+if (!path) {
+  console.error("usage: node examples/off-diagonals.mjs OUT_DIR CONFIG.toml");
+  process.exit(2);
+}
 const config = parse(readFileSync(path, "utf8"));
 
 async function eventsOf(name, offDiagonals) {
