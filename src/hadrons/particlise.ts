@@ -32,6 +32,9 @@ const HADRONS_AT_ONCE = 1_000_000;
 /** A surface that would give more has wrong units, or far too many samples. */
 const GREATEST_HADRONS = 1e10;
 
+/** The usual negative flux is under 1% of the energy. Much more means that matter froze out and was heated again. */
+const GREATEST_BACKFLOW = 0.05;
+
 /** Called between parts of a long piece of work with the share that is done. It may throw, to stop. */
 export type Pause = (share: number) => void | Promise<void>;
 
@@ -103,6 +106,11 @@ function resultsOf(
     warnings.push(
       `${percent(account.adjustedVolume)} of the surface has pressures that no hadron gas can have, and was matched to the nearest that it can`,
     );
+  const backflow = overSurface(four_momentum.negative_flux);
+  if (backflow > GREATEST_BACKFLOW)
+    warnings.push(
+      `the hadrons have ${percent(backflow)} more energy than the surface, because cold matter flows back into the fluid and is emitted again`,
+    );
   if (account.unsettled > 0)
     warnings.push(`the match to the hadron gas did not settle on ${account.unsettled} surface elements`);
   if (counter.undecayed > 1e-3 * counter.count)
@@ -114,7 +122,7 @@ function resultsOf(
     samples,
     count: counter.count,
     energy_ratio: overSurface(four_momentum.hadrons),
-    negative_flux_fraction: overSurface(four_momentum.negative_flux),
+    negative_flux_fraction: backflow,
     adjusted_volume_fraction: account.adjustedVolume,
     unsettled_elements: account.unsettled,
     undecayed: counter.undecayed,

@@ -219,6 +219,15 @@ test("whole decay chains conserve four-momentum, B, S and Q; the seed fixes the 
   expect((await sampled(withWidths, elements, { samples: 100, seed: 1 })).hadrons[0]).not.toEqual(after.hadrons[0]);
 });
 
+test("matter that flows back into the fluid makes no hadrons, is counted, and warns", async () => {
+  const [out, back] = [1000, -200].map((volume) => thermal(atPoles, 0.15, volume));
+  const { observables, warnings } = await sampled(atPoles, [out, back], { samples: 200 });
+  expect(observables.negative_flux_fraction).toBeCloseTo(200 / 800, 1);
+  expect(observables.energy_ratio).toBeCloseTo(1000 / 800, 1);
+  expect(warnings).toEqual([expect.stringContaining("flows back")]);
+  expect((await sampled(atPoles, [out], { samples: 10 })).warnings).toEqual([]);
+});
+
 test("the sampler and the Cooper-Frye kernel agree on direct spectra and flow, in 2+1D", async () => {
   const grid = { ...BOX, coordinates: "milne", cells: [2, 2, 1] };
   const gas = new HadronGas(
