@@ -1,4 +1,4 @@
-"""Draws what `ahydro compare` found, with a row of panels for each ensemble.
+"""Draws what `ahydro compare` found, with a row of panels for each ensemble: against centrality, or in 3+1D against eta.
 
     python3 examples/plot-comparison.py FIGURE.png STUDY_DIR...
 """
@@ -17,33 +17,44 @@ PANELS = {
 }
 
 
-def draw(rows, top, bottom, label, colour):
+def draw_curve(rows, top, bottom, label, colour):
     column = lambda name: np.array([float(row[name]) for row in rows])
-    x = (column("cent_low") + column("cent_high")) / 2
+    x = column("x") if rows[0]["x_name"] else (column("cent_low") + column("cent_high")) / 2
     data, data_error, model, model_error = map(column, ["data", "data_error", "model", "model_error"])
-    top.errorbar(x, data, data_error, fmt="o", color=colour, markersize=3.5)
+    top.errorbar(x, data, data_error, fmt="o", color=colour, markersize=3.5, linewidth=1)
     top.plot(x, model, color=colour, label=label)
     top.fill_between(x, model - model_error, model + model_error, color=colour, alpha=0.2, linewidth=0)
-    bottom.errorbar(x, model / data, np.hypot(data_error, model_error) / abs(data), color=colour, linewidth=1)
+    bottom.errorbar(x, model / data, np.hypot(data_error, model_error) / abs(data), color=colour, elinewidth=0.5)
+
+
+def panels_of(points):
+    """The label of the x axis, and each panel's rows by their curve."""
+    against_eta = {}
+    for row in points:
+        if (row["observable"], row["x_name"]) == ("dNch_deta", "eta"):
+            against_eta.setdefault(f"{row['cent_low']}–{row['cent_high']}%", []).append(row)
+    if against_eta:
+        return r"$\eta$", {r"$dN_{ch}/d\eta$": against_eta}
+    rows_of = lambda name: [row for row in points if row["observable"] == name and not row["x_name"]]
+    return "Centrality (%)", {
+        title: {label: rows_of(name) for name, label in curves.items() if rows_of(name)} for title, curves in PANELS.items()
+    }
 
 
 folders = [Path(name) for name in sys.argv[2:]]
 figure = plt.figure(figsize=(11, 4.2 * len(folders)), layout="constrained")
 for folder, part in zip(folders, figure.subfigures(len(folders), 1, squeeze=False)[:, 0]):
     with open(folder / "comparison.csv") as file:
-        points = [row for row in csv.DictReader(file) if not row["x_name"]]
-    axes = part.subplots(2, len(PANELS), sharex=True, height_ratios=[3, 1])
-    credits = {}
-    for (title, curves), top, bottom in zip(PANELS.items(), *axes):
-        for n, (observable, label) in enumerate(curves.items()):
-            rows = [row for row in points if row["observable"] == observable]
-            credits.update(dict.fromkeys(row["credit"] for row in rows))
-            if rows:
-                draw(rows, top, bottom, label, f"C{n}")
+        x_label, panels = panels_of(list(csv.DictReader(file)))
+    panels = {title: curves for title, curves in panels.items() if curves}
+    axes = part.subplots(2, len(panels), sharex=True, height_ratios=[3, 1], squeeze=False)
+    for (title, curves), top, bottom in zip(panels.items(), *axes):
+        for n, (label, rows) in enumerate(curves.items()):
+            draw_curve(rows, top, bottom, label, f"C{n}")
         top.set(ylabel=title, yscale="log" if title == "Yield" else "linear")
-        if top.get_legend_handles_labels()[0]:
-            top.legend(fontsize=8)
+        top.legend(fontsize=8)
         bottom.axhspan(0.9, 1.1, color="0.9")
-        bottom.set(xlabel="Centrality (%)", ylabel="model / data", ylim=(0.65, 1.35))
+        bottom.set(xlabel=x_label, ylabel="model / data", ylim=(0.5, 1.5))
+    credits = dict.fromkeys(row["credit"] for curves in panels.values() for rows in curves.values() for row in rows)
     part.suptitle(f"{folder.name}. Lines: ahydro. Points: {'; '.join(credits)}", fontsize=9, wrap=True)
 figure.savefig(sys.argv[1], dpi=100)
