@@ -24,12 +24,12 @@ async function eventsOf(name, offDiagonals) {
   return { observables, rows: parseCsv(readFileSync(join(out, name, "events.csv")), { columns: true, cast: true }) };
 }
 
-/** The ratio of two sums over the same events, less 1. Both have the same initial states, whose scatter cancels. */
-function pairedChange(full, diagonal) {
+/** The ratio of two sums over the same events. Both have the same initial states, whose scatter cancels. */
+function pairedRatio(full, diagonal) {
   const total = (values) => values.reduce((a, b) => a + b);
   const ratio = total(diagonal) / total(full);
   const variance = total(full.map((x, n) => (diagonal[n] - ratio * x) ** 2)) / (1 - 1 / full.length);
-  return [ratio - 1, Math.sqrt(variance) / total(full)];
+  return [ratio, Math.sqrt(variance) / total(full)];
 }
 
 const full = await eventsOf("full", true);
@@ -40,13 +40,15 @@ console.log(
 );
 for (const { observable, cent_low, cent_high, value } of full.observables) {
   if (!["dNch_deta", "mean_pT_pion", "mean_pT_proton", "v2{2}", "v3{2}", "v4{2}"].includes(observable)) continue;
-  // A class averages v_n^2, whose relative change is twice that of v_n.
+  // A class averages v_n^2.
   const power = observable.startsWith("v") ? 2 : 1;
   const [a, b] = [full, diagonal].map(({ rows }) =>
     rows
       .filter(({ centrality }) => centrality >= cent_low && centrality < cent_high)
       .map((row) => row[observable] * Math.abs(row[observable]) ** (power - 1)),
   );
-  const [change, error] = pairedChange(a, b).map((share) => ((100 * share) / power).toFixed(2));
-  console.log(`| ${observable} | ${cent_low}-${cent_high} | ${value.toPrecision(3)} | ${change} ± ${error} |`);
+  const [ratio, error] = pairedRatio(a, b);
+  const factor = ratio ** (1 / power);
+  const change = `${(100 * (factor - 1)).toFixed(2)} ± ${((100 * factor * error) / (power * ratio)).toFixed(2)}`;
+  console.log(`| ${observable} | ${cent_low}-${cent_high} | ${value.toPrecision(3)} | ${change} |`);
 }

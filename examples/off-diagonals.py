@@ -23,5 +23,5 @@ for (low, high), axis in zip(classes, axes[0]):
             points = [(float(row["x"]), float(row["value"])) for row in rows if row["value"] and float(row["x"]) < 2.5]
             axis.plot(*zip(*points), style, color=colour, label=f"$v_{n}$, {text}")
     axis.set(title=f"{low:g}–{high:g}%, charged hadrons", xlabel="$p_T$ (GeV)")
-axes[0][0].legend(fontsize=8)
+axes[0][-1].legend(fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5))
 figure.savefig(sys.argv[2], dpi=110)
