@@ -88,6 +88,17 @@ function deposit(sources: (Point & { weight: number })[], width: number, axis: F
   return field;
 }
 
+/** Those of `nucleons` that are within `reach` of the others' span along x, the axis of the impact parameter. */
+function facing(nucleons: Nucleon[], others: Nucleon[], reach: number): Nucleon[] {
+  let left = Number.POSITIVE_INFINITY;
+  let right = Number.NEGATIVE_INFINITY;
+  for (const { x } of others) {
+    left = Math.min(left, x - reach);
+    right = Math.max(right, x + reach);
+  }
+  return nucleons.filter(({ x }) => x >= left && x <= right);
+}
+
 /** Marks the nucleons that collide. Only pairs within `reach` can. */
 function strike(A: Nucleon[], B: Nucleon[], reach: number, collides: (p: Nucleon, q: Nucleon) => boolean): void {
   const xs = new Float64Array(B.map(({ x }) => x));
@@ -99,7 +110,7 @@ function strike(A: Nucleon[], B: Nucleon[], reach: number, collides: (p: Nucleon
     let count = 0;
     for (let n = 0; n < xs.length; n++) {
       near[count] = n;
-      count += Number((x - xs[n]) * (x - xs[n]) + (y - ys[n]) * (y - ys[n]) < reach * reach);
+      count += +((x - xs[n]) * (x - xs[n]) + (y - ys[n]) * (y - ys[n]) < reach * reach);
     }
     for (let k = 0; k < count; k++) if (collides(p, B[near[k]])) p.struck = B[near[k]].struck = true;
   }
@@ -116,7 +127,7 @@ export function monteCarlo(beams: Beams): Collide {
         (n): Nucleon => ({ x: positions[3 * n] + (side ? -b : b) / 2, y: positions[3 * n + 1], struck: false }),
       );
     });
-    strike(A, B, reach, (p, q) => {
+    strike(facing(A, B, reach), facing(B, A, reach), reach, (p, q) => {
       const chance = random.uniform();
       if (p.struck && q.struck) return true;
       const exponent = strength * overlapOf(p, q, beams, random);
