@@ -59,6 +59,8 @@ async function runLocked({ config, source }: Task, folder: Folder, options: RunO
     await writeRequest(folder, config, gpu.name);
     claimed = true;
   };
+  if (config.initial.type === "glauber" && config.initial.centrality)
+    options.onMessage?.("sampling collisions, to find the centrality class");
   const job = { store: folder, prepare: () => prepare(config, source), claim };
   try {
     return await withDevices(options, (devices) => drive(job, devices, options));
