@@ -32,7 +32,7 @@ const HADRONS_AT_ONCE = 1_000_000;
 /** A surface that would give more has wrong units, or far too many samples. */
 const GREATEST_HADRONS = 1e10;
 
-/** The usual negative flux is under 1% of the energy. Much more means that matter froze out and was heated again. */
+/** The usual negative flux is under 1% of the energy. It is far more where matter freezes out and is heated again. */
 const GREATEST_BACKFLOW = 0.05;
 
 /** Called between parts of a long piece of work with the share that is done. It may throw, to stop. */
@@ -109,7 +109,7 @@ function resultsOf(
   const backflow = overSurface(four_momentum.negative_flux);
   if (backflow > GREATEST_BACKFLOW)
     warnings.push(
-      `the hadrons have ${percent(backflow)} more energy than the surface, because cold matter flows back into the fluid and is emitted again`,
+      `much matter flows back into the fluid; dropping that negative flux adds ${percent(backflow)} to the hadrons' energy`,
     );
   if (account.unsettled > 0)
     warnings.push(`the match to the hadron gas did not settle on ${account.unsettled} surface elements`);
