@@ -19,15 +19,9 @@ const LONG = [
   "test/solver/{boltzmann,solver,sources}.test.js",
 ];
 
-const KERNELS = [
-  "test/{method,observables}/*.test.js",
-  "test/solver/{exact-flows,solver,sources}.test.js",
-  "test/hadrons/{sampler,spectra}.test.js",
-];
-
 /** The tests of the kernels again, on a device that errs as far as WGSL allows. */
 const biased = (name, sign) =>
-  project(name, KERNELS, {
+  project(name, ["test/{method,solver,observables}/*.test.js", "test/hadrons/{sampler,spectra}.test.js"], {
     setupFiles: [HOST, "test/support/bias.js"],
     env: { AHYDRO_BIAS: sign },
   });
