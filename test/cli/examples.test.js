@@ -57,6 +57,7 @@ test("examples/off-diagonals.mjs compares two ensembles", async () => {
   const changeOf = (name) => Math.abs(new RegExp(`^\\| ${name}.*\\| (-?[\\d.]+) ± [\\d.]+ \\|$`, "m").exec(stdout)[1]);
   expect(changeOf("dNch_deta")).toBeGreaterThan(0);
   expect(changeOf("dNch_deta")).toBeLessThan(5);
+  expect(changeOf("v3")).toBeGreaterThan(changeOf("mean_pT_pion"));
 });
 
 test("examples/dijet.mjs finds the jets' four-momentum on the surface", async () => {
