@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { MAIN, sets, succeed } from "../support/command.js";
-import { readCsv, scratch } from "../support/data.js";
+import { readCsv, relative, scratch } from "../support/data.js";
 import { codeBlocks } from "../support/docs.js";
 
 const PAGE = "docs/tutorial.md";
@@ -23,6 +23,6 @@ test("the tutorial's commands lead to a comparison with its data, here on few an
     await succeed(process.execPath, [MAIN, ...words, ...(words.includes("ahydro.toml") ? SMALL : [])], { cwd });
   }
   const [multiplicity, flow] = readCsv(join(cwd, "results/study/comparison.csv"));
-  expect(Math.abs(multiplicity.model / multiplicity.data - 1)).toBeLessThan(0.15);
-  expect(Math.abs(flow.model / flow.data - 1)).toBeLessThan(0.3);
+  expect(relative(multiplicity.model, multiplicity.data)).toBeLessThan(0.15);
+  expect(relative(flow.model, flow.data)).toBeLessThan(0.3);
 });
