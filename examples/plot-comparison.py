@@ -35,10 +35,13 @@ def panels_of(points):
             against_eta.setdefault(f"{row['cent_low']}–{row['cent_high']}%", []).append(row)
     if against_eta:
         return r"$\eta$", {r"$dN_{ch}/d\eta$": against_eta}
-    rows_of = lambda name: [row for row in points if row["observable"] == name and not row["x_name"]]
-    return "Centrality (%)", {
-        title: {label: rows_of(name) for name, label in curves.items() if rows_of(name)} for title, curves in PANELS.items()
-    }
+    panels = {}
+    for title, curves in PANELS.items():
+        for name, label in curves.items():
+            rows = [row for row in points if row["observable"] == name and not row["x_name"]]
+            if rows:
+                panels.setdefault(title, {})[label] = rows
+    return "Centrality (%)", panels
 
 
 folders = [Path(name) for name in sys.argv[2:]]
@@ -46,7 +49,6 @@ figure = plt.figure(figsize=(11, 4.2 * len(folders)), layout="constrained")
 for folder, part in zip(folders, figure.subfigures(len(folders), 1, squeeze=False)[:, 0]):
     with open(folder / "comparison.csv") as file:
         x_label, panels = panels_of(list(csv.DictReader(file)))
-    panels = {title: curves for title, curves in panels.items() if curves}
     axes = part.subplots(2, len(panels), sharex=True, height_ratios=[3, 1], squeeze=False)
     for (title, curves), top, bottom in zip(panels.items(), *axes):
         for n, (label, rows) in enumerate(curves.items()):
