@@ -1,7 +1,7 @@
 // The error and the cost of a named system against the size of its cells:  node dist/bench/cell-size.js [SYSTEM] [CELL...]
 // The same ten events run at each size. The first size is the reference. Thermal pions are used, since they have no noise.
 
-import { markdownTable } from "../src/formats/markdown.js";
+import { markdownTable } from "../src/formats/tables/markdown.js";
 import { requestDevice, Simulation } from "../src/library/simulation.js";
 import { range, sum } from "../src/math/numerics.js";
 import "../src/hosts/node/index.js";

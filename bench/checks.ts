@@ -2,11 +2,12 @@
 
 import { hadronsSection } from "../src/config/hadrons.js";
 import type { ConfigInput } from "../src/config/schema.js";
-import { bytesOf, concatenate, sha256, toHex } from "../src/formats/bytes.js";
+import type { Evolution } from "../src/evolution/evolution.js";
+import { bytesOf, concatenate, sha256, toHex } from "../src/formats/files/bytes.js";
 import { surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
-import { DeviceGas } from "../src/hadrons/device-gas.js";
-import { loadGas } from "../src/hadrons/gas.js";
+import { DeviceGas } from "../src/hadrons/gas/device-gas.js";
+import { loadGas } from "../src/hadrons/gas/gas.js";
 import { particlise } from "../src/hadrons/particlise.js";
 import { gubserFlow } from "../src/initial/gubser-flow.js";
 import { blocks, type Grid, positionOf } from "../src/math/grid.js";
@@ -14,7 +15,6 @@ import { range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { eigen, type Symmetric } from "../src/math/tensor.js";
 import { type PhysicalFields, unpackCells } from "../src/observables/snapshot.js";
-import type { Evolution } from "../src/run/evolution.js";
 import { start } from "./fluid.js";
 
 export interface Check {

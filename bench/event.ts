@@ -1,6 +1,7 @@
 import type { Gpu } from "../src/gpu/device.js";
+import { writeResults } from "../src/output/results.js";
 import type { Store } from "../src/platform/store.js";
-import { EventRun } from "../src/run/event-run.js";
+import { Recording } from "../src/run/recording.js";
 import { start } from "./fluid.js";
 import { demand, type Stopwatch } from "./timing.js";
 
@@ -22,11 +23,11 @@ export async function measureEvent(gpu: Gpu, watch: Stopwatch, store: Store, qui
     initial: { type: "glauber", impact_parameter: 7.6, seed: 1 },
     freezeout: { temperature: 0.145 },
   });
-  const run = await EventRun.begin(evolution, store);
+  const run = await Recording.begin(evolution, { store });
   await run.advance(1);
   const firstStep = performance.now() / 1000;
   while (!evolution.done) await run.advance();
-  const { summary } = await run.finish();
+  const { summary } = await writeResults(run);
   evolution.solver.destroy();
   const figures = {
     cells: [n, n, 1],

@@ -1,10 +1,10 @@
 import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
+import { Evolution } from "../src/evolution/evolution.js";
 import type { Gpu } from "../src/gpu/device.js";
 import type { InitialState, Plane } from "../src/initial/initial-state.js";
 import type { Vec3 } from "../src/math/tensor.js";
-import { Evolution } from "../src/run/evolution.js";
-import { prepare } from "../src/run/setup.js";
+import { prepare } from "../src/setup/setup.js";
 
 export type Eos = "conformal" | "hotqcd";
 

@@ -1,4 +1,4 @@
-import { concatenate } from "../src/formats/bytes.js";
+import { concatenate } from "../src/formats/files/bytes.js";
 import { dispatchOnce } from "../src/gpu/dispatch.js";
 import { compile, type Kernel, layoutOf, type Resources } from "../src/gpu/kernel.js";
 import { Memory } from "../src/gpu/memory.js";
@@ -109,7 +109,7 @@ export async function measureMoments(
     mass,
   }));
   const tables = await time(
-    await compile(device, "moments", "main"),
+    await compile(device, "moments", "takeMoments"),
     items,
     layoutOf("moments", "Moments").bytes,
     (memory) => ({ ...tableResources(memory, SPECIES), inputs: memory.storage("inputs", factors) }),
@@ -117,7 +117,9 @@ export async function measureMoments(
 
   const { bytes, stride, offsets } = layoutOf("quadrature", "DirectMoments");
   const radialGroups = 3;
-  const kernel = await compile(device, "quadrature", "main", { constants: { RADIAL_GROUPS: radialGroups } });
+  const kernel = await compile(device, "quadrature", "integrateMoments", {
+    constants: { RADIAL_GROUPS: radialGroups },
+  });
   const starts = [offsets.diagonal, offsets.mixed, ...range(6).map((n) => offsets.f + 4 * n)];
   for (let order = 3; ; order = Math.ceil(1.1 * order)) {
     const { directions, radii } = nodes(order, radialGroups);

@@ -1,4 +1,4 @@
-import { readNumberTable } from "../src/formats/number-table.js";
+import { readNumberTable } from "../src/formats/tables/number-table.js";
 import { range } from "../src/math/numerics.js";
 import type { Folder } from "../src/platform/store.js";
 import { demand, type Stopwatch } from "./timing.js";

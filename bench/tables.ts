@@ -1,4 +1,4 @@
-import { markdownTable } from "../src/formats/markdown.js";
+import { markdownTable } from "../src/formats/tables/markdown.js";
 import type { StudyFigures } from "./studies.js";
 import type { BenchReport } from "./suite.js";
 

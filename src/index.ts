@@ -4,10 +4,10 @@
 export type { Config, ConfigInput } from "./config/schema.js";
 export type { EnsembleOptions } from "./ensemble/plan.js";
 export { InputError, RunError } from "./errors.js";
-export type { Deposit } from "./formats/deposits.js";
-export type { ParticleList } from "./formats/oscar.js";
+export type { ParticleList } from "./formats/for-others/oscar.js";
+export type { Deposit } from "./formats/initial-states/deposits.js";
 export type { HadronResults } from "./hadrons/particlise.js";
-export type { SpectraTables } from "./hadrons/spectra.js";
+export type { SpectraTables } from "./hadrons/spectra/spectra.js";
 export type { CellFields } from "./initial/fields.js";
 export { type Distribution, match } from "./kinetic/matching.js";
 export { type Gas, type Moments, moments } from "./kinetic/moments.js";

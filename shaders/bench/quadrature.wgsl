@@ -11,7 +11,7 @@ struct DirectMoments { energy: f32, diagonal: vec3f, mixed: vec3f, f: array<vec3
 @group(0) @binding(3) var<storage, read_write> outputs: array<DirectMoments>;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn integrateMoments(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= arrayLength(&inputs)) { return; }
   let given = inputs[id.x];
   let m2 = given.mhat * given.mhat;

@@ -134,6 +134,6 @@ fn decay(parent: Particle) {
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn decayGeneration(@builtin(global_invocation_id) id: vec3u) {
   if (id.x < arrayLength(&parents)) { decay(parents[id.x]); }
 }

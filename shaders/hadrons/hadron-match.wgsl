@@ -124,7 +124,7 @@ fn restNormal(normal: vec4f, u: vec3f) -> vec4f {
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn matchElements(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= arrayLength(&emitters)) { return; }
   let row = id.x * ROW_WIDTH;
   let energy = rows[row + ROW_ENERGY];

@@ -38,7 +38,7 @@ fn quantumBound(bin: MassBin, temperature: f32) -> f32 {
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn drawCandidates(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= arrayLength(&candidates)) { return; }
   let candidate = candidates[id.x];
   let emitter = emitters[candidate.emitter];

@@ -106,7 +106,7 @@ fn emit(e: Emitter, bin: Bin) -> Harmonics {
 
 // An invocation sums one bin over SHARE emitters; neighbours read the same emitter.
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn integrateSpectra(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= arrayLength(&outputs)) { return; }
   let bin = bins[id.x % arrayLength(&bins)];
   let first = id.x / arrayLength(&bins) * SHARE;

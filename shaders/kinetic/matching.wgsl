@@ -80,6 +80,6 @@ fn matchState(state: State) -> Matched {
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn matchStates(@builtin(global_invocation_id) id: vec3u) {
   if (id.x < arrayLength(&inputs)) { outputs[id.x] = matchState(inputs[id.x]); }
 }

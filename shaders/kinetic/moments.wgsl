@@ -44,6 +44,6 @@ fn momentsOf(f: Distribution) -> Moments {
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
+fn takeMoments(@builtin(global_invocation_id) id: vec3u) {
   if (id.x < arrayLength(&inputs)) { outputs[id.x] = momentsOf(inputs[id.x]); }
 }

@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type BenchReport, runSuite } from "../../bench/suite.js";
+import type { BenchReport } from "../../bench/suite.js";
+import { runSuite } from "../../bench/suite.js";
 import { formatReport } from "../../bench/tables.js";
 import { InputError, RunError } from "../errors.js";
 import { DiskStore } from "../hosts/node/disk.js";

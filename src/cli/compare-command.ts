@@ -1,8 +1,8 @@
 import type { Agreement, Comparison } from "../ensemble/compare.js";
 import { compareFolder } from "../ensemble/compare.js";
 import { listEvents } from "../ensemble/ranges.js";
-import { markdownTable } from "../formats/markdown.js";
-import type { HepDataHints } from "../formats/measurements.js";
+import type { HepDataHints } from "../formats/measurements/measurements.js";
+import { markdownTable } from "../formats/tables/markdown.js";
 import { host } from "../platform/host.js";
 import { toJson } from "../storage/versioned.js";
 import { say } from "./terminal.js";

@@ -1,5 +1,5 @@
 import { RunError } from "../errors.js";
-import { markdownTable } from "../formats/markdown.js";
+import { markdownTable } from "../formats/tables/markdown.js";
 import { listAdapters } from "../hosts/node/adapters.js";
 import { listCards } from "../hosts/node/cards.js";
 

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { checkConfig, override, parseToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
-import { readText } from "../formats/text.js";
+import { readText } from "../formats/tables/text.js";
 
 /** A configuration file with the assignments of --set, not yet checked. */
 export async function loadTable(path: string, assignments: string[]): Promise<object> {

@@ -1,10 +1,10 @@
 import { RunError } from "../errors.js";
-import { markdownTable } from "../formats/markdown.js";
-import { IDENTIFIED_NAMES } from "../hadrons/counter.js";
+import { markdownTable } from "../formats/tables/markdown.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
 import { rounded } from "../math/numerics.js";
+import { REQUEST } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Summary } from "../report/summary.js";
-import { REQUEST } from "../run/files.js";
 import { requireFinished, resumeFolder, runInFolder } from "../run/run-folder.js";
 import { loadConfig } from "./load-config.js";
 import { Interrupted, terminalControls } from "./signals.js";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseAxisOrder } from "../formats/density-layout.js";
+import { parseAxisOrder } from "../formats/initial-states/density-layout.js";
 import { ascending, index, nonNegative, positive, symmetricTensor } from "./values.js";
 
 export const NUCLEI = ["p", "d", "He3", "C", "O", "Ne", "Ar", "Cu", "Zr", "Ru", "Xe", "Au", "Pb", "U"] as const;

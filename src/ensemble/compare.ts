@@ -1,16 +1,16 @@
 // An ensemble beside measurements.
 
 import { InputError } from "../errors.js";
-import { toCsv } from "../formats/csv.js";
-import type { HepDataHints, Measurement } from "../formats/measurements.js";
-import { readMeasurements } from "../formats/measurements.js";
+import type { HepDataHints, Measurement } from "../formats/measurements/measurements.js";
+import { readMeasurements } from "../formats/measurements/measurements.js";
+import { toCsv } from "../formats/tables/csv.js";
 import { signedRoot } from "../math/correlators.js";
 import { interpolate, sum } from "../math/numerics.js";
+import { SUMMARY } from "../output/files.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { comparisonReport, ensembleReport } from "../report/ensemble-report.js";
 import type { ClassPoint, ComparedPoint, EnsembleSummary } from "../report/summary.js";
-import { SUMMARY } from "../run/files.js";
 import { readVersioned } from "../storage/versioned.js";
 import { EnsembleFolder } from "./folder.js";
 

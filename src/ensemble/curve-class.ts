@@ -1,5 +1,5 @@
-import type { CurvePoint, EventCurve, HadronTables } from "../hadrons/observables.js";
-import { binOf, curvesOf, differentialFlow } from "../hadrons/observables.js";
+import type { CurvePoint, EventCurve, HadronTables } from "../hadrons/counting/observables.js";
+import { binOf, curvesOf, differentialFlow } from "../hadrons/counting/observables.js";
 import type { Estimate } from "../math/estimates.js";
 import { meanFromSums } from "../math/estimates.js";
 

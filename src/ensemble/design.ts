@@ -1,9 +1,9 @@
 // The points of a scan: a table of configuration keys, or ranges to draw them from.
 
 import { InputError } from "../errors.js";
-import type { CsvRecord } from "../formats/csv-input.js";
-import { CsvRow, isComment, readCsvRecords, rowsUnder } from "../formats/csv-input.js";
-import { toNumber } from "../formats/text.js";
+import type { CsvRecord } from "../formats/tables/csv-input.js";
+import { CsvRow, isComment, readCsvRecords, rowsUnder } from "../formats/tables/csv-input.js";
+import { toNumber } from "../formats/tables/text.js";
 import { range, rounded } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 

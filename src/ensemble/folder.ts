@@ -1,11 +1,11 @@
 import type { Config } from "../config/schema.js";
 import { configSchema } from "../config/schema.js";
 import { InputError, messageOf } from "../errors.js";
+import { isRunFile, MANIFEST, SUMMARY } from "../output/files.js";
 import { nextTurn } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
-import { checkpointNames } from "../run/checkpoint.js";
-import { isRunFile, MANIFEST, SUMMARY } from "../run/files.js";
+import { checkpointNames } from "../run/checkpoint/format.js";
 import { readVersioned, toJson, writeVersioned } from "../storage/versioned.js";
 import { classesOf } from "./members.js";
 import { formatEvents, parseEvents } from "./ranges.js";

@@ -1,7 +1,7 @@
 // The hadrons of one centrality class, over its events.
 
-import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counter.js";
-import type { Correlators } from "../hadrons/observables.js";
+import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
+import type { Correlators } from "../hadrons/counting/observables.js";
 import type { ClassMembership, Predictors } from "../initial/glauber/centrality-sample.js";
 import { PREDICTORS } from "../initial/glauber/centrality-sample.js";
 import { signedRoot } from "../math/correlators.js";

@@ -3,8 +3,8 @@
 import { DEFAULT_EDGES } from "../config/ensemble.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../errors.js";
-import { eventFiles } from "../formats/events.js";
-import { trentoEvents } from "../formats/trento.js";
+import { eventFiles } from "../formats/initial-states/events.js";
+import { trentoEvents } from "../formats/initial-states/trento.js";
 import { range } from "../math/numerics.js";
 import type { Task } from "../run/controls.js";
 

@@ -3,14 +3,14 @@
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
-import { csvLine, toCsv } from "../formats/csv.js";
+import { csvLine, toCsv } from "../formats/tables/csv.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
+import { SUMMARY } from "../output/files.js";
+import { BOUNDARY_WARNING } from "../output/summary.js";
 import { replace, writeText } from "../platform/store.js";
 import { ensembleReport } from "../report/ensemble-report.js";
 import type { EnsembleSummary, ObservableRow, Summary } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
-import { SUMMARY } from "../run/files.js";
-import { BOUNDARY_WARNING } from "../run/summary.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { percentiles, ThermalClass } from "./centrality.js";
 import { CurveClass } from "./curve-class.js";

@@ -1,11 +1,11 @@
 import { checkSettings, unusedKeys } from "../config/checks.js";
 import { InputError } from "../errors.js";
 import type { SampleTable } from "../initial/glauber/centrality-sample.js";
+import { SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
-import { SUMMARY } from "../run/files.js";
-import type { Matter } from "../run/matter.js";
-import { buildMatter, colliderFor } from "../run/matter.js";
+import type { Matter } from "../setup/matter.js";
+import { buildMatter, colliderFor } from "../setup/matter.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import { EnsembleFolder } from "./folder.js";
 import { isPickedByCentrality, membersOf } from "./members.js";

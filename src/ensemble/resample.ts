@@ -1,12 +1,12 @@
 import { InputError } from "../errors.js";
+import { MANIFEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { EnsembleSummary } from "../report/summary.js";
 import type { RunOptions } from "../run/controls.js";
 import { withDevices } from "../run/device-keeper.js";
-import { MANIFEST, SUMMARY } from "../run/files.js";
-import { buildMatter } from "../run/matter.js";
 import { resampleEvent, withHadronSettings } from "../run/resample.js";
 import { inFolder } from "../run/run-folder.js";
+import { buildMatter } from "../setup/matter.js";
 import { EnsembleFolder } from "./folder.js";
 import { merge } from "./merge.js";
 

@@ -3,14 +3,14 @@
 import { checkSettings } from "../config/checks.js";
 import { checkConfig, override } from "../config/parse.js";
 import { InputError } from "../errors.js";
-import type { CsvValue } from "../formats/csv.js";
-import { toCsv } from "../formats/csv.js";
-import { toNumber } from "../formats/text.js";
+import type { CsvValue } from "../formats/tables/csv.js";
+import { toCsv } from "../formats/tables/csv.js";
+import { toNumber } from "../formats/tables/text.js";
+import { MANIFEST, REQUEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import type { RunOptions, Task } from "../run/controls.js";
-import { MANIFEST, REQUEST, SUMMARY } from "../run/files.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Design } from "./design.js";
 import { EnsembleFolder } from "./folder.js";

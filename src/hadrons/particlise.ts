@@ -2,7 +2,7 @@
 
 import type { HadronSettings } from "../config/hadrons.js";
 import { InputError } from "../errors.js";
-import type { ParticleList } from "../formats/oscar.js";
+import type { ParticleList } from "../formats/for-others/oscar.js";
 import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
 import { ELEMENT, partsOf } from "../formats/surface-rows.js";
 import { withMemory } from "../gpu/dispatch.js";
@@ -12,16 +12,16 @@ import { percent } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import type { FourMomentum } from "../observables/surface-flux.js";
 import { addSurfaceFlux, elementVolume } from "../observables/surface-flux.js";
-import { HadronCounter } from "./counter.js";
-import type { Matched } from "./matching.js";
-import { matchRows } from "./matching.js";
-import type { HadronTables } from "./observables.js";
-import { hadronTables, midRapidity } from "./observables.js";
-import { particleList } from "./particle-list.js";
-import type { Sampled } from "./sampled.js";
-import { withOwnRows } from "./sampled.js";
-import type { Draw, Sampling } from "./sampler.js";
-import { sampleRows } from "./sampler.js";
+import { HadronCounter } from "./counting/counter.js";
+import type { HadronTables } from "./counting/observables.js";
+import { hadronTables, midRapidity } from "./counting/observables.js";
+import type { Matched } from "./gas/matching.js";
+import { matchRows } from "./gas/matching.js";
+import { particleList } from "./sampling/particle-list.js";
+import type { Sampled } from "./sampling/sampled.js";
+import { withOwnRows } from "./sampling/sampled.js";
+import type { Draw, Sampling } from "./sampling/sampler.js";
+import { sampleRows } from "./sampling/sampler.js";
 
 /** Without `hadrons.samples`, there are enough for about this many hadrons. */
 const DEFAULT_HADRONS = 100_000;

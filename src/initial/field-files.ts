@@ -2,9 +2,9 @@
 
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { readHead } from "../formats/bytes.js";
-import { Hdf5Input } from "../formats/hdf5-input.js";
-import { isNumPy, readNumPy } from "../formats/numpy.js";
+import { readHead } from "../formats/files/bytes.js";
+import { Hdf5Input } from "../formats/files/hdf5-input.js";
+import { isNumPy, readNumPy } from "../formats/files/numpy.js";
 import { indicesOf } from "../math/arrays.js";
 import { vec3 } from "../math/tensor.js";
 import { checkVersion, FORMAT_VERSION } from "../storage/versioned.js";

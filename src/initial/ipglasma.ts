@@ -1,8 +1,8 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { eventFile, pick } from "../formats/events.js";
-import type { StressList } from "../formats/ipglasma.js";
-import { readStressList } from "../formats/ipglasma.js";
+import { eventFile, pick } from "../formats/initial-states/events.js";
+import type { StressList } from "../formats/initial-states/ipglasma.js";
+import { readStressList } from "../formats/initial-states/ipglasma.js";
 import { HBARC } from "../kinetic/statistics.js";
 import { clamp, range } from "../math/numerics.js";
 import type { Symmetric, Vec3 } from "../math/tensor.js";

@@ -1,4 +1,4 @@
-import type { Axis } from "../formats/lattice.js";
+import type { Axis } from "../formats/initial-states/lattice.js";
 import { clamp } from "../math/numerics.js";
 import type { Vec3 } from "../math/tensor.js";
 import { vec3 } from "../math/tensor.js";

@@ -2,7 +2,8 @@
 
 import type { Config } from "../config/schema.js";
 import type { Jet } from "../config/source.js";
-import { type Deposit, readDeposits } from "../formats/deposits.js";
+import type { Deposit } from "../formats/initial-states/deposits.js";
+import { readDeposits } from "../formats/initial-states/deposits.js";
 import { type Grid, isInside } from "../math/grid.js";
 import { range, rounded, sum } from "../math/numerics.js";
 

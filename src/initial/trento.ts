@@ -1,10 +1,10 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { parseAxisOrder } from "../formats/density-layout.js";
-import type { Axis } from "../formats/lattice.js";
-import { centredAxis, isIndex } from "../formats/lattice.js";
-import type { TrentoEvent } from "../formats/trento.js";
-import { readTrento, StressListError } from "../formats/trento.js";
+import { parseAxisOrder } from "../formats/initial-states/density-layout.js";
+import type { Axis } from "../formats/initial-states/lattice.js";
+import { centredAxis, isIndex } from "../formats/initial-states/lattice.js";
+import type { TrentoEvent } from "../formats/initial-states/trento.js";
+import { readTrento, StressListError } from "../formats/initial-states/trento.js";
 import { rounded, sum } from "../math/numerics.js";
 import { fromProfile, toEnergyDensity } from "./from-profile.js";
 import type { Ingredients, InitialState } from "./initial-state.js";

@@ -1,12 +1,12 @@
 import type { EvolutionSettings } from "../config/output.js";
+import type { Evolution } from "../evolution/evolution.js";
+import type { FramePart } from "../evolution/frames.js";
+import { FrameTaker } from "../evolution/frames.js";
 import { withMemory } from "../gpu/dispatch.js";
 import type { Grid } from "../math/grid.js";
 import { blockCells } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { frameTime, latticeFor } from "../observables/frame-lattice.js";
-import type { Evolution } from "../run/evolution.js";
-import type { FramePart } from "../run/frames.js";
-import { FrameTaker } from "../run/frames.js";
 import { Context } from "../solver/context.js";
 import type { CellData } from "../solver/fields.js";
 import { CELL_FLOATS, planAtlas } from "../solver/fields.js";

@@ -7,7 +7,7 @@ import type { Vec3 } from "../math/tensor.js";
 import { inLabFrame, vec3 } from "../math/tensor.js";
 import type { PhysicalFields } from "../observables/snapshot.js";
 import { emptyFields, unpackCells } from "../observables/snapshot.js";
-import type { Setup } from "../run/setup.js";
+import type { Setup } from "../setup/setup.js";
 import type { CellData } from "../solver/fields.js";
 import { POINTS_AT_ONCE } from "../solver/interpolator.js";
 

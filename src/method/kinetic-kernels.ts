@@ -49,13 +49,13 @@ function widen(needs: number[], low: number, high: number): void {
 async function forEachItem(
   device: GPUDevice,
   species: Species,
-  [shader, input, output]: string[],
+  [shader, entry, input, output]: string[],
   count: number,
   write: (i: number, to: Cursor, needs: number[]) => void,
   read: (i: number, from: Cursor) => void,
 ): Promise<void> {
   if (count === 0) return;
-  const kernel = await compile(device, shader, "main");
+  const kernel = await compile(device, shader, entry);
   const inputLayout = layoutOf(shader, input);
   const outputLayout = layoutOf(shader, output);
   for (let first = 0; first < count; first += CHUNK) {
@@ -113,7 +113,7 @@ export function momentsOnDevice(
     widen(needs, velocity - 0.1, velocity + 1.2);
     to.set("mass", mass);
   };
-  return forEachItem(device, species, ["moments", "Distribution", "Moments"], count, write, (i, from) =>
+  return forEachItem(device, species, ["moments", "takeMoments", "Distribution", "Moments"], count, write, (i, from) =>
     take(i, {
       energy: from.get("energy"),
       pressures: from.vector("pressures"),
@@ -160,7 +160,7 @@ export function matchOnDevice(
     widen(needs, 1 - trace < 1e-6 ? Number.NEGATIVE_INFINITY : velocity - 3.6, velocity + 2.2);
     to.set("mass", mass);
   };
-  return forEachItem(device, species, ["matching", "State", "Matched"], count, write, (i, from) =>
+  return forEachItem(device, species, ["matching", "matchStates", "State", "Matched"], count, write, (i, from) =>
     take(i, from.get("lambda"), compose(from.vector("kappa"), from.axes()), from.get("fugacity")),
   );
 }

@@ -1,7 +1,7 @@
 import { parseToml } from "../config/parse.js";
-import { checkFileSize, readHead } from "../formats/bytes.js";
-import { Hdf5Input } from "../formats/hdf5-input.js";
-import { encodingOf, readText } from "../formats/text.js";
+import { checkFileSize, readHead } from "../formats/files/bytes.js";
+import { Hdf5Input } from "../formats/files/hdf5-input.js";
+import { encodingOf, readText } from "../formats/tables/text.js";
 import { baseName, droppedFiles } from "../hosts/browser/browser-host.js";
 import type { Settings } from "./settings.js";
 

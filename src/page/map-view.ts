@@ -1,9 +1,9 @@
+import type { Evolution } from "../evolution/evolution.js";
 import { centres, type Grid } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { type Vec3, vec3 } from "../math/tensor.js";
 import { drawFrame, MARGIN } from "../plots/map-frame.js";
 import { setNotation } from "../plots/notation.js";
-import type { Evolution } from "../run/evolution.js";
 import { element } from "./dom.js";
 import { SliceRenderer, type View } from "./slice-renderer.js";
 

@@ -1,12 +1,13 @@
 import { checkConfig, toToml } from "../config/parse.js";
 import { DeviceLostError, messageOf } from "../errors.js";
+import { BATCH, Evolution } from "../evolution/evolution.js";
 import { adapterLabel, type Gpu } from "../gpu/device.js";
 import { MemoryStore } from "../hosts/browser/memory-store.js";
 import { clamp } from "../math/numerics.js";
+import { writeResults } from "../output/results.js";
 import { host } from "../platform/host.js";
-import { EventRun } from "../run/event-run.js";
-import { BATCH, Evolution } from "../run/evolution.js";
-import { prepare } from "../run/setup.js";
+import { Recording } from "../run/recording.js";
+import { prepare } from "../setup/setup.js";
 import { Display, offerDownloads } from "./display.js";
 import { byId, showMessage } from "./dom.js";
 import type { Settings } from "./settings.js";
@@ -99,14 +100,14 @@ export class Player {
     const evolution = await Evolution.start(await prepare(checkConfig(settings, "settings", "."), "settings"), gpu);
     this.evolution = evolution;
     const store = new MemoryStore();
-    const run = await EventRun.begin(evolution, store);
+    const run = await Recording.begin(evolution, { store });
     const display = await Display.open(evolution);
     this.display = display;
     offerDownloads([["resolved.toml", toToml(evolution.setup.config)]]);
     await display.update();
 
     const pace = await this.advance(run, display, gpu, check);
-    const { summary, spectra } = await run.finish((share) => {
+    const { summary, spectra } = await writeResults(run, (share) => {
       check();
       this.setState("finishing", `Surface and hadrons: ${Math.round(100 * share)}%.`);
     });
@@ -116,7 +117,7 @@ export class Player {
     showMessage(summary.error);
   }
 
-  private async advance(run: EventRun, display: Display, gpu: Gpu, check: () => void): Promise<string> {
+  private async advance(run: Recording, display: Display, gpu: Gpu, check: () => void): Promise<string> {
     const { progress, setup } = run.evolution;
     let perStep = Number.POSITIVE_INFINITY;
     let pace = "";

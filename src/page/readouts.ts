@@ -1,3 +1,4 @@
+import type { Evolution } from "../evolution/evolution.js";
 import { type GubserFlow, gubserFlow } from "../initial/gubser-flow.js";
 import { centres } from "../math/grid.js";
 import { range } from "../math/numerics.js";
@@ -5,7 +6,6 @@ import { COMPONENTS, type Vec3 } from "../math/tensor.js";
 import { type PhysicalFields, unpackCells } from "../observables/snapshot.js";
 import { shortNumber } from "../plots/notation.js";
 import type { PlotSpec } from "../plots/specs.js";
-import type { Evolution } from "../run/evolution.js";
 
 const readRow = async ({ solver, setup }: Evolution, y: number, z: number): Promise<PhysicalFields> =>
   unpackCells(await solver.read({ z, planes: 1, y, rows: 1 }), setup.medium);

@@ -1,5 +1,5 @@
-import { IDENTIFIED_NAMES } from "../hadrons/counter.js";
-import type { CurvePoint } from "../hadrons/observables.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
+import type { CurvePoint } from "../hadrons/counting/observables.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
 

@@ -1,5 +1,5 @@
-import type { SpectraTables } from "../hadrons/spectra.js";
-import { nearestMidRapidity, type SpectrumRow } from "../hadrons/spectra.js";
+import type { SpectraTables, SpectrumRow } from "../hadrons/spectra/spectra.js";
+import { nearestMidRapidity } from "../hadrons/spectra/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
 
 export interface Curve {

@@ -1,6 +1,6 @@
 import { toToml } from "../config/parse.js";
-import { eventPoints } from "../hadrons/observables.js";
-import type { SpectraTables } from "../hadrons/spectra.js";
+import { eventPoints } from "../hadrons/counting/observables.js";
+import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";

@@ -1,10 +1,10 @@
 // What a run says about itself: the shape of summary.json.
 
 import type { Config } from "../config/schema.js";
-import type { CsvValue } from "../formats/csv.js";
-import type { CurvePoint, HadronTables } from "../hadrons/observables.js";
+import type { CsvValue } from "../formats/tables/csv.js";
+import type { CurvePoint, HadronTables } from "../hadrons/counting/observables.js";
 import type { HadronResults } from "../hadrons/particlise.js";
-import type { SpectrumRow } from "../hadrons/spectra.js";
+import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
 import type { CollisionReport } from "../initial/initial-state.js";
 import type { HistoryRow } from "../observables/history.js";
 

@@ -1,30 +1,30 @@
 import { DeviceLostError } from "../errors.js";
+import { Evolution } from "../evolution/evolution.js";
 import type { Gpu } from "../gpu/device.js";
 import { matches } from "../gpu/device.js";
 import { clamp } from "../math/numerics.js";
+import type { Destination } from "../output/results.js";
+import { writeResults } from "../output/results.js";
+import { BOUNDARY_WARNING, describeStart, initialWarnings } from "../output/summary.js";
 import { host } from "../platform/host.js";
-import type { Store } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
+import type { Prepared } from "../setup/setup.js";
+import { resumeRecording } from "./checkpoint/resume.js";
 import type { Controls, RunProgress } from "./controls.js";
 import { unlessCancelled } from "./controls.js";
 import type { DeviceKeeper } from "./device-keeper.js";
-import { EventRun } from "./event-run.js";
-import { Evolution } from "./evolution.js";
-import type { Prepared } from "./setup.js";
-import { BOUNDARY_WARNING, describeStart, initialWarnings } from "./summary.js";
+import { Recording } from "./recording.js";
 
 const RECOVERIES = 3;
 
-export interface Job {
-  store: Store;
+export interface Job extends Destination {
   /** Reads the input, when there is no checkpoint to go on from. */
   prepare(): Promise<Prepared>;
   /** For a new run: called once its input has proved good, to clear the folder. */
   claim?(gpu: Gpu): Promise<void>;
   /** Says nothing of the single event but that it resumes. */
   quiet?: boolean;
-  /** Writes only the summary, and the files that the configuration asks for by name. */
-  lean?: boolean;
+
   /** The adapter that wrote the checkpoint, if there is one. */
   formerAdapter?: string;
 }
@@ -44,7 +44,7 @@ function progressOf({ setup: { config }, progress }: Evolution): RunProgress {
 }
 
 /** Returns what to call between two pieces of work: it writes a checkpoint if one is due, and stops if asked. */
-function pauses(run: EventRun, controls: Controls): () => Promise<void> {
+function pauses(run: Recording, controls: Controls): () => Promise<void> {
   const { progress, setup } = run.evolution;
   let savedAt = Date.now();
   let savedSteps = -1;
@@ -60,7 +60,7 @@ function pauses(run: EventRun, controls: Controls): () => Promise<void> {
   };
 }
 
-async function complete(run: EventRun, controls: Controls, voice: Controls): Promise<Summary> {
+async function complete(run: Recording, controls: Controls, voice: Controls): Promise<Summary> {
   const { evolution } = run;
   const pause = pauses(run, controls);
   while (!evolution.done) {
@@ -70,7 +70,7 @@ async function complete(run: EventRun, controls: Controls, voice: Controls): Pro
     if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
     await pause();
   }
-  const { summary } = await run.finish((share) => {
+  const { summary } = await writeResults(run, (share) => {
     voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
     return pause();
   });
@@ -90,10 +90,10 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
     let evolution: Evolution | undefined;
     let gpu: Gpu | undefined;
     try {
-      let run: EventRun | undefined;
+      let run: Recording | undefined;
       if (!claim) {
         gpu = await devices.get();
-        run = await EventRun.resume(job, gpu, warn);
+        run = await resumeRecording(job, gpu, warn);
         evolution = run?.evolution;
       }
       if (run) {
@@ -113,7 +113,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         claim = undefined;
         for (const line of describeStart(evolution)) voice.onMessage?.(line);
         for (const warning of initialWarnings(evolution)) voice.onWarning?.(warning);
-        run = await EventRun.begin(evolution, job.store, job);
+        run = await Recording.begin(evolution, job);
       }
       return await complete(run, controls, voice);
     } catch (error) {

@@ -4,11 +4,11 @@ import { formatBytes } from "../errors.js";
 import { axisNames, BYTES_PER_CELL, cellCount, cellVolume, centres, jacobian } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import { describeFrames } from "../observables/frame-lattice.js";
+import { describeGrid, peakWarnings } from "../output/summary.js";
 import { nextTurn } from "../platform/host.js";
+import type { Prepared } from "../setup/setup.js";
+import { prepare } from "../setup/setup.js";
 import type { Task } from "./controls.js";
-import type { Prepared } from "./setup.js";
-import { prepare } from "./setup.js";
-import { describeGrid, peakWarnings } from "./summary.js";
 
 interface Totals {
   energy: number;

@@ -4,25 +4,25 @@ import { checkConfig, override, parseToml, toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
 import { configSchema } from "../config/schema.js";
 import { InputError } from "../errors.js";
-import { Hdf5Input } from "../formats/hdf5-input.js";
+import { Hdf5Input } from "../formats/files/hdf5-input.js";
 import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
 import { ELEMENT } from "../formats/surface-rows.js";
 import { version } from "../generated/version.js";
 import type { Grid } from "../math/grid.js";
+import { emit, writeTables } from "../output/emission.js";
+import { isRunFile, REQUEST, SUMMARY } from "../output/files.js";
+import { withEmission } from "../output/summary.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { runReport } from "../report/run-report.js";
 import type { Summary } from "../report/summary.js";
+import type { Matter } from "../setup/matter.js";
+import { buildMatter } from "../setup/matter.js";
 import { checkVersion, readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Controls, RunOptions } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
-import { emit, writeTables } from "./emission.js";
-import { isRunFile, REQUEST, SUMMARY } from "./files.js";
-import type { Matter } from "./matter.js";
-import { buildMatter } from "./matter.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
-import { withEmission } from "./summary.js";
 
 /** Reads a surface.h5 of any release. */
 async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => Promise<T>): Promise<T> {

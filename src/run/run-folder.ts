@@ -5,15 +5,15 @@ import type { Config } from "../config/schema.js";
 import { configSchema } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
+import { isRunFile, MANIFEST, REQUEST, removeWorkFiles, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
+import { prepare } from "../setup/setup.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { RunOptions, Task } from "./controls.js";
 import { withDevices } from "./device-keeper.js";
 import { drive } from "./driver.js";
-import { isRunFile, MANIFEST, REQUEST, removeWorkFiles, SUMMARY } from "./files.js";
-import { prepare } from "./setup.js";
 
 /** run.json */
 interface Request {

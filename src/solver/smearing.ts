@@ -1,7 +1,7 @@
 // From point-like deposits to what each cell gains. The weights of the cells add up to 1, and each cell takes its share
 // in its own frame, so the grid gains exactly the deposit's four-momentum in the lab.
 
-import type { Deposit } from "../formats/deposits.js";
+import type { Deposit } from "../formats/initial-states/deposits.js";
 import { cellVolume, type Grid, indexAlong, planeSize, wrapped } from "../math/grid.js";
 
 /** In fm, and in units of eta. Without `eta_width`, the width along eta is the proper length `width`. */

@@ -1,4 +1,4 @@
-import { concatenate } from "../formats/bytes.js";
+import { concatenate } from "../formats/files/bytes.js";
 import type { SurfaceRows } from "../formats/surface-rows.js";
 import { ELEMENT } from "../formats/surface-rows.js";
 import { type BoundKernel, layoutOf } from "../gpu/kernel.js";

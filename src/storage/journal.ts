@@ -1,4 +1,4 @@
-import { bytesOf, concatenate } from "../formats/bytes.js";
+import { bytesOf, concatenate } from "../formats/files/bytes.js";
 import type { Store } from "../platform/store.js";
 
 /** How much of a journal a checkpoint vouches for. */

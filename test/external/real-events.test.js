@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { checkConfig } from "../../src/config/parse.js";
-import { readEosTable } from "../../src/formats/eos-table.js";
-import { readTrento, trentoEvents } from "../../src/formats/trento.js";
-import { buildMedium } from "../../src/run/matter.js";
-import { prepare } from "../../src/run/setup.js";
+import { readTrento, trentoEvents } from "../../src/formats/initial-states/trento.js";
+import { readEosTable } from "../../src/formats/matter/eos-table.js";
+import { buildMedium } from "../../src/setup/matter.js";
+import { prepare } from "../../src/setup/setup.js";
 import { external, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { HadronGas, loadGas } from "../../src/hadrons/gas.js";
-import { hadronDistribution } from "../../src/hadrons/matching.js";
-import { Spectra } from "../../src/hadrons/spectra.js";
+import { HadronGas, loadGas } from "../../src/hadrons/gas/gas.js";
+import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
+import { Spectra } from "../../src/hadrons/spectra/spectra.js";
 import { gaussLegendre, interpolate, range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { toElements } from "../../src/observables/surface.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readNucleons } from "../../src/formats/nucleon-configurations.js";
+import { readNucleons } from "../../src/formats/initial-states/nucleon-configurations.js";
 import { beamsOf, GLAUBER_DEFAULTS } from "../../src/initial/glauber/beams.js";
 import { monteCarlo } from "../../src/initial/glauber/monte-carlo.js";
 import { sampleNucleons } from "../../src/initial/glauber/nucleons.js";

@@ -6,7 +6,7 @@ import { range } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { hotQcd } from "../../src/medium/equation-of-state.js";
 import { viscosityAt } from "../../src/medium/transport.js";
-import { buildMedium } from "../../src/run/matter.js";
+import { buildMedium } from "../../src/setup/matter.js";
 import { figure, fileWith, readCsv, reference, relative, worst } from "../support/data.js";
 import { tabulated } from "../support/medium.js";
 

@@ -7,7 +7,7 @@ import { DeviceKeeper } from "../../src/run/device-keeper.js";
 import { drive } from "../../src/run/driver.js";
 import "../../src/hosts/node/index.js";
 import { loadConfig } from "../../src/cli/load-config.js";
-import { prepare } from "../../src/run/setup.js";
+import { prepare } from "../../src/setup/setup.js";
 import { ahydro, run, sets, start, until } from "../support/command.js";
 import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
 import { SMALL_EVENT } from "../support/events.js";

@@ -1,4 +1,5 @@
 // A compiler that assumes that no value is NaN folds the device's check away.
+
 import { expect, test } from "vitest";
 import { CHECKS } from "../../bench/checks.js";
 import { shaders } from "../../src/generated/shaders.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf, sha256, toHex } from "../../src/formats/bytes.js";
+import { bytesOf, sha256, toHex } from "../../src/formats/files/bytes.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { blocks } from "../../src/math/grid.js";
 import { range, sum } from "../../src/math/numerics.js";

@@ -2,10 +2,10 @@ import { afterAll } from "vitest";
 import { listAdapters } from "../../src/hosts/node/adapters.js";
 import "../../src/hosts/node/index.js";
 import { checkConfig } from "../../src/config/parse.js";
+import { Evolution } from "../../src/evolution/evolution.js";
 import { Simulation } from "../../src/library/simulation.js";
 import { host } from "../../src/platform/host.js";
-import { Evolution } from "../../src/run/evolution.js";
-import { prepare } from "../../src/run/setup.js";
+import { prepare } from "../../src/setup/setup.js";
 
 /** The default adapter. Importing this fails on a machine without one. */
 export const gpu = await host().openGpu();

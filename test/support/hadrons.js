@@ -1,6 +1,6 @@
 import { hadronsSection } from "../../src/config/hadrons.js";
 import { surfaceOf } from "../../src/formats/surface-rows.js";
-import { DeviceGas } from "../../src/hadrons/device-gas.js";
+import { DeviceGas } from "../../src/hadrons/gas/device-gas.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";

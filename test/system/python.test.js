@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { toCsv } from "../../src/formats/csv.js";
+import { toCsv } from "../../src/formats/tables/csv.js";
 import { MAIN, run, sets, succeed } from "../support/command.js";
 import { fileWith, readCsv, relative, root, scratch } from "../support/data.js";
 import { codeBlocks } from "../support/docs.js";

@@ -1,5 +1,5 @@
 import { InputError, RunError } from "../../errors.js";
-import { startHdf5 } from "../../formats/hdf5-library.js";
+import { startHdf5 } from "../../formats/files/hdf5-library.js";
 import { describeAdapter, type Gpu, matches, noSuchAdapter, openDevice } from "../../gpu/device.js";
 import type { Files, Host } from "../../platform/host.js";
 import type { Hdf5Library } from "../../platform/store.js";

@@ -1,4 +1,4 @@
-import { concatenate } from "../../formats/bytes.js";
+import { concatenate } from "../../formats/files/bytes.js";
 import type { Hdf5Library, Store } from "../../platform/store.js";
 import { scratchFile } from "./browser-host.js";
 

@@ -6,7 +6,7 @@ import { pipeline } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../errors.js";
-import { startHdf5 } from "../../formats/hdf5-library.js";
+import { startHdf5 } from "../../formats/files/hdf5-library.js";
 import type { Files, Host } from "../../platform/host.js";
 import type { Hdf5Library } from "../../platform/store.js";
 import { openGpu } from "./adapters.js";

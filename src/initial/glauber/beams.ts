@@ -1,6 +1,6 @@
 import type { InitialSettings } from "../../config/initial.js";
 import { InputError } from "../../errors.js";
-import { readNucleons } from "../../formats/nucleon-configurations.js";
+import { readNucleons } from "../../formats/initial-states/nucleon-configurations.js";
 import { sum } from "../../math/numerics.js";
 import type { Random } from "../../math/random.js";
 import type { Nucleus } from "./nucleus.js";

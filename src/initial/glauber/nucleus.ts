@@ -1,5 +1,5 @@
 import type { NUCLEI } from "../../config/initial.js";
-import type { NucleonConfigurations } from "../../formats/nucleon-configurations.js";
+import type { NucleonConfigurations } from "../../formats/initial-states/nucleon-configurations.js";
 import { interpolate, range, sum } from "../../math/numerics.js";
 
 /**

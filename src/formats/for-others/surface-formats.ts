@@ -1,0 +1,123 @@
+import { HBARC } from "../../kinetic/statistics.js";
+import type { Symmetric, Vec3 } from "../../math/tensor.js";
+import { apply, dot, lorentzFactor, stretch } from "../../math/tensor.js";
+import type { Medium } from "../../medium/medium.js";
+import { bytesOf } from "../files/bytes.js";
+import { ELEMENT } from "../surface-rows.js";
+
+/** An element in the variables of viscous hydrodynamics: powers of fm, in the orthonormal frame. */
+interface ViscousElement {
+  position: number[];
+  normal: number[];
+  gamma: number;
+  u: Vec3;
+  energy: number;
+  temperature: number;
+  pressure: number;
+  bulk: number;
+  /** pi^{tau tau}, pi^{tau i} and pi^{ij} */
+  shearTime: number;
+  shearMixed: number[];
+  shear: Symmetric;
+}
+
+function* viscousElements(rows: Float32Array, medium: Medium): Generator<ViscousElement> {
+  for (let at = 0; at < rows.length; at += ELEMENT.width) {
+    const part = (start: number, length: number): number[] =>
+      Array.from(rows.subarray(at + start, at + start + length));
+    const u = part(ELEMENT.velocity, 3) as Vec3;
+    const P = part(ELEMENT.pressure, 6);
+    const energy = rows[at + ELEMENT.energy];
+    const gamma = lorentzFactor(u);
+    const mean = (P[0] + P[1] + P[2]) / 3;
+    const pressure = medium.pressure(energy);
+    const rest = P.map((p, n) => (n < 3 ? p - mean : p) / HBARC) as Symmetric;
+    const along = apply(rest, u);
+    const shearTime = dot(u, along);
+    yield {
+      position: part(ELEMENT.position, 4),
+      normal: part(ELEMENT.normal, 4),
+      gamma,
+      u,
+      energy: energy / HBARC,
+      temperature: medium.temperature(energy) / HBARC,
+      pressure: pressure / HBARC,
+      bulk: medium.massless ? 0 : (mean - pressure) / HBARC,
+      shearTime,
+      shearMixed: along.map((x, i) => x + (u[i] * shearTime) / (1 + gamma)),
+      shear: stretch(rest, u, 1 / (1 + gamma)),
+    };
+  }
+}
+
+/** 34 float32 per element. The normal lacks the Jacobian tau; each eta index of u and pi has its factor tau. */
+function music(rows: Float32Array, medium: Medium): Uint8Array {
+  const out = new Float32Array((34 * rows.length) / ELEMENT.width);
+  let at = 0;
+  for (const e of viscousElements(rows, medium)) {
+    const [xx, yy, zz, xy, xz, yz] = e.shear;
+    const normal = e.normal.map((n) => n / e.position[0]);
+    const thermodynamics = [e.energy, e.temperature, 0, 0, 0, (e.energy + e.pressure) / e.temperature];
+    out.set(
+      [
+        ...e.position,
+        ...normal,
+        e.gamma,
+        ...e.u,
+        ...thermodynamics,
+        e.shearTime,
+        ...e.shearMixed,
+        xx,
+        xy,
+        xz,
+        yy,
+        yz,
+        zz,
+        e.bulk,
+      ],
+      at,
+    );
+    at += 34;
+  }
+  return bytesOf(out);
+}
+
+/** 20 columns of text. The normal has the Jacobian; eta indices are coordinate components. */
+function vah(rows: Float32Array, medium: Medium): Uint8Array {
+  let text = "";
+  for (const e of viscousElements(rows, medium)) {
+    const tau = e.position[0];
+    const [xx, yy, , xy, xz, yz] = e.shear;
+    const values = [
+      ...e.position,
+      ...e.normal,
+      e.u[0],
+      e.u[1],
+      e.u[2] / tau,
+      e.energy,
+      e.temperature,
+      e.pressure,
+      xx,
+      xy,
+      xz / tau,
+      yy,
+      yz / tau,
+      e.bulk,
+    ];
+    text += `${values.map((x) => x.toExponential(7)).join(" ")}\n`;
+  }
+  return new TextEncoder().encode(text);
+}
+
+export const SURFACE_FORMATS = { music, vah };
+
+/** What iSS reads beside a MUSIC surface. It takes its list of hadrons from the number of the equation of state. */
+export const musicInput = (
+  afterburner: "urqmd" | "smash" = "urqmd",
+): string => `EOS_to_use ${afterburner === "smash" ? 91 : 9}
+Include_Bulk_Visc_Yes_1_No_0 1
+Include_Rhob_Yes_1_No_0 0
+turn_on_baryon_diffusion 0
+freeze_surface_in_binary 1
+EndOfData
+`;

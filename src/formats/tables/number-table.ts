@@ -1,0 +1,140 @@
+// Rows of numbers, from text or NumPy, in one typed array.
+import { InputError } from "../../errors.js";
+import { readHead } from "../files/bytes.js";
+import { isNumPy, readNumPy } from "../files/numpy.js";
+import type { Line } from "./text.js";
+import { fieldsOf, lineError, numbersOf, scanLines, toNumber } from "./text.js";
+
+export interface TableLimits {
+  greatestValues: number;
+  /** Called as the table grows, so that a hopeless file is refused early. */
+  watch?(table: NumberTable): void;
+}
+
+const GREATEST_HEADINGS = 200;
+
+/** `values` has `width` numbers for each of its `rows`. */
+export class NumberTable {
+  width = 0;
+  rows = 0;
+  /** The comments and the lines of words above the numbers. */
+  readonly headings: Line[] = [];
+  /** The length of the first row as it was written. */
+  firstLength = 0;
+  private store: Float64Array = new Float64Array(1024);
+  private lines?: Uint32Array = new Uint32Array(256);
+  /** The first rows, until they show how wide the table is. */
+  private readonly opening: Line[] = [];
+
+  constructor(
+    readonly path: string,
+    private readonly limits: TableLimits,
+  ) {}
+
+  static of(path: string, values: Float64Array, width: number): NumberTable {
+    const table = new NumberTable(path, { greatestValues: values.length });
+    table.store = values;
+    table.lines = undefined;
+    table.width = width;
+    table.rows = values.length / width;
+    return table;
+  }
+
+  get values(): Float64Array {
+    return this.store.subarray(0, this.rows * this.width);
+  }
+
+  at(row: number, column: number): number {
+    return this.store[row * this.width + column];
+  }
+
+  lineOf(row: number): number {
+    return this.lines?.[row] ?? row + 1;
+  }
+
+  /** "line 7", or for a binary table "row 7". */
+  placeOf(row: number): string {
+    return `${this.lines ? "line" : "row"} ${this.lineOf(row)}`;
+  }
+
+  errorAt(row: number, cause: string): InputError {
+    return new InputError(`${this.path}, ${this.placeOf(row)}: ${cause}`);
+  }
+
+  add(line: Line): void {
+    const started = this.width > 0 || this.opening.length > 0;
+    if (!started && isHeading(line)) {
+      if (this.headings.length < GREATEST_HEADINGS) this.headings.push(line);
+      return;
+    }
+    if (!line.data) return;
+    if (this.width > 0) this.push(line);
+    else if (this.opening.push(line) === 3) this.open();
+  }
+
+  /** The commoner width of the first rows is taken, so that a ragged first row is the one blamed. */
+  private open(): void {
+    const [first, second, third] = this.opening.map((line) => numbersOf(line, this.path).length);
+    this.width = second !== undefined && second === third ? second : first;
+    this.firstLength = this.opening[0].length;
+    for (const line of this.opening.splice(0)) this.push(line);
+  }
+
+  private push(line: Line): void {
+    const { width, path, limits } = this;
+    const numbers = numbersOf(line, path);
+    if (numbers.length !== width)
+      throw lineError(
+        path,
+        line,
+        `has ${numbers.length} values where ${width} are expected; the row is ragged or the file is cut off`,
+      );
+    const end = (this.rows + 1) * width;
+    if (end > limits.greatestValues)
+      throw lineError(path, line, `the table has more than the limit of ${limits.greatestValues} values`);
+    if (end > this.store.length)
+      this.store = grown(this.store, new Float64Array(Math.min(2 * end, limits.greatestValues)));
+    if (this.lines?.length === this.rows) this.lines = grown(this.lines, new Uint32Array(2 * this.rows));
+    this.store.set(numbers, end - width);
+    if (this.lines) this.lines[this.rows] = line.number;
+    if (++this.rows % 1024 === 0) limits.watch?.(this);
+  }
+
+  finish(): this {
+    if (this.opening.length > 0) this.open();
+    if (this.rows > 0) return this;
+    const last = this.headings.at(-1);
+    throw new InputError(
+      `${this.path}${last ? `, line ${last.number}` : ""}: holds no numbers; it is empty or cut off`,
+    );
+  }
+}
+
+function grown<T extends Float64Array | Uint32Array>(from: T, to: T): T {
+  to.set(from);
+  return to;
+}
+
+/** A comment, a title or column names. A row of numbers with one bad field is none of these, and is refused as a row. */
+function isHeading({ data }: Line): boolean {
+  const fields = fieldsOf(data.slice(0, 2000)).filter(Boolean);
+  const numeric = fields.filter(
+    (field) =>
+      !Number.isNaN(toNumber(field)) || /^[-+]?(nan|inf(inity)?)$/i.test(field) || /^[-+]?\d[\d.,]*$/.test(field),
+  );
+  return (
+    numeric.length === 0 ||
+    (numeric[0] !== fields[0] && 2 * numeric.length <= fields.length + 1 && fields.length - numeric.length > 1)
+  );
+}
+
+/** A table from text, or from a NumPy array of two dimensions. */
+export async function readNumberTable(path: string, limits: TableLimits): Promise<NumberTable> {
+  if (isNumPy(await readHead(path))) {
+    const { shape, values } = await readNumPy(path);
+    return NumberTable.of(path, values, values.length / shape[0]);
+  }
+  const table = new NumberTable(path, limits);
+  await scanLines(path, (line) => table.add(line));
+  return table.finish();
+}

@@ -1,0 +1,118 @@
+// Text as people and programs save it, a line at a time.
+import { InputError } from "../../errors.js";
+import { readBytes, readChunks } from "../files/bytes.js";
+
+/** A file that is read whole, such as a configuration. */
+const GREATEST_TEXT = 64 * 2 ** 20;
+/** Far more than a row of the largest grid. */
+const GREATEST_LINE = 4 * 2 ** 20;
+
+/** UTF-8, UTF-16 or Windows-1252, as the first bytes show; undefined for a binary file. */
+export function encodingOf(bytes: Uint8Array): string | undefined {
+  const head = bytes.subarray(0, 64);
+  const zerosAt = (parity: number): boolean =>
+    head.length > 1 && head.every((byte, i) => (byte === 0) === (i % 2 === parity));
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || zerosAt(1)) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || zerosAt(0)) return "utf-16be";
+  if (bytes.subarray(0, 1024).some((byte) => byte < 9)) return undefined;
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
+    return "utf-8";
+  } catch {
+    return "windows-1252";
+  }
+}
+
+function decoderFor(bytes: Uint8Array, path: string): TextDecoder {
+  const encoding = encodingOf(bytes);
+  if (encoding) return new TextDecoder(encoding);
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b)
+    throw new InputError(
+      `${path}: is a zip archive, such as .npz or .xlsx; save one array as .npy, or the table as text`,
+    );
+  throw new InputError(`${path}: is a binary file, where text was expected`);
+}
+
+export async function readText(path: string): Promise<string> {
+  const bytes = await readBytes(path, GREATEST_TEXT);
+  return decoderFor(bytes, path).decode(bytes);
+}
+
+export interface Line {
+  /** From 1. */
+  number: number;
+  /** Without its comment; empty if the line is only a comment. */
+  data: string;
+  comment: string;
+  /** The length of the line as it was written. */
+  length: number;
+}
+
+/** A row that starts with one of these is a bad row, and no comment. */
+export const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A|VALUE!|REF!|NUM!|NAME\?)/;
+
+/** A comment starts at #, %, ! or //. Files joined with `cat` carry byte-order marks inside, and DOS ends one with Ctrl-Z. */
+function lineOf(raw: string, number: number): Line {
+  const mark = SPREADSHEET_ERROR.test(raw) ? null : /[#%!]|\/\//.exec(raw);
+  const data = raw.slice(0, mark?.index).replaceAll('"', "").replaceAll("\ufeff", "").replaceAll("\x1a", "").trim();
+  const comment = mark ? raw.slice(mark.index + mark[0].length).trim() : "";
+  return { number, data: /^[\s,;]*$/.test(data) ? "" : data, comment, length: raw.length };
+}
+
+/** Calls `visit` for each line that is not blank, until it returns true. Only one piece of the file is in memory at a time. */
+export async function scanLines(path: string, visit: (line: Line) => unknown): Promise<void> {
+  let decoder: TextDecoder | undefined;
+  let rest = "";
+  let number = 0;
+  const stopsAt = (raw: string): boolean => {
+    number++;
+    if (raw === "") return false;
+    const line = lineOf(raw, number);
+    return Boolean(line.data || line.comment) && visit(line) === true;
+  };
+  for await (const chunk of readChunks(path)) {
+    decoder ??= decoderFor(chunk, path);
+    const text = rest + decoder.decode(chunk, { stream: true });
+    // A carriage return at the very end may be half of a line end.
+    const held = /\r{1,2}$/.exec(text.slice(-2))?.[0] ?? "";
+    const lines = text.slice(0, text.length - held.length).split(/\r{0,2}\n|\r/);
+    rest = lines.pop() + held;
+    if (lines.some(stopsAt)) return;
+    if (rest.length > GREATEST_LINE)
+      throw new InputError(`${path}, line ${number + 1}: is longer than the limit of ${GREATEST_LINE} characters`);
+  }
+  stopsAt(rest.trimEnd());
+}
+
+export const lineError = (path: string, line: { number: number }, cause: string): InputError =>
+  new InputError(`${path}, line ${line.number}: ${cause}`);
+
+/** Fields are parted by white space, or by one comma or semicolon. */
+export function fieldsOf(data: string): string[] {
+  if (!/[,;]/.test(data)) return data.split(/\s+/);
+  const fields = data.split(/[,;]/).flatMap((part) => part.trim().split(/\s+/));
+  return fields.slice(0, fields.findLastIndex(Boolean) + 1);
+}
+
+/** NaN unless `field` is a decimal number. Fortran writes 1.0D-3, and drops the letter in 1.0-100. */
+export function toNumber(field: string): number {
+  if (field.length > 400) return Number.NaN;
+  if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(field)) return Number(field);
+  const [, mantissa, exponent, bare] =
+    /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[de]([+-]?\d+)|([+-]\d{3}))?$/i.exec(field.replaceAll("\u2212", "-")) ?? [];
+  return Number(`${mantissa}e${exponent ?? bare ?? 0}`);
+}
+
+export function numbersOf(line: Line, path: string): number[] {
+  if (/\d,\d/.test(line.data) && /\d(\s+|\s*;\s*)[-+\d]/.test(line.data))
+    throw lineError(path, line, "has commas inside numbers; write decimal points and no thousands separators");
+  return fieldsOf(line.data).map((field, column) => {
+    const value = field === "0" ? 0 : toNumber(field);
+    if (Number.isFinite(value)) return value;
+    throw lineError(
+      path,
+      line,
+      `column ${column + 1} is ${field ? `"${field.slice(0, 40)}"` : "empty"}, not a finite number`,
+    );
+  });
+}

@@ -1,0 +1,164 @@
+// A table of hadrons as a thermal gas: the masses that each can have, and the sums over all of them.
+import type { DecayChannel, HadronState } from "../../formats/matter/hadron-table.js";
+import { isHadron, readHadronTable } from "../../formats/matter/hadron-table.js";
+import { range, sum } from "../../math/numerics.js";
+import { builtInTable } from "./built-in-table.js";
+
+/** A line shape ends this many widths from its pole, and is a step function of this many steps. */
+const REACH = 3;
+const STEPS = 24;
+/** In GeV. A narrower state always has its pole mass. */
+const LEAST_WIDTH = 1e-3;
+
+export interface HadronSpecies extends HadronState {
+  /** The masses that it can have as a decay product. */
+  leastMass: number;
+  greatestMass: number;
+}
+
+/** The part of a species with masses spread evenly over [mass, mass + span]. `weight` includes 2J + 1. */
+export interface MassBin {
+  species: number;
+  mass: number;
+  span: number;
+  weight: number;
+  /** f = 1 / (exp(x) - sign) */
+  sign: number;
+}
+
+/** The gas's radial weights are tabulated at ln(beta GeV) = 0, RADIAL_STEP, ... */
+export const RADIAL_POINTS = 1024;
+export const RADIAL_STEP = 0.006;
+/** Broad states are pooled on this grid of masses, in GeV, which changes a sum by 1e-4. */
+const MASS_GRID = 0.004;
+
+export class HadronGas {
+  readonly species: HadronSpecies[];
+  readonly bins: MassBin[];
+  readonly lightestMass: number;
+  private readonly indices: Map<number, number>;
+
+  /** Without `widths`, thermal hadrons have their pole masses. */
+  constructor(
+    states: HadronState[],
+    readonly widths: boolean,
+    /** What the table's reader had to say. */
+    readonly warnings: string[] = [],
+  ) {
+    this.indices = new Map(states.map(({ id }, n) => [id, n]));
+    this.species = states.map((state) => ({ ...state, leastMass: state.mass, greatestMass: state.mass }));
+    // Daughters are lighter than their parents but for a few that overlap, which a second round settles.
+    const broad = this.species.filter(({ width, channels }) => width >= LEAST_WIDTH && channels.length > 0);
+    for (const species of [...broad.sort((a, b) => a.mass - b.mass), ...broad]) {
+      species.leastMass = Math.max(this.thresholdOf(species), species.mass - REACH * species.width);
+      species.greatestMass = Math.max(species.mass, species.leastMass) + REACH * species.width;
+    }
+    this.bins = this.species.flatMap((species, n) => (isHadron(species) ? this.binsOf(species, n) : []));
+    this.lightestMass = this.bins.reduce((least, { mass }) => Math.min(least, mass), Number.POSITIVE_INFINITY);
+  }
+
+  indexOf(id: number): number {
+    return this.indices.get(id) ?? -1;
+  }
+
+  /** The least mass at which a channel is open. */
+  openFrom({ daughters }: DecayChannel): number {
+    return daughters.length === 1 ? 0 : sum(daughters.map((id) => this.species[this.indexOf(id)].leastMass));
+  }
+
+  /** With a margin, so that rounding cannot close the lowest channel. */
+  private thresholdOf({ channels }: HadronState): number {
+    return Math.min(...channels.map((channel) => this.openFrom(channel))) + 1e-4;
+  }
+
+  /** Breit-Wigner, Gamma(m) / ((m - M)^2 + Gamma(m)^2 / 4), with a width that opens as the root of m - threshold. */
+  private binsOf(species: HadronSpecies, index: number): MassBin[] {
+    const { mass: pole, width, leastMass, greatestMass, spinStates, baryon } = species;
+    const sign = baryon % 2 === 0 ? 1 : -1;
+    if (!this.widths || leastMass === greatestMass)
+      return [{ species: index, mass: pole, span: 0, weight: spinStates, sign }];
+    const threshold = this.thresholdOf(species);
+    const span = (greatestMass - leastMass) / STEPS;
+    const shape = range(STEPS).map((n) => {
+      const mass = leastMass + (n + 0.5) * span;
+      const running = width * Math.sqrt(Math.max(mass - threshold, span / 2) / Math.max(pole - threshold, width / 2));
+      return running / ((mass - pole) ** 2 + running ** 2 / 4);
+    });
+    const norm = spinStates / sum(shape);
+    return shape.map((height, n) => ({
+      species: index,
+      mass: leastMass + n * span,
+      span,
+      weight: norm * height,
+      sign,
+    }));
+  }
+
+  /** The whole gas as few masses, lightest first. */
+  private pooled(): { mass: number; weight: number; sign: number }[] {
+    const weights = new Map<number, number>();
+    const add = (signedMass: number, weight: number): unknown =>
+      weights.set(signedMass, (weights.get(signedMass) ?? 0) + weight);
+    for (const { mass, span, weight, sign } of this.bins) {
+      if (span === 0) add(sign * mass, weight);
+      // Two Gauss points to a bin, each shared between its neighbours on the grid.
+      for (const offset of span > 0 ? [0.2113248654, 0.7886751346] : []) {
+        const place = Math.max((mass + offset * span) / MASS_GRID, 1);
+        const below = Math.floor(place);
+        add(sign * below * MASS_GRID, (weight * (below + 1 - place)) / 2);
+        add(sign * (below + 1) * MASS_GRID, (weight * (place - below)) / 2);
+      }
+    }
+    return [...weights]
+      .map(([signed, weight]) => ({ mass: Math.abs(signed), weight, sign: Math.sign(signed) }))
+      .sort((a, b) => a.mass - b.mass);
+  }
+
+  /**
+   * The radial weights of the Q-functions, summed over the gas, at z = beta m:
+   *   w = sum g e^-z (z^2 + 3 z + 3),   u = sum g m^2 e^-z (1 + z),
+   * with the terms (+-1)^(n+1) w(n beta) / n^4 and u(n beta) / n^2 of quantum statistics.
+   * Each point holds ln w, ln u and their slopes in ln beta.
+   */
+  radialTable(): Float32Array<ArrayBuffer> {
+    const masses = this.pooled();
+    const table = new Float32Array(4 * RADIAL_POINTS);
+    for (let point = 0; point < RADIAL_POINTS; point++) {
+      const beta = Math.exp(point * RADIAL_STEP);
+      // The lightest state's Boltzmann factor is kept apart, so that nothing underflows.
+      const least = beta * masses[0].mass;
+      const common = Math.exp(-least);
+      let w = 0;
+      let u = 0;
+      let wSlope = 0;
+      let uSlope = 0;
+      for (const { mass, weight, sign } of masses) {
+        if (beta * mass > least + 30) break;
+        const relative = Math.exp(least - beta * mass);
+        let term = weight * relative;
+        for (let n = 1; Math.abs(term) > 1e-6 * weight * relative && n < 200; n++) {
+          const z = n * beta * mass;
+          const quadratic = term / (n * n);
+          w += (quadratic * (z * z + 3 * z + 3)) / (n * n);
+          wSlope -= (quadratic * z * z * (1 + z)) / (n * n);
+          u += quadratic * mass * mass * (1 + z);
+          uSlope -= quadratic * mass * mass * z * z;
+          term *= sign * relative * common;
+        }
+      }
+      table.set([Math.log(w) - least, Math.log(u) - least, wSlope / w, uSlope / u], 4 * point);
+    }
+    return table;
+  }
+}
+
+const builtIn = new Map<boolean, HadronGas>();
+
+/** The gas of a user's table, or of the built-in one. */
+export async function loadGas({ table, widths = true }: { table?: string; widths?: boolean } = {}): Promise<HadronGas> {
+  const warnings: string[] = [];
+  if (table !== undefined) return new HadronGas(await readHadronTable(table, warnings), widths, warnings);
+  const gas = builtIn.get(widths) ?? new HadronGas(builtInTable(), widths);
+  builtIn.set(widths, gas);
+  return gas;
+}

@@ -1,0 +1,105 @@
+// What a surface emits, as the configuration asks for it.
+
+import type { HadronSettings } from "../config/hadrons.js";
+import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
+import type { Surface } from "../formats/surface-rows.js";
+import { partsOf } from "../formats/surface-rows.js";
+import { toCsv } from "../formats/tables/csv.js";
+import { eventPoints } from "../hadrons/counting/observables.js";
+import type { Decays } from "../hadrons/gas/device-gas.js";
+import { DeviceGas } from "../hadrons/gas/device-gas.js";
+import type { HadronGas } from "../hadrons/gas/gas.js";
+import type { Matching } from "../hadrons/gas/matching.js";
+import { hadronDistribution } from "../hadrons/gas/matching.js";
+import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise.js";
+import { particlise } from "../hadrons/particlise.js";
+import type { SpectraTables } from "../hadrons/spectra/spectra.js";
+import { Spectra } from "../hadrons/spectra/spectra.js";
+import { matchElements, toElements } from "../observables/surface.js";
+import type { Store } from "../platform/store.js";
+import { writeText } from "../platform/store.js";
+import type { Setup } from "../setup/setup.js";
+import { writeParticleLists } from "./write-particles.js";
+
+/** A limit that is set in one of [hadrons] and [spectra] holds for both, unless the other has its own. */
+function matchingFor(own: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
+  const limits = [own, config.hadrons?.lambda_limit, config.spectra?.lambda_limit];
+  const lambdaLimit = limits.find((limit) => limit !== undefined && limit !== DEFAULT_LAMBDA_LIMIT) ?? own;
+  return {
+    tables: DeviceGas.on(device, gas as HadronGas, lambdaLimit * config.freezeout.temperature),
+    grid,
+    temperatureOf: (energy) => medium.temperature(energy),
+    lambdaLimit,
+  };
+}
+
+export async function spectraOf(
+  surface: Surface,
+  setup: Setup,
+  device: GPUDevice,
+  pause?: Pause,
+): Promise<SpectraTables | undefined> {
+  const { config, grid, medium } = setup;
+  if (!config.spectra) return undefined;
+  const spectra = new Spectra(config.spectra, grid, config.freezeout.temperature);
+  const quasiparticles = medium.definition.mass === undefined;
+  const matching = quasiparticles ? matchingFor(config.spectra.lambda_limit, setup, device) : undefined;
+  for (const { first, rows } of partsOf(surface)) {
+    await pause?.(first / surface.count);
+    const elements = toElements(rows, medium);
+    await spectra.add(
+      device,
+      elements,
+      await (matching ? hadronDistribution(matching, rows) : matchElements(device, medium, elements)),
+    );
+  }
+  return spectra.tables();
+}
+
+function decaysOf({ decays, formats }: HadronSettings): Decays {
+  if (decays) return "all";
+  return formats.includes("oscar2013") ? "beyond SMASH" : "none";
+}
+
+export function particlisationOf(settings: HadronSettings, setup: Setup, device: GPUDevice): Particlisation {
+  const { time, initial } = setup.config;
+  return {
+    ...matchingFor(settings.lambda_limit, setup, device),
+    settings,
+    decays: decaysOf(settings),
+    stepScale: time.step_scale,
+    event: initial.event ?? 0,
+  };
+}
+
+export interface Emission {
+  spectra?: SpectraTables;
+  hadrons?: HadronResults;
+}
+
+/** The spectra and the hadrons. Only the particle lists are written. */
+export async function emit(
+  store: Store,
+  surface: Surface,
+  setup: Setup,
+  device: GPUDevice,
+  impactParameter = 0,
+  pause?: Pause,
+): Promise<Emission> {
+  const spectra = await spectraOf(surface, setup, device, pause);
+  const settings = setup.config.hadrons;
+  if (!settings) return { spectra };
+  const job = particlisationOf(settings, setup, device);
+  const hadrons = await writeParticleLists(store, settings, setup.grid, impactParameter, (onList) =>
+    particlise(surface, job, onList, pause),
+  );
+  return { spectra, hadrons };
+}
+
+export async function writeTables(store: Store, { spectra, hadrons }: Emission): Promise<void> {
+  if (spectra) {
+    await writeText(store, "spectra.csv", toCsv(spectra.differential));
+    await writeText(store, "yields.csv", toCsv(spectra.integrated));
+  }
+  if (hadrons) await writeText(store, "differential.csv", toCsv(eventPoints(hadrons.tables)));
+}

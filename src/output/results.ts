@@ -1,0 +1,84 @@
+// From a finished evolution and its journals to the files of an event.
+
+import { toToml } from "../config/parse.js";
+import type { Evolution } from "../evolution/evolution.js";
+import type { Surface } from "../formats/surface-rows.js";
+import { ELEMENT } from "../formats/surface-rows.js";
+import { toCsv } from "../formats/tables/csv.js";
+import type { Pause } from "../hadrons/particlise.js";
+import type { SpectraTables } from "../hadrons/spectra/spectra.js";
+import type { Store } from "../platform/store.js";
+import { writeText } from "../platform/store.js";
+import { runReport } from "../report/run-report.js";
+import type { Summary } from "../report/summary.js";
+import type { Journal } from "../storage/journal.js";
+import { toJson } from "../storage/versioned.js";
+import { emit, writeTables } from "./emission.js";
+import type { JOURNALS } from "./files.js";
+import { removeWorkFiles, SUMMARY } from "./files.js";
+import { summarise, withEmission } from "./summary.js";
+import { writeOwnEvolution } from "./write-evolution.js";
+import { writeFields } from "./write-fields.js";
+import { writeJetData, writeMusicEvolution } from "./write-foreign-evolution.js";
+import { writeForeignSurfaces, writeSurface } from "./write-surface.js";
+
+export type Journals = Record<(typeof JOURNALS)[number], Journal>;
+
+export interface Destination {
+  store: Store;
+  /** Writes only the summary, and the files that the configuration asks for by name. */
+  lean?: boolean;
+}
+
+export interface Recorded extends Destination {
+  evolution: Evolution;
+  journals: Journals;
+}
+
+export const writeHistory = ({ store, evolution }: Recorded): Promise<void> =>
+  writeText(store, "history.csv", toCsv(evolution.progress.history.rows));
+
+const surfaceIn = (journal: Journal): Surface => ({
+  count: journal.mark.floats / ELEMENT.width,
+  rows: (first, count) => journal.read(first * ELEMENT.width, count * ELEMENT.width),
+});
+
+async function writeFrames({ store, evolution, journals: { frames } }: Recorded, pause: Pause): Promise<void> {
+  const { setup, solver } = evolution;
+  const formats = setup.config.output.evolution?.formats ?? [];
+  if (formats.includes("hdf5")) await writeOwnEvolution(store, setup, solver.context.gpu.device, frames, pause);
+  if (formats.includes("music")) await writeMusicEvolution(store, setup, frames, pause);
+  if (formats.includes("jetscape")) await writeJetData(store, setup, frames, pause);
+}
+
+/** The summary comes last: where it exists, all else does. */
+export async function writeResults(
+  recorded: Recorded,
+  pause: Pause = () => {},
+): Promise<{ summary: Summary; spectra?: SpectraTables }> {
+  const { store, evolution, journals, lean } = recorded;
+  const { setup, solver, progress } = evolution;
+  const { snapshots, maps } = journals;
+  const { device } = solver.context.gpu;
+  const surface = surfaceIn(journals.surface);
+  let unmatched: number | undefined;
+  if (!lean) {
+    await writeHistory(recorded);
+    await writeText(store, "resolved.toml", toToml(setup.config));
+    unmatched = await writeSurface(store, setup, device, surface, pause);
+  }
+  if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
+  await writeForeignSurfaces(store, setup, surface);
+  await writeFrames(recorded, pause);
+  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
+  const { spectra } = emission;
+  const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
+  if (!lean) {
+    const fluid = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
+    await writeTables(store, emission);
+    await writeText(store, "report.html", runReport(summary, spectra, fluid));
+  }
+  await writeText(store, SUMMARY, toJson(summary));
+  removeWorkFiles(store);
+  return { summary, spectra };
+}

@@ -1,0 +1,86 @@
+// What an event leaves behind as it evolves, in journals that a checkpoint can vouch for.
+
+import type { Evolution } from "../evolution/evolution.js";
+import { BATCH } from "../evolution/evolution.js";
+import { appendPart, FrameTaker } from "../evolution/frames.js";
+import { blocks } from "../math/grid.js";
+import { captureMaps } from "../observables/maps.js";
+import { JOURNALS, journalFile } from "../output/files.js";
+import type { Destination, Journals, Recorded } from "../output/results.js";
+import { writeHistory } from "../output/results.js";
+import type { Store } from "../platform/store.js";
+import type { Mark } from "../storage/journal.js";
+import { Journal } from "../storage/journal.js";
+import { writeCheckpoint } from "./checkpoint/format.js";
+
+/** A lean run keeps up to this many values of a journal in memory until its first checkpoint. */
+const LEAN_PATIENCE = 2 ** 22;
+
+export const journalsIn = (store: Store, patience = 0): Journals =>
+  Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name), patience)])) as Journals;
+
+/** Maps are kept at the batch counts 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
+function isMapStep(steps: number): boolean {
+  let batches = steps / BATCH;
+  while (batches > 3) batches /= 2;
+  return Number.isInteger(batches);
+}
+
+/** An evolution that streams its surface, snapshots, maps and frames into a store. */
+export class Recording implements Recorded {
+  readonly journals: Journals;
+  readonly store: Store;
+  readonly lean: boolean;
+  private readonly frames?: FrameTaker;
+
+  /** With `marks`, it goes on from a checkpoint. */
+  constructor(
+    readonly evolution: Evolution,
+    { store, lean = false }: Destination,
+    marks?: Mark[],
+  ) {
+    const settings = evolution.setup.config.output.evolution;
+    if (settings?.formats.length)
+      this.frames = new FrameTaker(evolution, settings, settings.formats, { resumed: marks !== undefined });
+    this.store = store;
+    this.lean = lean;
+    this.journals = journalsIn(store, lean ? LEAN_PATIENCE : 0);
+    for (const [n, journal] of Object.values(this.journals).entries()) journal.rewind(marks?.[n]);
+  }
+
+  static async begin(evolution: Evolution, destination: Destination): Promise<Recording> {
+    const recording = new Recording(evolution, destination);
+    for await (const rows of evolution.corona()) recording.journals.surface.append(rows);
+    await recording.capture();
+    return recording;
+  }
+
+  private async capture(): Promise<void> {
+    const { setup, solver, done } = this.evolution;
+    const { snapshots, maps } = this.journals;
+    if (setup.config.output.snapshots.includes(solver.time)) {
+      for (const block of blocks(setup.grid)) snapshots.append(await solver.read(block));
+    }
+    for await (const part of this.frames?.take() ?? []) appendPart(this.journals.frames, part);
+    if (!this.lean && (done || isMapStep(solver.steps)))
+      maps.append(await captureMaps(solver, setup.grid, setup.medium));
+  }
+
+  /** One batch of at most `limit` steps. */
+  async advance(limit?: number): Promise<void> {
+    const before = this.evolution.progress.steps;
+    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due }));
+    if (this.evolution.progress.steps > before) await this.capture();
+  }
+
+  async checkpoint(): Promise<void> {
+    const journals = Object.values(this.journals);
+    for (const journal of journals) journal.flush();
+    await writeCheckpoint(
+      this.store,
+      this.evolution,
+      journals.map((journal) => journal.mark),
+    );
+    if (!this.lean) await writeHistory(this);
+  }
+}

@@ -1,0 +1,102 @@
+// What the events of one configuration share, and is built once.
+
+import type { Config } from "../config/schema.js";
+import { needsHadronGas } from "../config/schema.js";
+import { InputError } from "../errors.js";
+import { readEosTable } from "../formats/matter/eos-table.js";
+import type { HadronGas } from "../hadrons/gas/gas.js";
+import { loadGas } from "../hadrons/gas/gas.js";
+import { Collider } from "../initial/glauber/collider.js";
+import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
+import type { MediumDefinition } from "../medium/medium.js";
+import { Medium } from "../medium/medium.js";
+import { smoothTable } from "../medium/smooth-table.js";
+
+export interface Matter {
+  medium: Medium;
+  /** Where the configuration asks for hadrons or their spectra. */
+  gas?: HadronGas;
+  /** For Glauber events. */
+  collider?: Collider;
+  /** What the readers of its files had to say. */
+  said: Remarks;
+}
+
+export interface Remarks {
+  warnings: string[];
+  notes: string[];
+}
+
+/** In GeV. Where a table is too rough to use, its rows below each of these are left out in turn. */
+const COLD_CUTS = [0.03, 0.05, 0.07, 0.1];
+
+async function tabulatedMedium(
+  { medium: settings, freezeout }: Config,
+  source: string,
+  rest: Omit<MediumDefinition, "name" | "equationOfState">,
+  said: Remarks,
+): Promise<Medium> {
+  const { file } = settings;
+  if (file === undefined) throw new InputError(`${source}: medium.eos = "table" needs medium.file`);
+  const table = await readEosTable(file, settings.columns, said.warnings);
+  said.notes.push(table.layout);
+  let first: unknown;
+  for (const coldest of [0, ...COLD_CUTS.filter((cut) => cut < 0.8 * freezeout.temperature)]) {
+    try {
+      const medium = new Medium({ name: file, equationOfState: smoothTable(table.rows(coldest), file), ...rest });
+      if (first)
+        said.warnings.push(
+          `${file}: the rows below T = ${coldest} GeV are too rough to use, and a power law takes their place`,
+        );
+      return medium;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      first ??= error;
+    }
+  }
+  throw first;
+}
+
+export async function buildMedium(
+  config: Config,
+  source: string,
+  said: Remarks = { warnings: [], notes: [] },
+): Promise<Medium> {
+  const { medium } = config;
+  const transport = { etaOverS: medium.eta_over_s, zetaOverS: medium.zeta_over_s };
+  const name = `${source}: medium.eos = "${medium.eos}"`;
+  if (medium.eos === "conformal" || medium.eos === "massive") {
+    const mass = medium.eos === "conformal" ? 0 : medium.mass;
+    if (mass === undefined) throw new InputError(`${name} needs medium.mass`);
+    const { degeneracy, statistics } = medium;
+    return new Medium({
+      name,
+      equationOfState: gasEquationOfState(mass, degeneracy, statistics),
+      degeneracy,
+      statistics,
+      mass,
+      ...transport,
+    });
+  }
+  const quasiparticles = {
+    degeneracy: medium.quasiparticle_degeneracy,
+    statistics: "boltzmann" as const,
+    ...transport,
+  };
+  if (medium.eos === "hotqcd") return new Medium({ name, equationOfState: hotQcd, ...quasiparticles });
+  return tabulatedMedium(config, source, quasiparticles, said);
+}
+
+/** All that is needed once the fluid has started. */
+export async function buildMatter(config: Config, source: string): Promise<Matter> {
+  const said: Remarks = { warnings: [], notes: [] };
+  const medium = await buildMedium(config, source, said);
+  const gas = needsHadronGas(config) ? await loadGas(config.hadrons) : undefined;
+  said.warnings.push(...(gas?.warnings ?? []));
+  if (gas && config.hadrons?.table)
+    said.notes.push(`${config.hadrons.table}: ${gas.species.length} states, antiparticles included`);
+  return { medium, gas, said };
+}
+
+export const colliderFor = async (config: Config, medium: Medium, source: string): Promise<Collider | undefined> =>
+  config.initial.type === "glauber" ? Collider.of(config, medium, source) : undefined;
