@@ -18,3 +18,11 @@ export function messageOf(error: unknown): string {
 
 export const formatBytes = (bytes: number): string =>
   bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toFixed(1)} GiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+
+/** What a reader has to say: `notes` tell what it recognised or guessed, and `warnings` what it left out. */
+export interface Remarks {
+  warnings: string[];
+  notes: string[];
+}
+
+export const noRemarks = (): Remarks => ({ warnings: [], notes: [] });

@@ -1,11 +1,12 @@
 import type { Agreement, Comparison } from "../ensemble/compare.js";
 import { compareFolder } from "../ensemble/compare.js";
 import { listEvents } from "../ensemble/ranges.js";
-import type { HepDataHints } from "../formats/measurements/measurements.js";
+import { noRemarks } from "../errors.js";
+import type { DataHints } from "../formats/measurements/measurement.js";
 import { markdownTable } from "../formats/tables/markdown.js";
 import { host } from "../platform/host.js";
 import { toJson } from "../storage/versioned.js";
-import { say } from "./terminal.js";
+import { say, warn } from "./terminal.js";
 
 const cellsOf = (label: string, { points, chi2, chi2_per_point, rms }: Agreement): (string | number)[] => [
   label,
@@ -29,10 +30,13 @@ function omissions({ not_compared: rows }: Comparison): string[] {
 export async function compareCommand(
   path: string,
   files: string[],
-  flags: HepDataHints & { json?: boolean },
+  flags: DataHints & { json?: boolean },
 ): Promise<void> {
   const folder = host().folder(path);
-  const comparison = await compareFolder(folder, files, flags);
+  const remarks = noRemarks();
+  const comparison = await compareFolder(folder, files, flags, remarks);
+  for (const note of new Set(remarks.notes)) say(`note: ${note}`);
+  for (const warning of new Set(remarks.warnings)) warn(warning);
   const { observables, core, total } = comparison;
   const rows = [
     ...observables.map((one) => cellsOf(one.observable, one)),

@@ -3,7 +3,7 @@ import { readDesign } from "../ensemble/design.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { runPending } from "../ensemble/run-ensemble.js";
 import { mergeScan, planScan, scanTasks } from "../ensemble/scan.js";
-import { InputError, messageOf, RunError } from "../errors.js";
+import { InputError, messageOf, noRemarks, RunError } from "../errors.js";
 import type { Pending } from "../hosts/node/slurm.js";
 import { submit } from "../hosts/node/slurm.js";
 import { host } from "../platform/host.js";
@@ -39,10 +39,13 @@ export async function concludeScan(root: Folder): Promise<void> {
 
 export async function scanCommand(path: string, designPath: string, flags: ScanFlags): Promise<void> {
   checkSlurmFlags(flags);
-  const design = await readDesign(designPath, {
+  const remarks = noRemarks();
+  const hypercube = {
     points: wholeNumber("--points", flags.points, 1, 100_000),
     seed: wholeNumber("--seed", flags.seed, 0, 2 ** 32),
-  });
+  };
+  const design = await readDesign(designPath, hypercube, remarks);
+  remarks.warnings.forEach(warn);
   const tasks = scanTasks(await loadTable(path, flags.set), dirname(resolve(path)), design);
   const options = { ...flags, ...terminalControls };
   const root = host().folder(flags.out);

@@ -2,7 +2,24 @@ import { z } from "zod";
 import { parseAxisOrder } from "../formats/initial-states/density-layout.js";
 import { ascending, index, nonNegative, positive, symmetricTensor } from "./values.js";
 
-export const NUCLEI = ["p", "d", "He3", "C", "O", "Ne", "Ar", "Cu", "Zr", "Ru", "Xe", "Au", "Pb", "U"] as const;
+export const NUCLEI = [
+  "p",
+  "d",
+  "H3",
+  "He3",
+  "He4",
+  "C",
+  "O",
+  "Ne",
+  "Ar",
+  "Cu",
+  "Zr",
+  "Ru",
+  "Xe",
+  "Au",
+  "Pb",
+  "U",
+] as const;
 
 const deformation = z.number().min(-1).max(1).optional();
 

@@ -1,6 +1,8 @@
 // What a user meant: choices in any letter case, nuclei by their mass numbers, and the key that a wrong one stands for.
+
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
+import { configSchema } from "./schema.js";
 
 const MASS_NUMBERS = {
   p: 1,
@@ -26,6 +28,10 @@ const SPELLINGS = new Map<string, string>([
   ["proton", "p"],
   ["deuteron", "d"],
   ["3he", "He3"],
+  ["4he", "He4"],
+  ["alpha", "He4"],
+  ["3h", "H3"],
+  ["triton", "H3"],
 ]);
 
 const bare = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
@@ -106,4 +112,12 @@ export function suggestion(path: string, name: string, known: string[]): string 
   return siblings.length > 0
     ? `; ${path ? `[${path}] has the keys` : "the sections are"} ${siblings.map(lastOf).join(", ")}`
     : "";
+}
+
+export function takesWholeNumbers(key: string): boolean {
+  let schema: z.ZodType | undefined = configSchema;
+  for (const name of key.split("."))
+    schema =
+      schema instanceof z.ZodObject && Object.hasOwn(schema.shape, name) ? unwrapped(schema.shape[name]) : undefined;
+  return schema instanceof z.ZodNumber && schema.format === "safeint";
 }

@@ -1,10 +1,10 @@
 // An ensemble beside measurements.
 
+import type { Remarks } from "../errors.js";
 import { InputError } from "../errors.js";
-import type { HepDataHints, Measurement } from "../formats/measurements/measurements.js";
+import type { DataHints, Measurement } from "../formats/measurements/measurement.js";
 import { readMeasurements } from "../formats/measurements/measurements.js";
 import { toCsv } from "../formats/tables/csv.js";
-import { signedRoot } from "../math/correlators.js";
 import { interpolate, sum } from "../math/numerics.js";
 import { SUMMARY } from "../output/files.js";
 import type { Folder } from "../platform/store.js";
@@ -13,6 +13,7 @@ import { comparisonReport, ensembleReport } from "../report/ensemble-report.js";
 import type { ClassPoint, ComparedPoint, EnsembleSummary } from "../report/summary.js";
 import { readVersioned } from "../storage/versioned.js";
 import { EnsembleFolder } from "./folder.js";
+import { classesIn, joinNarrowClasses, meanOverClasses, powerOf } from "./join-classes.js";
 
 /** `chi2` has the data's and the model's errors in quadrature; `rms` is that of model / data - 1. */
 export interface Agreement {
@@ -36,12 +37,6 @@ const CORE = /^(dNch_deta|(dN_dy|mean_pT)_(pion|kaon|proton)|v[23]\{2\})$/;
 type Value = { value: number; error: number };
 /** The model's value, or why it has none. */
 type Found = Value | string;
-
-/** How an observable adds over classes: as the mean of this power, or not at all. */
-function powerOf(observable: string): number | undefined {
-  if (/^(N?SC|pT_fluct)/.test(observable)) return undefined;
-  return Number(/^v\d\{(\d)\}/.exec(observable)?.[1] ?? 1);
-}
 
 /** The value of one class at the measurement's x: between the centres of two bins, and for a spectrum in its logarithm. */
 function valueAt(rows: Measurement[], { x, x_name, observable }: Measurement): Found {
@@ -80,7 +75,7 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
     if (own.length === 0 || own[0].cent_high > wanted.cent_high) {
       const overlaps = rows.some(({ cent_low, cent_high }) => cent_low <= low && low < cent_high);
       return overlaps
-        ? "its class is narrower than the ensemble's, or has other edges"
+        ? "its class is narrower than the ensemble's and its neighbours do not fill that, or it has other edges"
         : "the ensemble has no events in part of its class";
     }
     const found = valueAt(own, wanted);
@@ -97,14 +92,7 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
   if (parts.length === 1) return { value: share * parts[0].value, error: share * parts[0].error };
   const power = powerOf(name);
   if (power === undefined) return "this observable cannot be combined from narrower classes";
-  const total = sum(parts.map(({ weight }) => weight));
-  const value = signedRoot(
-    sum(parts.map((part) => part.weight * Math.sign(part.value) * Math.abs(part.value) ** power)) / total,
-    power,
-  );
-  const errors = parts.map(
-    (part) => (part.weight / total) * Math.abs(part.value / value || 1) ** (power - 1) * part.error,
-  );
+  const { value, errors } = meanOverClasses(parts, power);
   return { value: share * value, error: share * Math.hypot(...errors) };
 }
 
@@ -121,11 +109,12 @@ function agreementOf(points: ComparedPoint[]): Agreement {
 export function compare(model: Measurement[], data: Measurement[]): Comparison {
   const points: ComparedPoint[] = [];
   const skipped: Comparison["not_compared"] = [];
-  for (const measurement of data) {
+  for (const measurement of joinNarrowClasses(data, classesIn(model))) {
     const { line, observable, cent_low, cent_high, x_name, x, value, error, credit } = measurement;
     let found = modelFor(measurement, model);
     if (!error) found = "it has no error";
     if (!value) found = "it has no value, or 0";
+    found = measurement.unfit ?? found;
     if (typeof found === "string") skipped.push({ line, observable, cent_low, cent_high, reason: found });
     else
       points.push({
@@ -156,14 +145,21 @@ export function compare(model: Measurement[], data: Measurement[]): Comparison {
 }
 
 /** Compares an ensemble's tables with files of data. Writes comparison.csv, and adds the panels to the report. */
-export async function compareFolder(folder: Folder, paths: string[], hints: HepDataHints): Promise<Comparison> {
+export async function compareFolder(
+  folder: Folder,
+  paths: string[],
+  hints: DataHints,
+  remarks: Remarks,
+): Promise<Comparison> {
   if (!folder.has("observables.csv"))
     throw new InputError(
       `${folder.location}: has no observables.csv; it needs a merged ensemble with a [hadrons] section, which \`ahydro hadrons\` can add`,
     );
-  const data = (await Promise.all(paths.map((path) => readMeasurements(path, hints)))).flat();
   const curves = folder.has("differential.csv") ? await readMeasurements(folder.path("differential.csv")) : [];
-  const comparison = compare([...(await readMeasurements(folder.path("observables.csv"))), ...curves], data);
+  const model = [...(await readMeasurements(folder.path("observables.csv"))), ...curves];
+  const read = (path: string): Promise<Measurement[]> =>
+    readMeasurements(path, { ...hints, classes: classesIn(model) }, remarks);
+  const comparison = compare(model, (await Promise.all(paths.map(read))).flat());
   if (comparison.points.length === 0) {
     const reasons = [...new Set(comparison.not_compared.map(({ reason }) => reason))];
     throw new InputError(

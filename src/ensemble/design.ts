@@ -1,9 +1,11 @@
 // The points of a scan: a table of configuration keys, or ranges to draw them from.
 
-import { InputError } from "../errors.js";
-import type { CsvRecord } from "../formats/tables/csv-input.js";
-import { CsvRow, isComment, readCsvRecords, rowsUnder } from "../formats/tables/csv-input.js";
-import { toNumber } from "../formats/tables/text.js";
+import { takesWholeNumbers } from "../config/spelling.js";
+import { InputError, noRemarks } from "../errors.js";
+import type { Header, Row, Vocabulary } from "../formats/tables/header.js";
+import { keysByPattern } from "../formats/tables/header.js";
+import { lineError, toNumber } from "../formats/tables/text.js";
+import { readLines, rowsUnderHeader } from "../formats/tables/text-table.js";
 import { range, rounded } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 
@@ -31,56 +33,72 @@ export function latinHypercube(ranges: [number, number][], count: number, seed: 
   return range(count).map((point) => columns.map((column) => column[point]));
 }
 
-function fromRanges(rows: CsvRow[], path: string, { points = 10 * rows.length, seed = 0 }: Hypercube): Design {
-  const ranges = rows.map((row): [number, number] => {
+const isKey = (name: string): boolean => /^[a-z]\w*(\.[a-z]\w*)+$/i.test(name);
+
+const RANGES: Vocabulary = {
+  keyOf: keysByPattern({
+    key: /^(key|param(eter)?s?|name)$/,
+    low: /^(low(er)?|min(imum)?|from)$/,
+    high: /^(high|upper|max(imum)?|to)$/,
+  }),
+  expected: "key, low and high",
+};
+
+const POINTS: Vocabulary = {
+  keyOf: (name) => (isKey(name) ? name.toLowerCase() : undefined),
+  expected: "configuration keys, written as section.key",
+};
+
+function fromRanges(rows: Row[], path: string, { points = 10 * rows.length, seed = 0 }: Hypercube): Design {
+  const keys = rows.map((row) => row.text("key").toLowerCase());
+  // Each whole number of a range gets an equal share of it.
+  const ranges = rows.map((row, n): [number, number] => {
+    if (!isKey(keys[n])) throw row.error(`"${row.text("key")}" is no configuration key; expected section.key`);
+    if (keys.indexOf(keys[n]) !== n) throw row.error(`has ${keys[n]} twice`);
     if (!(row.number("low") < row.number("high"))) throw row.error("low must be below high");
-    return [row.number("low"), row.number("high")];
+    return takesWholeNumbers(keys[n])
+      ? [Math.ceil(row.number("low")), Math.floor(row.number("high")) + 1]
+      : [row.number("low"), row.number("high")];
   });
   return {
-    keys: rows.map((row) => row.text("key")),
+    keys,
     points: latinHypercube(ranges, points, seed).map((values, n) => ({
-      values: values.map((x) => String(rounded(x, 7))),
+      values: values.map((x, k) => String(takesWholeNumbers(keys[k]) ? Math.floor(x) : rounded(x, 7))),
       source: `${path}, point ${n}`,
     })),
   };
 }
 
-function fromPoints(records: CsvRecord[], path: string): Design {
-  const isHeader = ({ fields }: CsvRecord): boolean => fields.some((field) => /^[a-z]\w*\.[a-z]/i.test(field));
-  const first = records.findIndex(isHeader);
-  if (first < 0)
-    throw new InputError(
-      `${path}: expected a header of configuration keys, such as medium.eta_over_s; or the header key, low, high`,
-    );
-  const { fields: header, line } = records[first];
-  // A table from pandas or a spreadsheet may have a nameless column of row numbers.
-  const keys = header.filter(Boolean);
-  const bad = keys.find((key) => !/^[a-z]\w*(\.[a-z]\w*)+$/i.test(key));
-  if (bad)
-    throw new InputError(`${path}, line ${line}: the column "${bad}" is no configuration key; expected section.key`);
-  const rows = records.slice(first + 1).filter(({ fields }) => String(fields) !== String(header));
-  const points = rows.map((record) => {
-    const row = new CsvRow(path, header, record);
+/** Spreadsheets write TRUE, .5 and 1E-3. */
+const plain = (text: string): string =>
+  Number.isFinite(toNumber(text))
+    ? String(toNumber(text))
+    : text.replace(/^(true|false)$/i, (word) => word.toLowerCase());
+
+function fromPoints(rows: Row[], path: string): Design {
+  const keys = rows[0].header.keys.filter((key) => key !== undefined);
+  const points = rows.map((row) => {
     const empty = keys.find((key) => row.text(key) === "");
     if (empty) throw row.error(`${empty} is empty`);
-    // Spreadsheets write TRUE, .5 and 1E-3.
-    const plain = (text: string): string =>
-      Number.isFinite(toNumber(text))
-        ? String(toNumber(text))
-        : text.replace(/^(true|false)$/i, (word) => word.toLowerCase());
-    return { values: keys.map((key) => plain(row.text(key))), source: `${path}, line ${record.line}` };
+    return { values: keys.map((key) => plain(row.text(key))), source: `${path}, line ${row.line.number}` };
   });
-  return { keys: keys.map((key) => key.toLowerCase()), points };
+  return { keys, points };
 }
 
-export async function readDesign(path: string, hypercube: Hypercube = {}): Promise<Design> {
-  const records = (await readCsvRecords(path)).filter((record) => !isComment(record));
-  const ranges = rowsUnder(records, ["key", "low", "high"], path);
-  if (!ranges && (hypercube.points ?? hypercube.seed) !== undefined)
+export async function readDesign(path: string, hypercube: Hypercube = {}, remarks = noRemarks()): Promise<Design> {
+  const lines = await readLines(path);
+  const ranges = rowsUnderHeader(path, lines, RANGES, (header) => header.known === 3, remarks);
+  if (ranges) return fromRanges(ranges, path, hypercube);
+  // A line with a number in it is a row, such as a range under a header that is not known.
+  const isHeader = ({ names }: Header): boolean => names.every((name) => Number.isNaN(toNumber(name)));
+  const rows = rowsUnderHeader(path, lines, POINTS, isHeader, remarks);
+  if (!rows)
+    throw lineError(
+      path,
+      lines.find(({ data }) => data) ?? { number: 1 },
+      "expected a header of configuration keys, such as medium.eta_over_s; or the header key, low, high",
+    );
+  if ((hypercube.points ?? hypercube.seed) !== undefined)
     throw new InputError(`${path}: lists its points; --points and --seed need the header key, low, high`);
-  const design = ranges ? fromRanges(ranges, path, hypercube) : fromPoints(records, path);
-  const repeated = design.keys.find((key, n) => design.keys.indexOf(key) !== n);
-  if (repeated) throw new InputError(`${path}: has ${repeated} twice`);
-  if (design.points.length === 0) throw new InputError(`${path}: has no point under its header`);
-  return design;
+  return fromPoints(rows, path);
 }

@@ -2,6 +2,8 @@
 
 import type { Config } from "../config/schema.js";
 import type { Jet } from "../config/source.js";
+import type { Remarks } from "../errors.js";
+import { noRemarks } from "../errors.js";
 import type { Deposit } from "../formats/initial-states/deposits.js";
 import { readDeposits } from "../formats/initial-states/deposits.js";
 import { type Grid, isInside } from "../math/grid.js";
@@ -11,7 +13,7 @@ export interface Sources {
   deposits: Deposit[];
   /** How many were left out, and their energy. */
   leftOut: { count: number; energy: number };
-  warnings: string[];
+  remarks: Remarks;
 }
 
 /** In fm: far less than a step. */
@@ -53,7 +55,8 @@ export async function loadSources({ source, time, grid }: Config): Promise<Sourc
     deposits: jetDeposits(jet, start, milne),
     placeOf: (_: number) => `source.jets[${k}]`,
   }));
-  if (source.file !== undefined) lists.push(await readDeposits(source.file, milne));
+  const remarks = noRemarks();
+  if (source.file !== undefined) lists.push(await readDeposits(source.file, milne, remarks));
 
   const kept: Deposit[] = [];
   const refused = new Map<string, { first: string; energies: number[] }>();
@@ -66,12 +69,13 @@ export async function loadSources({ source, time, grid }: Config): Promise<Sourc
     }
   }
   const energies = [...refused.values()].flatMap((group) => group.energies);
+  for (const [obstacle, group] of refused)
+    remarks.warnings.push(
+      `${group.energies.length} source deposits with ${rounded(sum(group.energies), 4)} GeV lie ${obstacle}, and are left out; the first is ${group.first}`,
+    );
   return {
     deposits: kept.sort((a, b) => a.time - b.time),
     leftOut: { count: energies.length, energy: sum(energies) },
-    warnings: [...refused].map(
-      ([obstacle, group]) =>
-        `${group.energies.length} source deposits with ${rounded(sum(group.energies), 4)} GeV lie ${obstacle}, and are left out; the first is ${group.first}`,
-    ),
+    remarks,
   };
 }

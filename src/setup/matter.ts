@@ -2,7 +2,8 @@
 
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
-import { InputError } from "../errors.js";
+import type { Remarks } from "../errors.js";
+import { InputError, noRemarks } from "../errors.js";
 import { readEosTable } from "../formats/matter/eos-table.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
 import { loadGas } from "../hadrons/gas/gas.js";
@@ -20,11 +21,6 @@ export interface Matter {
   collider?: Collider;
   /** What the readers of its files had to say. */
   said: Remarks;
-}
-
-export interface Remarks {
-  warnings: string[];
-  notes: string[];
 }
 
 /** In GeV. Where a table is too rough to use, its rows below each of these are left out in turn. */
@@ -57,11 +53,7 @@ async function tabulatedMedium(
   throw first;
 }
 
-export async function buildMedium(
-  config: Config,
-  source: string,
-  said: Remarks = { warnings: [], notes: [] },
-): Promise<Medium> {
+export async function buildMedium(config: Config, source: string, said: Remarks = noRemarks()): Promise<Medium> {
   const { medium } = config;
   const transport = { etaOverS: medium.eta_over_s, zetaOverS: medium.zeta_over_s };
   const name = `${source}: medium.eos = "${medium.eos}"`;
@@ -89,7 +81,7 @@ export async function buildMedium(
 
 /** All that is needed once the fluid has started. */
 export async function buildMatter(config: Config, source: string): Promise<Matter> {
-  const said: Remarks = { warnings: [], notes: [] };
+  const said: Remarks = noRemarks();
   const medium = await buildMedium(config, source, said);
   const gas = needsHadronGas(config) ? await loadGas(config.hadrons) : undefined;
   said.warnings.push(...(gas?.warnings ?? []));

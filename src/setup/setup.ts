@@ -93,7 +93,8 @@ export async function prepare(
     checkTimes(config, grid, initial.start, source);
     const sources = await loadSources(config);
     if (sources) {
-      warnings.push(...sources.warnings);
+      warnings.push(...sources.remarks.warnings);
+      notes.push(...sources.remarks.notes);
       notes.push(
         `${sources.deposits.length} source deposits, with ${rounded(sum(sources.deposits.map(({ momentum }) => momentum[0])), 4)} GeV`,
       );

@@ -70,6 +70,7 @@ test.each([
 
 test.each([
   ["freezeout-energy-density", /freeze-out at T = 0.142\d* GeV, E = 0.18 /],
+  ["music-etamax-0", / x 1 cells/],
   ["letter-case", /medium: hotqcd/],
   ["nuclei", /\d+ participants/],
 ])("%s is accepted", async (name, said) => {

@@ -22,6 +22,7 @@ const manyLines = fileWith(gzipSync(Buffer.alloc(100 * 2 ** 20, "0\n"), { level:
 
 test.each([
   ["short lines", () => manyLines, /line \d+: .* neither a grid nor a list/],
+  ["blank lines", () => fileWith(gzipSync(Buffer.alloc(100 * 2 ** 20, "\n"), { level: 1 })), /holds no numbers/],
   [
     "one line",
     () => fileWith(gzipSync(Buffer.alloc(100 * 2 ** 20, "0 "), { level: 1 })),

@@ -6,8 +6,9 @@ import { transposed } from "../../math/arrays.js";
 import { range, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { vec3 } from "../../math/tensor.js";
+import type { Vocabulary } from "../tables/header.js";
+import { Header, keysByPattern } from "../tables/header.js";
 import type { NumberTable } from "../tables/number-table.js";
-import { fieldsOf } from "../tables/text.js";
 import type { Axis } from "./lattice.js";
 import { axisOfColumn, cellsOfRows, ONE_CELL, startsWithCoordinates } from "./lattice.js";
 
@@ -132,20 +133,20 @@ export function densityOfMatrix(table: NumberTable, given?: AxisName[]): Density
   return only;
 }
 
+const LIST_VOCABULARY: Vocabulary = {
+  keyOf: keysByPattern({ x: /^i?x$/, y: /^i?y$/, eta: /^(i?z|i?etas?|rapidity)$/ }),
+  expected: "x, y, perhaps eta, and then the density",
+};
+
 /** The order that a line of column names gives, if there is one. */
-function namedColumns({ headings, width }: NumberTable): AxisName[] | undefined {
-  const names = headings
-    .map(({ data, comment }) => fieldsOf((data || comment).replace(/\s*[[(][^\])]*[\])]/g, "")))
-    .findLast((fields) => fields.length === width);
-  return (
-    names &&
-    parseAxisOrder(
-      names
-        .slice(0, -1)
-        .map((name) => name.replace(/^(eta_?s|rapidity)$/i, "eta").replace(/^i([xy])$/i, "$1"))
-        .join(),
-    )
-  );
+function namedColumns({ path, headings, width }: NumberTable): AxisName[] | undefined {
+  const header = headings
+    .map((line) => Header.of(path, line, LIST_VOCABULARY))
+    .findLast((one) => one?.names.length === width);
+  const order = header && parseAxisOrder(header.keys.slice(0, -1).join());
+  if (header && (order?.length !== width - 1 || header.keys[width - 1]))
+    throw header.error(`expected the columns ${LIST_VOCABULARY.expected}`);
+  return order;
 }
 
 /** Of three coordinates, eta is the one that is constant, or else the one whose step or range the other two do not share. */

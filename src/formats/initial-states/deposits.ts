@@ -1,9 +1,12 @@
 // A table of four-momentum to deposit: a row of time, x, y, eta, E, px, py, pz for each.
 
-import { InputError } from "../../errors.js";
+import type { Remarks } from "../../errors.js";
+import { noRemarks } from "../../errors.js";
+import { range } from "../../math/numerics.js";
+import type { Header, Vocabulary } from "../tables/header.js";
+import { bareName, keysByPattern } from "../tables/header.js";
 import type { NumberTable } from "../tables/number-table.js";
 import { readNumberTable } from "../tables/number-table.js";
-import { fieldsOf } from "../tables/text.js";
 
 /** `position` is in the grid's coordinates. `momentum` is (E, px, py, pz), Cartesian and in the lab frame. */
 export interface Deposit {
@@ -16,61 +19,97 @@ const GREATEST_DEPOSITS = 4_000_000;
 /** In GeV. No parton of a collider has more. */
 export const GREATEST_DEPOSIT = 20_000;
 
-const COLUMNS = [
-  /^(t|tau|time)$/,
-  /^x$/,
-  /^y$/,
-  /^(eta_?s?|z)$/,
-  /^(e|p_?0|energy)$/,
-  /^p_?[x1]$/,
-  /^p_?[y2]$/,
-  /^p_?[z3]$/,
+const USUAL = ["time", "x", "y", "eta", "E", "px", "py", "pz"];
+
+/** A "d" before a momentum marks it as a difference. */
+const VOCABULARY: Vocabulary = {
+  keyOf: keysByPattern({
+    time: /^(t|tau|τ|time)$/,
+    x: /^x$/,
+    y: /^y$/,
+    eta: /^(etas?|η|z)$/,
+    E: /^(d|delta)?(e|p0|energy)$/,
+    px: /^(d|delta)?p[x1]$/,
+    py: /^(d|delta)?p[y2]$/,
+    pz: /^(d|delta)?p[z3]$/,
+    mT: /^mt$/,
+    rapidity: /^rap(idity)?$/,
+    pTau: /^d?ptau$/,
+    pEta: /^d?peta$/,
+  }),
+  expected: "time, x, y, eta, px and py, with E and pz, mT and rapidity, or ptau and peta",
+  isHarmless: (name) => /^(pdg|pid|pdgid|m|mass)$/.test(bareName(name)),
+};
+
+type Columns = (key: string) => number;
+
+/** The ways to give E and p_z. ptau and peta are along the Milne axes at the deposit. */
+const LONGITUDINAL: { keys: string[]; toLab(at: Columns): [E: number, pz: number] }[] = [
+  { keys: ["E", "pz"], toLab: (at) => [at("E"), at("pz")] },
+  {
+    keys: ["mT", "rapidity"],
+    toLab: (at) => [at("mT") * Math.cosh(at("rapidity")), at("mT") * Math.sinh(at("rapidity"))],
+  },
+  {
+    keys: ["pTau", "pEta"],
+    toLab: (at) => [
+      at("pTau") * Math.cosh(at("eta")) + at("pEta") * Math.sinh(at("eta")),
+      at("pEta") * Math.cosh(at("eta")) + at("pTau") * Math.sinh(at("eta")),
+    ],
+  },
 ];
 
-/** Where each of the eight columns stands: as a header names them, or else in the usual order. */
-function columnOrder({ headings, path }: NumberTable, milne: boolean): number[] {
-  for (const { data, comment, number } of headings.toReversed()) {
-    const text = (data || comment)
-      .toLowerCase()
-      .replace(/\[.*?\]|\(.*?\)/g, "")
-      .trim();
-    const names = fieldsOf(text);
-    const order = COLUMNS.map((pattern) => names.findIndex((name) => pattern.test(name)));
-    if (order.includes(-1) || names.length !== COLUMNS.length) continue;
-    if (milne && names[order[3]] === "z")
-      throw new InputError(`${path}, line ${number}: has t and z, where a grid in Milne coordinates needs tau and eta`);
-    if (/mev/i.test(data + comment)) throw new InputError(`${path}, line ${number}: momenta must be in GeV, not MeV`);
-    return order;
-  }
-  return COLUMNS.map((_, n) => n);
+function formOf(header: Header, milne: boolean, { warnings }: Remarks): (typeof LONGITUDINAL)[number] {
+  const form = LONGITUDINAL.find(({ keys }) => keys.every((key) => header.has(key)));
+  const lacking = ["time", "x", "y", "eta", "px", "py", ...(form ? [] : ["E", "pz"])].filter((key) => !header.has(key));
+  if (!form || lacking.length > 0)
+    throw header.error(`has no column ${lacking.join(", ")}; expected ${VOCABULARY.expected}`);
+  if (milne === (bareName(header.nameOf("eta")) === "z") && (milne || form.keys[0] === "pTau"))
+    throw header.error(
+      `has t and z, where ${milne ? "a grid in Milne coordinates needs" : "ptau and peta need"} tau and eta`,
+    );
+  if (/mev/i.test(header.line.text)) throw header.error("momenta must be in GeV, not MeV");
+  if (form.keys[0] === "pTau")
+    warnings.push(`${header.path}: ${header.nameOf("pEta")} is taken to be in GeV, with its factor tau`);
+  return form;
 }
 
 /** Also gives the place of each deposit in the file, for messages. */
 export async function readDeposits(
   path: string,
   milne: boolean,
+  remarks = noRemarks(),
 ): Promise<{ deposits: Deposit[]; placeOf(n: number): string }> {
   const requireWidth = (table: NumberTable): void => {
-    if (table.width !== COLUMNS.length)
+    if (!table.header && table.rows > 0 && table.width !== USUAL.length)
       throw table.errorAt(
         0,
         `has ${table.width} columns; expected the 8 of time, x, y, ${milne ? "eta" : "z"}, E, px, py, pz`,
       );
   };
   const table = await readNumberTable(path, {
-    greatestValues: COLUMNS.length * GREATEST_DEPOSITS,
+    greatestValues: USUAL.length * GREATEST_DEPOSITS,
     watch: requireWidth,
+    vocabulary: VOCABULARY,
+    remarks,
+    mayBeEmpty: true,
   });
   requireWidth(table);
-  const order = columnOrder(table, milne);
-  const deposits: Deposit[] = [];
-  for (let row = 0; row < table.rows; row++) {
-    const [time, x, y, z, E, px, py, pz] = order.map((column) => table.at(row, column));
-    if (!Number.isFinite(time + x + y + z + E + px + py + pz))
-      throw table.errorAt(row, "has a value that is not finite");
-    if (Math.max(Math.abs(E), Math.hypot(px, py, pz)) > GREATEST_DEPOSIT)
+  const { toLab } = table.header ? formOf(table.header, milne, remarks) : LONGITUDINAL[0];
+  const keys = table.header ? table.keys : USUAL;
+  if (!table.header && table.rows > 0)
+    remarks.notes.push(`${path}: has no header, so its columns are taken as ${USUAL.join(", ")}`);
+  const deposits = range(table.rows).map((row): Deposit => {
+    const at: Columns = (key) => table.at(row, keys.indexOf(key));
+    const [E, pz] = toLab(at);
+    if (!(Math.max(Math.abs(E), Math.hypot(at("px"), at("py"), pz)) <= GREATEST_DEPOSIT))
       throw table.errorAt(row, `has more than ${GREATEST_DEPOSIT} GeV; momenta are in GeV, not MeV`);
-    deposits.push({ time, position: [x, y, z], momentum: [E, px, py, pz] });
-  }
+    return { time: at("time"), position: [at("x"), at("y"), at("eta")], momentum: [E, at("px"), at("py"), pz] };
+  });
+  const isSpacelike = ({ momentum: [E, ...p] }: Deposit): boolean => Math.hypot(...p) > 1.01 * Math.abs(E);
+  if (!table.header && deposits.length > 0 && deposits.every(isSpacelike))
+    remarks.warnings.push(
+      `${path}: every row has more momentum than energy; is E in column 5? A header can say otherwise`,
+    );
   return { deposits, placeOf: (n) => `${path}, ${table.placeOf(n)}` };
 }

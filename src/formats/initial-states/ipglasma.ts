@@ -38,7 +38,7 @@ const HEADER_KEYS = {
 
 const textOf = ({ data, comment }: Line): string => `${data} ${comment}`.slice(0, 2000);
 
-class Header {
+class GridHeader {
   readonly line?: Line;
 
   constructor(private readonly table: NumberTable) {
@@ -57,7 +57,11 @@ class Header {
 
   /** All three counts of cells, where it gives the first two. */
   counts(): number[] | undefined {
-    const [nx, ny, neta = 1] = HEADER_KEYS.counts.map((keys) => this.value(keys, (n) => Number.isInteger(n) && n > 0));
+    const [nx, ny, slices] = HEADER_KEYS.counts.map((keys, axis) =>
+      this.value(keys, (n) => Number.isInteger(n) && n >= Number(axis < 2)),
+    );
+    // Some converters write etamax= 0 for one slice.
+    const neta = slices || 1;
     if (!this.line || !nx || !ny) return undefined;
     if (nx * ny * neta > GREATEST_CELLS)
       throw lineError(
@@ -80,12 +84,12 @@ export function looksLikeStressList(table: NumberTable): boolean {
   return (
     form !== undefined &&
     table.width < 40 &&
-    (new Header(table).line !== undefined || startsWithCoordinates(table, form === "tensor" ? 2 : 3))
+    (new GridHeader(table).line !== undefined || startsWithCoordinates(table, form === "tensor" ? 2 : 3))
   );
 }
 
 /** The axis in a column, as the rows have it, and checked against the header. */
-function axisIn(table: NumberTable, header: Header, k: number, column: number, indexed: boolean): Axis {
+function axisIn(table: NumberTable, header: GridHeader, k: number, column: number, indexed: boolean): Axis {
   const name = ["x", "y", "eta"][k];
   const count = header.counts()?.[k];
   const step = count === 1 ? 1 : header.value(HEADER_KEYS.steps[k], (dx) => dx > 0);
@@ -115,7 +119,7 @@ function requireForm(table: NumberTable): StressForm {
 
 function stressListOf(table: NumberTable, spacing?: number): StressList {
   const form = requireForm(table);
-  const header = new Header(table);
+  const header = new GridHeader(table);
   const promised = header.counts()?.reduce((a, b) => a * b);
   if (promised !== undefined && table.rows !== promised)
     throw table.errorAt(

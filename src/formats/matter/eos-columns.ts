@@ -1,5 +1,7 @@
 // The names and units of the columns of an equation of state: "T[MeV]", "p/T^4", "e (fm^-4)".
+
 import { HBARC } from "../../kinetic/statistics.js";
+import type { Vocabulary } from "../tables/header.js";
 
 export type Quantity = "energy" | "pressure" | "entropy" | "temperature" | "anomaly" | "chemical";
 
@@ -19,7 +21,7 @@ const NAMES: [RegExp, Quantity][] = [
   [/^(s|sd|entropy|entropydensity)$/, "entropy"],
   [/^(t|temp|temperature)$/, "temperature"],
   [/^(i|e-3p|eps-3p|theta|traceanomaly)$/, "anomaly"],
-  [/^(mu|mub|μb?)$/, "chemical"],
+  [/^(mu[bsq]?|μ[bsq]?|n[bsq]|rho[bsq])$/, "chemical"],
 ];
 
 const PER_VOLUME = HBARC ** -3;
@@ -66,14 +68,17 @@ export function parseColumn(name: string): EosColumn {
   );
 }
 
-/** A header's names. A unit that stands apart in brackets belongs to the name before it. */
-export function namesIn(header: string): string[] {
-  const joined = header
-    .slice(0, 2000)
-    .replace(/\s*([[(])([^\])]*)([\])])/g, (whole, open, unit, close) =>
-      /ev|fm/i.test(unit) ? open + unit.replace(/\s/g, "") + close : whole,
-    );
-  const parted = /[,;\t]/.test(joined.trim()) ? joined.split(/[,;\t]+/) : joined.split(/\s+/);
-  // Columns may be numbered, as in "1:T".
-  return parted.map((name) => name.replace(/^[\s#]*(\d+[:.)]|\(\d+\))?/, "").trim()).filter(Boolean);
-}
+/** Other quantities of the medium, such as c_s^2, change nothing. A density of charge would, and so is a known column. */
+export const EOS_VOCABULARY: Vocabulary = {
+  keyOf(name) {
+    try {
+      const { quantity } = parseColumn(name);
+      return quantity === "chemical" ? name : quantity;
+    } catch {
+      // Its unit is refused once the line has proved to be the header.
+      return name;
+    }
+  },
+  expected: 'T, and two of e, p, s and e-3p, with their units, as in ["T[MeV]", "p/T^4", "e/T^4"]',
+  isHarmless: () => true,
+};

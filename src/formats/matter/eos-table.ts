@@ -4,22 +4,26 @@ import { InputError, messageOf } from "../../errors.js";
 import { HBARC } from "../../kinetic/statistics.js";
 import { range, rounded } from "../../math/numerics.js";
 import type { EosRow } from "../../medium/smooth-table.js";
-import { readBytes, readHead } from "../files/bytes.js";
+import { isZip, readBytes, readHead } from "../files/bytes.js";
 import { isNumPy } from "../files/numpy.js";
 import { NumberTable, readNumberTable } from "../tables/number-table.js";
 import { encodingOf } from "../tables/text.js";
 import type { EosColumn, Quantity } from "./eos-columns.js";
-import { namesIn, parseColumn } from "./eos-columns.js";
+import { EOS_VOCABULARY, parseColumn } from "./eos-columns.js";
 
 const USUAL_COLUMNS: Record<number, string[]> = { 3: ["e", "p", "T"], 4: ["e", "p", "s", "T"] };
 const NAME_THEM =
   'name the columns and their units in a header or in medium.columns, as in ["T[MeV]", "p/T^4", "e/T^4"]';
 const GREATEST_VALUES = 2 ** 23;
 
-async function readTable(path: string): Promise<NumberTable> {
+async function readTable(path: string, named: boolean, warnings: string[]): Promise<NumberTable> {
   const head = await readHead(path);
-  if (isNumPy(head) || encodingOf(head) || (head[0] === 0x50 && head[1] === 0x4b && head[2] === 3))
-    return readNumberTable(path, { greatestValues: GREATEST_VALUES });
+  if (isNumPy(head) || encodingOf(head) || isZip(head))
+    return readNumberTable(path, {
+      greatestValues: GREATEST_VALUES,
+      vocabulary: named ? undefined : EOS_VOCABULARY,
+      remarks: { warnings, notes: [] },
+    });
   const bytes = await readBytes(path, 8 * GREATEST_VALUES);
   if (bytes.length % 32 !== 0)
     throw new InputError(
@@ -37,8 +41,8 @@ const isEnough = (columns: EosColumn[]): boolean => {
 };
 
 /** From `medium.columns`, else from a header with a name for each, else the usual ones. */
-function columnsOf(table: NumberTable, given: string[] | undefined, warnings: string[]): EosColumn[] {
-  const { path, width } = table;
+function columnsOf(table: NumberTable, given: string[] | undefined): EosColumn[] {
+  const { path, width, header } = table;
   const parsed = (names: string[], place: string): EosColumn[] => {
     try {
       return names.map(parseColumn);
@@ -56,22 +60,13 @@ function columnsOf(table: NumberTable, given: string[] | undefined, warnings: st
     if (!isEnough(columns)) throw new InputError(`${path}: medium.columns needs T, and two of e, p, s and e-3p`);
     return columns;
   }
-  for (const line of table.headings.toReversed()) {
-    const names = namesIn(line.data || line.comment);
-    const columns = names.length === width ? parsed(names, `${path}, line ${line.number}`) : [];
-    if (!isEnough(columns)) continue;
-    const unused = columns.filter(({ quantity }) => !quantity).map(({ name }) => name);
-    if (unused.length > 0) warnings.push(`${path}: the columns ${unused.join(", ")} are not used`);
-    return columns;
-  }
-  // A line of nothing but column names that does not fit the rows must not be passed over for the usual order.
-  for (const { data, comment, number } of table.headings) {
-    const names = namesIn(data || comment);
-    const bare = names.map((name) => parseColumn(name.replace(/[/[()_].*/s, "")));
-    if (names.length !== width && isEnough(bare) && bare.every(({ quantity }) => quantity))
-      throw new InputError(
-        `${path}, line ${number}: names ${names.length} columns, and the rows have ${width}; ${NAME_THEM}`,
-      );
+  if (header) {
+    const columns = parsed(
+      table.keys.map((key) => header.nameOf(key)),
+      `${path}, line ${header.line.number}`,
+    );
+    if (isEnough(columns)) return columns;
+    throw header.error(`of its columns only ${columns.map(({ name }) => name).join(", ")} are known; ${NAME_THEM}`);
   }
   if (USUAL_COLUMNS[width]) return parsed(USUAL_COLUMNS[width], path);
   throw table.errorAt(0, `expected the columns E, P, s, T or E, P, T; found ${width}. For others, ${NAME_THEM}`);
@@ -97,7 +92,10 @@ function entriesOf(table: NumberTable, columns: EosColumn[]): Entry[] {
       return n === undefined ? undefined : table.at(row, n) * columns[n].factor * temperature ** columns[n].power;
     };
     if (value("chemical"))
-      throw table.errorAt(row, "has a chemical potential; only tables at zero baryon density are supported");
+      throw table.errorAt(
+        row,
+        'has a chemical potential or a charge; a table must be at zero density, and NEOS needs medium.eos = "neos"',
+      );
     const [e, p, s, anomaly] = (["energy", "pressure", "entropy", "anomaly"] as const).map(value);
     // e + p = T s and e - 3 p = anomaly
     const enthalpy = temperature * (s ?? Number.NaN);
@@ -194,8 +192,8 @@ export interface EosTable {
 }
 
 export async function readEosTable(path: string, names?: string[], warnings: string[] = []): Promise<EosTable> {
-  const table = await readTable(path);
-  const columns = columnsOf(table, names, warnings);
+  const table = await readTable(path, names !== undefined, warnings);
+  const columns = columnsOf(table, names);
   const entries = entriesOf(table, columns);
   if (entries[0].energy > entries[entries.length - 1].energy) entries.reverse();
   checkUnits(entries, path);
@@ -203,7 +201,7 @@ export async function readEosTable(path: string, names?: string[], warnings: str
   const used = columns.filter(({ quantity }) => quantity).map(({ name }) => name);
   const reach = [entries[0], entries[entries.length - 1]].map(({ temperature }) => rounded(temperature, 3));
   return {
-    layout: `${path}: the columns ${used.join(", ")}, from T = ${reach[0]} to ${reach[1]} GeV`,
+    layout: `${path}: the columns ${used.join(", ")}${names || table.header ? "" : " (it names none)"}, from T = ${reach[0]} to ${reach[1]} GeV`,
     rows: (coldest = 0) => risingRows(entries, table, coldest),
   };
 }

@@ -1,7 +1,11 @@
 // Rows of numbers, from text or NumPy, in one typed array.
-import { InputError } from "../../errors.js";
+
+import type { Remarks } from "../../errors.js";
+import { InputError, noRemarks } from "../../errors.js";
 import { readHead } from "../files/bytes.js";
 import { isNumPy, readNumPy } from "../files/numpy.js";
+import type { Vocabulary } from "./header.js";
+import { Header } from "./header.js";
 import type { Line } from "./text.js";
 import { fieldsOf, lineError, numbersOf, scanLines, toNumber } from "./text.js";
 
@@ -9,6 +13,10 @@ export interface TableLimits {
   greatestValues: number;
   /** Called as the table grows, so that a hopeless file is refused early. */
   watch?(table: NumberTable): void;
+  /** With these, a header says which columns are read. */
+  vocabulary?: Vocabulary;
+  remarks?: Remarks;
+  mayBeEmpty?: boolean;
 }
 
 const GREATEST_HEADINGS = 200;
@@ -19,12 +27,16 @@ export class NumberTable {
   rows = 0;
   /** The comments and the lines of words above the numbers. */
   readonly headings: Line[] = [];
+  /** Where there is one, `keys` says what each column of `values` is; it has only the known ones. */
+  header?: Header;
+  keys: string[] = [];
   /** The length of the first row as it was written. */
   firstLength = 0;
   private store: Float64Array = new Float64Array(1024);
   private lines?: Uint32Array = new Uint32Array(256);
   /** The first rows, until they show how wide the table is. */
   private readonly opening: Line[] = [];
+  private readonly headers: Header[] = [];
 
   constructor(
     readonly path: string,
@@ -63,26 +75,60 @@ export class NumberTable {
 
   add(line: Line): void {
     const started = this.width > 0 || this.opening.length > 0;
-    if (!started && isHeading(line)) {
-      if (this.headings.length < GREATEST_HEADINGS) this.headings.push(line);
+    if (!started && isHeading(line) && !this.headers.at(-1)?.startsRows(line)) {
+      if (this.headings.length === GREATEST_HEADINGS) this.headings.pop();
+      const { vocabulary } = this.limits;
+      const header =
+        vocabulary && this.headings.length < GREATEST_HEADINGS - 1 && Header.of(this.path, line, vocabulary);
+      if (header) this.headers.push(header);
+      this.headings.push(line);
       return;
     }
-    if (!line.data) return;
+    if (!line.data || this.header?.isRepeatedIn(line)) return;
+    if (!started) this.chooseHeader(line);
     if (this.width > 0) this.push(line);
     else if (this.opening.push(line) === 3) this.open();
+  }
+
+  /** The last line of names that fits the first row. One that does not fit is never passed over for the usual order. */
+  private chooseHeader(row: Line): void {
+    const { vocabulary, remarks = noRemarks() } = this.limits;
+    this.header = this.headers.map((header) => header.fittedTo(row)).findLast(Boolean);
+    if (this.header) {
+      this.header.review(this.header.fieldsIn(row), remarks);
+      this.keys = this.header.keys.filter((key) => key !== undefined);
+      this.width = this.keys.length;
+      return;
+    }
+    if (!vocabulary) return;
+    const width = fieldsOf(row.data).length;
+    // Names may also stand for a group of columns that repeats along the row.
+    const misfit = this.headers.findLast(
+      ({ known, names }) => 4 * known >= 3 * names.length && width <= 2 * names.length,
+    );
+    if (misfit)
+      throw misfit.error(
+        `names ${misfit.names.length} columns, and the rows have ${width}; expected ${vocabulary.expected}`,
+      );
+    const unknown = this.headings.findLast(({ data, comment }) => fieldsOf(data || comment).length === width);
+    if (unknown)
+      remarks.warnings.push(
+        `${this.path}, line ${unknown.number}: names no known columns, so they are taken in their usual order`,
+      );
   }
 
   /** The commoner width of the first rows is taken, so that a ragged first row is the one blamed. */
   private open(): void {
     const [first, second, third] = this.opening.map((line) => numbersOf(line, this.path).length);
     this.width = second !== undefined && second === third ? second : first;
-    this.firstLength = this.opening[0].length;
+    this.firstLength = this.opening[0].text.length;
     for (const line of this.opening.splice(0)) this.push(line);
   }
 
   private push(line: Line): void {
     const { width, path, limits } = this;
-    const numbers = numbersOf(line, path);
+    const row = this.header?.rowAt(line);
+    const numbers = row ? this.keys.map((key) => row.number(key)) : numbersOf(line, path);
     if (numbers.length !== width)
       throw lineError(
         path,
@@ -102,7 +148,14 @@ export class NumberTable {
 
   finish(): this {
     if (this.opening.length > 0) this.open();
-    if (this.rows > 0) return this;
+    // Only a header or a comment shows that an empty table is whole.
+    if (
+      this.rows > 0 ||
+      (this.limits.mayBeEmpty &&
+        this.headings.length > 0 &&
+        (this.headers.length > 0 || this.headings.every(({ data }) => !data)))
+    )
+      return this;
     const last = this.headings.at(-1);
     throw new InputError(
       `${this.path}${last ? `, line ${last.number}` : ""}: holds no numbers; it is empty or cut off`,

@@ -1,6 +1,8 @@
 // Text as people and programs save it, a line at a time.
+
 import { InputError } from "../../errors.js";
-import { readBytes, readChunks } from "../files/bytes.js";
+import { range } from "../../math/numerics.js";
+import { isZip, readBytes, readChunks } from "../files/bytes.js";
 
 /** A file that is read whole, such as a configuration. */
 const GREATEST_TEXT = 64 * 2 ** 20;
@@ -26,7 +28,7 @@ export function encodingOf(bytes: Uint8Array): string | undefined {
 function decoderFor(bytes: Uint8Array, path: string): TextDecoder {
   const encoding = encodingOf(bytes);
   if (encoding) return new TextDecoder(encoding);
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b)
+  if (isZip(bytes))
     throw new InputError(
       `${path}: is a zip archive, such as .npz or .xlsx; save one array as .npy, or the table as text`,
     );
@@ -41,11 +43,11 @@ export async function readText(path: string): Promise<string> {
 export interface Line {
   /** From 1. */
   number: number;
-  /** Without its comment; empty if the line is only a comment. */
+  /** Without its comment and its quotes; empty if the line is only a comment. */
   data: string;
   comment: string;
-  /** The length of the line as it was written. */
-  length: number;
+  /** As it was written. */
+  text: string;
 }
 
 /** A row that starts with one of these is a bad row, and no comment. */
@@ -53,44 +55,66 @@ export const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A|VALUE!|REF!|NUM!|NAME\?)/;
 
 /** A comment starts at #, %, ! or //. Files joined with `cat` carry byte-order marks inside, and DOS ends one with Ctrl-Z. */
 function lineOf(raw: string, number: number): Line {
-  const mark = SPREADSHEET_ERROR.test(raw) ? null : /[#%!]|\/\//.exec(raw);
-  const data = raw.slice(0, mark?.index).replaceAll('"', "").replaceAll("\ufeff", "").replaceAll("\x1a", "").trim();
-  const comment = mark ? raw.slice(mark.index + mark[0].length).trim() : "";
-  return { number, data: /^[\s,;]*$/.test(data) ? "" : data, comment, length: raw.length };
+  const text = raw.replaceAll("\ufeff", "").replaceAll("\x1a", "");
+  const mark = SPREADSHEET_ERROR.test(text) ? null : /[#%!]|\/\//.exec(text);
+  const data = text.slice(0, mark?.index).replace(/["']/g, "").trim();
+  const comment = mark ? text.slice(mark.index + mark[0].length).trim() : "";
+  return { number, data: /^[\s,;|]*$/.test(data) ? "" : data, comment, text };
 }
+
+/** By character code: a line of nothing but these is blank. */
+const FILLER = Uint8Array.from(range(128), (code) => Number(/[\s,;|#%!]/.test(String.fromCharCode(code))));
+const LF = 10;
+const CR = 13;
 
 /** Calls `visit` for each line that is not blank, until it returns true. Only one piece of the file is in memory at a time. */
 export async function scanLines(path: string, visit: (line: Line) => unknown): Promise<void> {
   let decoder: TextDecoder | undefined;
-  let rest = "";
-  let number = 0;
-  const stopsAt = (raw: string): boolean => {
-    number++;
-    if (raw === "") return false;
+  const state = { begun: "", blank: true, number: 1, returns: 0 };
+  const stopsAt = (raw: string, number: number): boolean => {
     const line = lineOf(raw, number);
     return Boolean(line.data || line.comment) && visit(line) === true;
   };
+  const stopsIn = (text: string): boolean => {
+    let { blank, number, returns } = state;
+    let start = 0;
+    for (let at = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code !== LF && code !== CR) {
+        blank &&= code < 128 && FILLER[code] === 1;
+        returns = 0;
+        continue;
+      }
+      if (!blank && stopsAt(state.begun + text.slice(start, at), number)) return true;
+      // CR LF is one line end, and so is the CR CR LF of a file that was converted twice.
+      number += code === CR ? 1 : 1 - Math.min(returns, 2);
+      returns = code === CR ? returns + 1 : 0;
+      state.begun = "";
+      blank = true;
+      start = at + 1;
+    }
+    Object.assign(state, { begun: state.begun + text.slice(start), blank, number, returns });
+    return false;
+  };
   for await (const chunk of readChunks(path)) {
     decoder ??= decoderFor(chunk, path);
-    const text = rest + decoder.decode(chunk, { stream: true });
-    // A carriage return at the very end may be half of a line end.
-    const held = /\r{1,2}$/.exec(text.slice(-2))?.[0] ?? "";
-    const lines = text.slice(0, text.length - held.length).split(/\r{0,2}\n|\r/);
-    rest = lines.pop() + held;
-    if (lines.some(stopsAt)) return;
-    if (rest.length > GREATEST_LINE)
-      throw new InputError(`${path}, line ${number + 1}: is longer than the limit of ${GREATEST_LINE} characters`);
+    if (stopsIn(decoder.decode(chunk, { stream: true }))) return;
+    if (state.begun.length > GREATEST_LINE)
+      throw lineError(path, state, `is longer than the limit of ${GREATEST_LINE} characters`);
   }
-  stopsAt(rest.trimEnd());
+  stopsAt(state.begun, state.number);
 }
 
 export const lineError = (path: string, line: { number: number }, cause: string): InputError =>
   new InputError(`${path}, line ${line.number}: ${cause}`);
 
-/** Fields are parted by white space, or by one comma or semicolon. */
+/** The fields of a row of numbers are parted by white space, or by one comma, semicolon or bar. */
 export function fieldsOf(data: string): string[] {
-  if (!/[,;]/.test(data)) return data.split(/\s+/);
-  const fields = data.split(/[,;]/).flatMap((part) => part.trim().split(/\s+/));
+  if (!/[,;|]/.test(data)) return data.split(/\s+/);
+  const fields = data
+    .replace(/^\|/, "")
+    .split(/[,;|]/)
+    .flatMap((part) => part.trim().split(/\s+/));
   return fields.slice(0, fields.findLastIndex(Boolean) + 1);
 }
 
@@ -104,7 +128,7 @@ export function toNumber(field: string): number {
 }
 
 export function numbersOf(line: Line, path: string): number[] {
-  if (/\d,\d/.test(line.data) && /\d(\s+|\s*;\s*)[-+\d]/.test(line.data))
+  if (/\d,\d/.test(line.data) && /\d(\s+|\s*[;|]\s*)[-+\d]/.test(line.data))
     throw lineError(path, line, "has commas inside numbers; write decimal points and no thousands separators");
   return fieldsOf(line.data).map((field, column) => {
     const value = field === "0" ? 0 : toNumber(field);
