@@ -2,6 +2,7 @@
 
 import type { HadronSettings } from "../config/hadrons.js";
 import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
+import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { partsOf } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
@@ -56,10 +57,7 @@ export async function spectraOf(
   return spectra.tables();
 }
 
-function decaysOf({ decays, formats }: HadronSettings): Decays {
-  if (decays) return "all";
-  return formats.includes("oscar2013") ? "beyond SMASH" : "none";
-}
+const decaysOf = ({ decays, formats }: HadronSettings): Decays => (decays ? "all" : oscarFormatsIn(formats));
 
 export function particlisationOf(settings: HadronSettings, setup: Setup, device: GPUDevice): Particlisation {
   const { time, initial } = setup.config;
@@ -90,7 +88,7 @@ export async function emit(
   const settings = setup.config.hadrons;
   if (!settings) return { spectra };
   const job = particlisationOf(settings, setup, device);
-  const hadrons = await writeParticleLists(store, settings, setup.grid, impactParameter, (onList) =>
+  const hadrons = await writeParticleLists(store, settings, setup, impactParameter, (onList) =>
     particlise(surface, job, onList, pause),
   );
   return { spectra, hadrons };

@@ -1,5 +1,6 @@
 import type { Config } from "../config/schema.js";
 import type { Evolution } from "../evolution/evolution.js";
+import { COLDEST_FOR_IS3D } from "../formats/for-others/surface-formats.js";
 import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
@@ -54,6 +55,9 @@ export function finalWarnings({ setup: { config }, progress, sources }: Evolutio
   if (progress.touchedBoundary) warnings.push(BOUNDARY_WARNING);
   if (hot > 0) warnings.push(`a safeguard acted on hot cells in ${hot} cell-steps`);
   if (missed.length > 0) warnings.push(`the run ended before the snapshots at ${missed.join(", ")} fm`);
+  const { formats, emit_corona, temperature } = config.freezeout;
+  if (formats.includes("vah") && (emit_corona || temperature < COLDEST_FOR_IS3D))
+    warnings.push("surface.vah.dat leaves out the elements below T = 0.1 GeV, on which iS3D aborts");
   if (!progress.cold && (config.spectra || config.hadrons || config.freezeout.formats.length > 0))
     warnings.push("the run ended with matter above freeze-out, so the surface and the spectra are incomplete");
   return warnings;

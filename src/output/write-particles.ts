@@ -1,11 +1,14 @@
 import type { HadronSettings } from "../config/hadrons.js";
+import type { OscarName } from "../formats/for-others/afterburners.js";
+import { idFor } from "../formats/for-others/afterburners.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
 import { OSCAR_FORMATS, oscarText } from "../formats/for-others/oscar.js";
+import type { HadronGas } from "../hadrons/gas/gas.js";
 import type { HadronResults } from "../hadrons/particlise.js";
-import type { Grid } from "../math/grid.js";
 import { isBoostInvariant } from "../math/grid.js";
 import type { Store } from "../platform/store.js";
 import { replace } from "../platform/store.js";
+import type { Setup } from "../setup/setup.js";
 import { GrowingDataset, writeHdf5 } from "../storage/hdf5-output.js";
 
 type Sampler = (onList?: (list: ParticleList) => void) => Promise<HadronResults>;
@@ -36,13 +39,15 @@ function withHdf5(sampler: Sampler, store: Store, rapidityRange?: number): Sampl
     });
 }
 
-function withOscar(sampler: Sampler, store: Store, name: keyof typeof OSCAR_FORMATS, impactParameter: number): Sampler {
+function withOscar(sampler: Sampler, store: Store, name: OscarName, gas: HadronGas, impactParameter: number): Sampler {
+  const ids = new Map(gas.species.map((state) => [state.id, idFor(name, state) ?? state.id]));
   return (onList) =>
     replace(store, PARTICLE_FILES[name], (scratch) => {
       const append = (text: string): void => store.append(scratch, new TextEncoder().encode(text));
       append(OSCAR_FORMATS[name].header);
       return sampler((list) => {
-        for (const text of oscarText(OSCAR_FORMATS[name], list, impactParameter)) append(text);
+        const renamed = { ...list, id: list.id.map((id) => ids.get(id) ?? id) };
+        for (const text of oscarText(OSCAR_FORMATS[name], renamed, impactParameter)) append(text);
         onList?.(list);
       });
     });
@@ -52,7 +57,7 @@ function withOscar(sampler: Sampler, store: Store, name: keyof typeof OSCAR_FORM
 export function writeParticleLists(
   store: Store,
   settings: HadronSettings,
-  grid: Grid,
+  { grid, gas }: Setup,
   impactParameter: number,
   sampler: Sampler,
 ): Promise<HadronResults> {
@@ -60,7 +65,7 @@ export function writeParticleLists(
   for (const format of new Set(settings.formats)) {
     if (format === "hdf5")
       writing = withHdf5(writing, store, isBoostInvariant(grid) ? settings.rapidity_range : undefined);
-    else writing = withOscar(writing, store, format, impactParameter);
+    else writing = withOscar(writing, store, format, gas as HadronGas, impactParameter);
   }
   return writing();
 }

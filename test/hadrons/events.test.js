@@ -85,7 +85,7 @@ test("the three lists hold the same hadrons, which a Simulation and `ahydro hadr
   const smash = lines("hadrons.oscar")
     .filter((line) => !line.startsWith("#"))
     .map((line) => line.split(" ").map(Number));
-  expect(lines("hadrons.oscar")[2]).toBe(`# event 0 out ${hadrons.filter(({ sample }) => sample === 0).length}`);
+  expect(lines("hadrons.oscar")[3]).toBe(`# event 0 out ${hadrons.filter(({ sample }) => sample === 0).length}`);
   const urqmd = lines("hadrons.oscar1997a")
     .slice(3)
     .filter((line) => line.length > 60)

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
-import { builtInTable } from "../../src/hadrons/gas/built-in-table.js";
+import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { sum } from "../../src/math/numerics.js";
 import { fileWith, worst } from "../support/data.js";
 

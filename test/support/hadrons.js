@@ -43,7 +43,7 @@ export async function sampled(gas, elements, settings, options = {}) {
   const job = {
     ...matchingOf(gas, options),
     settings: parsed,
-    decays: parsed.decays ? "all" : "none",
+    decays: parsed.decays ? "all" : [],
     stepScale: 1,
     event: 0,
     portion: options.portion,

@@ -1,4 +1,5 @@
 // Particle lists, and their two OSCAR forms.
+import { version } from "../../generated/version.js";
 import { range } from "../../math/numerics.js";
 
 /** A row for each hadron, in the lab frame and in the order of the samples. */
@@ -27,8 +28,7 @@ const vectorAt = (column: Float64Array, row: number): number[] => Array.from(col
 
 /** As SMASH's List modus reads it. */
 const oscar2013: OscarFormat = {
-  header:
-    "#!OSCAR2013 particle_lists t x y z mass p0 px py pz pdg ID charge\n# Units: fm fm fm fm GeV GeV GeV GeV GeV none none none\n",
+  header: `#!OSCAR2013 particle_lists t x y z mass p0 px py pz pdg ID charge\n# Units: fm fm fm fm GeV GeV GeV GeV GeV none none none\n# ahydro-${version}\n`,
   event(list, sample, first, end, impactParameter) {
     const particle = (n: number): string => {
       const row = first + n;
@@ -38,7 +38,7 @@ const oscar2013: OscarFormat = {
     return [
       `# event ${sample} out ${end - first}`,
       ...range(end - first).map(particle),
-      `# event ${sample} end 0 impact ${impactParameter.toFixed(3)}`,
+      `# event ${sample} end 0 impact ${impactParameter.toFixed(3)} scattering_projectile_target yes`,
     ];
   },
 };
@@ -54,7 +54,8 @@ const double = (x: number): string =>
 
 /** As UrQMD's osc2u reads it, in fixed columns. */
 const oscar1997a: OscarFormat = {
-  header: "OSC1997A\nfinal_id_p_x\n  ahydro       1.0  (  0,     0)+(  0,     0)  eqsp  0.1000E+03         1\n",
+  // osc2u divides by the mass numbers, and uses them for nothing else of the list.
+  header: "OSC1997A\nfinal_id_p_x\n  ahydro       1.0  (208,    82)+(208,    82)  eqsp  0.1000E+03         1\n",
   event(list, sample, first, end, impactParameter) {
     const particle = (n: number): string => {
       const row = first + n;

@@ -82,10 +82,14 @@ function music(rows: Float32Array, medium: Medium): Uint8Array {
   return bytesOf(out);
 }
 
+/** In GeV. iS3D aborts on an element below the range of its tables, so such a corona is left out. */
+export const COLDEST_FOR_IS3D = 0.1001;
+
 /** 20 columns of text. The normal has the Jacobian; eta indices are coordinate components. */
 function vah(rows: Float32Array, medium: Medium): Uint8Array {
   let text = "";
   for (const e of viscousElements(rows, medium)) {
+    if (e.temperature * HBARC < COLDEST_FOR_IS3D) continue;
     const tau = e.position[0];
     const [xx, yy, , xy, xz, yz] = e.shear;
     const values = [

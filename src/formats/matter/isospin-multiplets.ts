@@ -1,65 +1,91 @@
-// From multiplets to charge states.
-import type { DecayChannel, HadronState } from "../../formats/matter/hadron-table.js";
-import { withAntiparticles } from "../../formats/matter/hadron-table.js";
+// From isospin multiplets to charge states.
+
 import type { Spin } from "../../math/isospin.js";
 import { isospinWeight } from "../../math/isospin.js";
 import { sum } from "../../math/numerics.js";
-import type { Multiplet } from "./multiplets.js";
-import { MULTIPLETS } from "./multiplets.js";
+import type { DecayChannel, HadronState } from "./hadron-state.js";
+import { withAntiparticles } from "./hadron-state.js";
+
+export interface Multiplet {
+  name: string;
+  /** From the lowest charge up; their number is 2 I + 1. Antiparticles with B or S are implied. */
+  ids: number[];
+  /** In MeV, for all members or for each. */
+  mass: number | number[];
+  width: number;
+  /** 2 J + 1 */
+  spinStates: number;
+  baryon: number;
+  strangeness: number;
+  /**
+   * Shares in percent. A name stands for a multiplet, and ~name for its antiparticles; isospin then shares the channel
+   * among charge states. Decays that break isospin give ids. A meson with no S also decays to each channel's conjugate.
+   */
+  decays: Record<string, number>;
+}
 
 interface Member extends Spin {
   id: number;
   charge: number;
 }
 
-const byName = new Map(MULTIPLETS.map((multiplet) => [multiplet.name, multiplet]));
 const hasAntiparticles = ({ baryon, strangeness }: { baryon: number; strangeness: number }): boolean =>
   baryon !== 0 || strangeness !== 0;
 
 /** Q = I_3 + (B + S) / 2 */
-function membersOf({ ids, baryon, strangeness }: Multiplet): Member[] {
+export function membersOfMultiplet({ ids, baryon, strangeness }: Multiplet): Member[] {
   const j = (ids.length - 1) / 2;
   return ids.map((id, n) => ({ id, j, m: n - j, charge: n - j + (baryon + strangeness) / 2 }));
 }
 
 const conjugate = ({ id, j, m, charge }: Member): Member => ({ id: -id, j, m: -m, charge: -charge });
 
-/** The members that a name in a channel stands for; with `conjugated`, their antiparticles. */
-function membersNamed(name: string, conjugated: boolean): Member[] {
-  const multiplet = byName.get(name.replace("~", ""));
-  if (!multiplet) throw new Error(`no multiplet is called ${name}`);
-  const anti = hasAntiparticles(multiplet) && name.startsWith("~") !== conjugated;
-  return anti ? membersOf(multiplet).map(conjugate) : membersOf(multiplet);
-}
-
 const combinations = ([first, ...rest]: Member[][]): Member[][] =>
   first ? combinations(rest).flatMap((others) => first.map((member) => [member, ...others])) : [[]];
 
-function chargeOf(id: number): number {
-  const members = MULTIPLETS.filter(({ ids }) => ids.includes(Math.abs(id))).flatMap(membersOf);
-  return Math.sign(id) * (members.find((member) => member.id === Math.abs(id))?.charge ?? Number.NaN);
+class Catalogue {
+  private readonly byName: Map<string, Multiplet>;
+  private readonly byId = new Map<number, Member>();
+
+  constructor(multiplets: Multiplet[]) {
+    this.byName = new Map(multiplets.map((multiplet) => [multiplet.name, multiplet]));
+    for (const multiplet of multiplets) {
+      const members = membersOfMultiplet(multiplet);
+      for (const member of hasAntiparticles(multiplet) ? [...members, ...members.map(conjugate)] : members)
+        this.byId.set(member.id, member);
+    }
+  }
+
+  /** The members that a word in a channel stands for; with `conjugated`, their antiparticles. */
+  private named(word: string, conjugated: boolean): Member[] {
+    const single = this.byId.get(Number(word));
+    if (single) return [(conjugated && this.byId.get(-single.id)) || single];
+    const multiplet = this.byName.get(word.replace("~", ""));
+    if (!multiplet) throw new Error(`no multiplet is called ${word}`);
+    const anti = hasAntiparticles(multiplet) && word.startsWith("~") !== conjugated;
+    return anti ? membersOfMultiplet(multiplet).map(conjugate) : membersOfMultiplet(multiplet);
+  }
+
+  /** How one channel of a multiplet divides for one of its members. The ratios add up to 1, or there are none. */
+  chargeChannels(parent: Member, channel: string, selfConjugate: boolean): DecayChannel[] {
+    const words = channel.split(" ");
+    const allowed = (selfConjugate ? [false, true] : [false])
+      .flatMap((conjugated) => combinations(words.map((word) => this.named(word, conjugated))))
+      .filter((daughters) => sum(daughters.map(({ charge }) => charge)) === parent.charge);
+    const byIsospin = allowed.map((daughters) => isospinWeight(daughters, parent.j));
+    // Where isospin is broken, every way that keeps the charge counts alike.
+    const broken = words.some((word) => this.byId.has(Number(word))) || sum(byIsospin) < 1e-12;
+    const weights = broken ? allowed.map(() => 1) : byIsospin;
+    return allowed
+      .map((daughters, n) => ({ ratio: weights[n] / sum(weights), daughters: daughters.map(({ id }) => id) }))
+      .filter(({ ratio }) => ratio > 1e-12);
+  }
 }
 
-/** How one channel of a multiplet divides for one of its members. The ratios add up to 1, or there are none. */
-function chargeChannels(parent: Member, channel: string, selfConjugate: boolean): DecayChannel[] {
-  const names = channel.split(" ");
-  const ids = names.map(Number);
-  if (ids.every(Number.isInteger))
-    return sum(ids.map(chargeOf)) === parent.charge ? [{ ratio: 1, daughters: ids }] : [];
-  const weighted = (selfConjugate ? [false, true] : [false])
-    .flatMap((conjugated) => combinations(names.map((name) => membersNamed(name, conjugated))))
-    .filter((daughters) => sum(daughters.map(({ m }) => m)) === parent.m)
-    .map((daughters) => ({ ratio: isospinWeight(daughters, parent.j), daughters: daughters.map(({ id }) => id) }))
-    .filter(({ ratio }) => ratio > 1e-12);
-  if (weighted.length === 0) throw new Error(`isospin forbids ${parent.id} -> ${channel}`);
-  const total = sum(weighted.map(({ ratio }) => ratio));
-  return weighted.map(({ ratio, daughters }) => ({ ratio: ratio / total, daughters }));
-}
-
-function channelsOf(multiplet: Multiplet, parent: Member): DecayChannel[] {
+function channelsOf(multiplet: Multiplet, parent: Member, catalogue: Catalogue): DecayChannel[] {
   const merged = new Map<string, DecayChannel>();
   for (const [channel, share] of Object.entries(multiplet.decays)) {
-    for (const { ratio, daughters } of chargeChannels(parent, channel, !hasAntiparticles(multiplet))) {
+    for (const { ratio, daughters } of catalogue.chargeChannels(parent, channel, !hasAntiparticles(multiplet))) {
       const key = daughters.sort((a, b) => a - b).join();
       merged.set(key, { daughters, ratio: (merged.get(key)?.ratio ?? 0) + (ratio * share) / 100 });
     }
@@ -67,10 +93,11 @@ function channelsOf(multiplet: Multiplet, parent: Member): DecayChannel[] {
   return [...merged.values()];
 }
 
-export function builtInTable(): HadronState[] {
-  const states = MULTIPLETS.flatMap((multiplet) => {
+export function statesOf(multiplets: Multiplet[]): HadronState[] {
+  const catalogue = new Catalogue(multiplets);
+  const states = multiplets.flatMap((multiplet) => {
     const { name, mass, width, spinStates, baryon, strangeness } = multiplet;
-    return membersOf(multiplet).map((member, n) => ({
+    return membersOfMultiplet(multiplet).map((member, n) => ({
       id: member.id,
       name,
       mass: (typeof mass === "number" ? mass : mass[n]) / 1000,
@@ -79,7 +106,7 @@ export function builtInTable(): HadronState[] {
       baryon,
       strangeness,
       charge: member.charge,
-      channels: channelsOf(multiplet, member),
+      channels: channelsOf(multiplet, member, catalogue),
     }));
   });
   return withAntiparticles(states, hasAntiparticles);

@@ -1,46 +1,11 @@
-// A table of hadrons, and its reader for the pdg.dat files of iSS, MUSIC and iS3D.
+// The pdg.dat files of iSS, MUSIC and iS3D.
 
 import { InputError } from "../../errors.js";
 import { rounded, sum } from "../../math/numerics.js";
 import type { Line } from "../tables/text.js";
 import { fieldsOf, lineError, scanLines, toNumber } from "../tables/text.js";
-
-export interface DecayChannel {
-  ratio: number;
-  /** PDG ids. */
-  daughters: number[];
-}
-
-/** One charge state. The mass and the width are in GeV; a stable state has no channel. */
-export interface HadronState {
-  id: number;
-  name: string;
-  mass: number;
-  width: number;
-  spinStates: number;
-  baryon: number;
-  strangeness: number;
-  charge: number;
-  channels: DecayChannel[];
-}
-
-/** Adds the antiparticle of each state that has `needsOne` and is not yet listed. */
-export function withAntiparticles(states: HadronState[], needsOne: (state: HadronState) => boolean): HadronState[] {
-  const listed = new Set(states.map(({ id }) => id));
-  const lacking = states.filter((state) => needsOne(state) && !listed.has(-state.id));
-  for (const { id } of lacking) listed.add(-id);
-  const conjugate = (id: number): number => (listed.has(-id) ? -id : id);
-  const antiparticles = lacking.map((state) => ({
-    ...state,
-    id: -state.id,
-    name: `anti-${state.name}`,
-    baryon: 0 - state.baryon,
-    strangeness: 0 - state.strangeness,
-    charge: 0 - state.charge,
-    channels: state.channels.map(({ ratio, daughters }) => ({ ratio, daughters: daughters.map(conjugate) })),
-  }));
-  return [...states, ...antiparticles];
-}
+import type { DecayChannel, HadronState } from "./hadron-state.js";
+import { isHadron, normalised, withAntiparticles } from "./hadron-state.js";
 
 const GREATEST_STATES = 5000;
 const GREATEST_CHANNELS = 100_000;
@@ -48,7 +13,7 @@ const GREATEST_CHANNELS = 100_000;
 const TOLERATED_SHARE = 0.1;
 
 type Located<T> = T & { line: Line };
-type ReadState = Located<Omit<HadronState, "channels"> & { channels: Located<DecayChannel>[] }>;
+type ReadState = Located<Omit<HadronState, "channels"> & { channels: Located<DecayChannel>[]; announced: number }>;
 
 function numberIn(field: string, what: string, line: Line, path: string, whole = false): number {
   const value = toNumber(field);
@@ -74,6 +39,7 @@ function stateOf(fields: string[], line: Line, path: string): ReadState {
     strangeness: whole(6, "the strangeness"),
     charge: whole(10, "the charge"),
     channels: [],
+    announced: toNumber(fields[11]),
   };
   if (state.mass > 50 || state.width > 2)
     throw lineError(path, line, `the mass and the width, ${state.mass} and ${state.width}, must be in GeV, not MeV`);
@@ -83,8 +49,13 @@ function stateOf(fields: string[], line: Line, path: string): ReadState {
   return state;
 }
 
-/** Photons and leptons are decay products, and no part of the gas. */
-export const isHadron = ({ id }: { id: number }): boolean => Math.abs(id) >= 100;
+/** Why a line is neither a state nor a decay. */
+function misfitOf({ length }: string[], afterState: boolean): string {
+  const counts = `has ${length} fields; in a pdg.dat a state has 12 and a decay has 8`;
+  if (afterState) return length < 12 ? `${counts}. Is the file cut off?` : counts;
+  const kind = length === 14 ? "It looks like the list.dat of Thermal-FIST, which is not read. " : "";
+  return `${counts}. ${kind}hadrons.table takes a pdg.dat, or the particles.txt of SMASH`;
+}
 
 async function readStates(path: string): Promise<ReadState[]> {
   const states = new Map<number, ReadState>();
@@ -110,11 +81,7 @@ async function readStates(path: string): Promise<ReadState[]> {
       current.channels.push({ line, ratio: numberIn(fields[2], "the branching ratio", line, path), daughters });
       channels++;
     } else {
-      throw lineError(
-        path,
-        line,
-        `has ${fields.length} fields; a state has 12 and a decay has 8. Is the file cut off?`,
-      );
+      throw lineError(path, line, misfitOf(fields, current !== undefined));
     }
     if (states.size > GREATEST_STATES || channels > GREATEST_CHANNELS)
       throw lineError(path, line, `the limits are ${GREATEST_STATES} states and ${GREATEST_CHANNELS} decays`);
@@ -158,17 +125,25 @@ function checkedChannels(
   const total = sum(kept.map(({ ratio }) => ratio));
   // What is left beside weak decays is a rare channel of a long-lived state.
   if (total < 0.5 * listed) return [];
-  return kept.map(({ ratio, daughters }) => ({ ratio: ratio / total, daughters }));
+  return normalised(kept);
 }
 
-export async function readHadronTable(path: string, warnings: string[] = []): Promise<HadronState[]> {
+/** With `decays`, a list of states whose channels are in another file is refused. */
+export async function readPdgTable(path: string, warnings: string[] = [], decays = true): Promise<HadronState[]> {
   const read = await readStates(path);
   if (!read.some(isHadron)) throw new InputError(`${path}: holds no hadron`);
+  const waiting = read.find(({ announced, width }) => announced > 0 && width > 1e-3);
+  if (decays && waiting && read.every(({ channels }) => channels.length === 0))
+    throw lineError(
+      path,
+      waiting.line,
+      `the table announces decays and lists none: ${waiting.name} has a width of ${waiting.width} GeV and no channel. Take the file that has the decays too, or set hadrons.decays = false`,
+    );
   const isCharged = ({ id, baryon, strangeness, charge }: HadronState): boolean =>
     id > 0 && (baryon !== 0 || strangeness !== 0 || charge !== 0);
   const byId = new Map(withAntiparticles(read, isCharged).map((state) => [state.id, state]));
   const states = read.map((state) => {
-    const { line: _, ...plain } = state;
+    const { line: _, announced: __, ...plain } = state;
     return { ...plain, channels: checkedChannels(state, byId, path, warnings) };
   });
   return withAntiparticles(states, isCharged);

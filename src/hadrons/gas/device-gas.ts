@@ -1,5 +1,7 @@
 // A hadron gas as the kernels in shaders/hadrons read it.
 
+import type { OscarName } from "../../formats/for-others/afterburners.js";
+import { idFor } from "../../formats/for-others/afterburners.js";
 import { ELEMENT } from "../../formats/surface-rows.js";
 import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
@@ -8,7 +10,6 @@ import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import { clamp } from "../../math/numerics.js";
 import type { HadronSpecies, MassBin } from "./gas.js";
 import { type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
-import { UNKNOWN_TO_SMASH } from "./multiplets.js";
 
 /** The temperatures of the thermal gases that candidates are drawn from differ by this factor, as a logarithm. */
 const LEVEL_STEP = 0.05;
@@ -64,16 +65,17 @@ function levelsOf(
   return { densities, cumulative };
 }
 
-/** Which hadrons decay: all that can, none, or only those that SMASH could not take. */
-export type Decays = "all" | "none" | "beyond SMASH";
+/** Which hadrons decay: all that can, or only those that the readers of these formats could not take. */
+export type Decays = "all" | OscarName[];
 
 const ALWAYS = 1e9;
 
-/** SMASH lacks one of the states, and aborts on a resonance so far down its tail that it has no width there. */
-function decaysBelow({ name, channels, mass, width, leastMass }: HadronSpecies, decays: Decays): number {
-  if (decays === "none" || channels.length === 0) return 0;
-  if (decays === "all" || name.endsWith(UNKNOWN_TO_SMASH)) return ALWAYS;
-  return Math.min(Math.max(mass - 1.5 * width, leastMass + 0.02), mass - 1e-4);
+/** SMASH also aborts on a resonance so far down its tail that it has no width there. */
+function decaysBelow(state: HadronSpecies, decays: Decays): number {
+  const { channels, mass, width, leastMass } = state;
+  if (channels.length === 0) return 0;
+  if (decays === "all" || decays.some((format) => idFor(format, state) === undefined)) return ALWAYS;
+  return decays.includes("oscar2013") ? Math.min(Math.max(mass - 1.5 * width, leastMass + 0.02), mass - 1e-4) : 0;
 }
 
 function decayTables(gas: HadronGas, decays: Decays): { species: ArrayBuffer; channels: ArrayBuffer } {
@@ -117,7 +119,7 @@ export class DeviceGas {
   readonly resources: Resources;
   private readonly memory: Memory;
   private readonly coldest: number;
-  private readonly decayResources = new Map<Decays, Resources>();
+  private readonly decayResources = new Map<string, Resources>();
 
   private constructor(
     readonly device: GPUDevice,
@@ -164,14 +166,14 @@ export class DeviceGas {
   }
 
   decaying(decays: Decays): Resources {
-    let resources = this.decayResources.get(decays);
+    let resources = this.decayResources.get(String(decays));
     if (!resources) {
       const { species, channels } = decayTables(this.gas, decays);
       resources = {
         species: this.memory.storage("species", species),
         channels: this.memory.storage("channels", channels),
       };
-      this.decayResources.set(decays, resources);
+      this.decayResources.set(String(decays), resources);
     }
     return resources;
   }

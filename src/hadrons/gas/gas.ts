@@ -1,8 +1,12 @@
 // A table of hadrons as a thermal gas: the masses that each can have, and the sums over all of them.
-import type { DecayChannel, HadronState } from "../../formats/matter/hadron-table.js";
-import { isHadron, readHadronTable } from "../../formats/matter/hadron-table.js";
+import type { HadronSettings } from "../../config/hadrons.js";
+import { afterburnerWarnings } from "../../formats/for-others/afterburners.js";
+import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
+import { isHadron } from "../../formats/matter/hadron-state.js";
+import { readHadronTable } from "../../formats/matter/hadron-table.js";
 import { range, sum } from "../../math/numerics.js";
-import { builtInTable } from "./built-in-table.js";
+import { builtInTable } from "./multiplets.js";
+import { withConventionalDecays } from "./stability.js";
 
 /** A line shape ends this many widths from its pole, and is a step function of this many steps. */
 const REACH = 3;
@@ -155,9 +159,18 @@ export class HadronGas {
 const builtIn = new Map<boolean, HadronGas>();
 
 /** The gas of a user's table, or of the built-in one. */
-export async function loadGas({ table, widths = true }: { table?: string; widths?: boolean } = {}): Promise<HadronGas> {
+export async function loadGas({
+  table,
+  widths = true,
+  decays = true,
+  formats = [],
+}: Partial<HadronSettings> = {}): Promise<HadronGas> {
   const warnings: string[] = [];
-  if (table !== undefined) return new HadronGas(await readHadronTable(table, warnings), widths, warnings);
+  if (table !== undefined) {
+    const given = await readHadronTable(table, warnings, decays);
+    const states = decays ? withConventionalDecays(given, table, warnings) : given;
+    return new HadronGas(states, widths, [...warnings, ...afterburnerWarnings(states, formats, decays, table)]);
+  }
   const gas = builtIn.get(widths) ?? new HadronGas(builtInTable(), widths);
   builtIn.set(widths, gas);
   return gas;

@@ -7,23 +7,9 @@
 // f0(500) and K0*(700) are left out: in a thermal gas the repulsive pi pi and K pi channels cancel them. Decays through
 // them are written with their pions.
 
-export interface Multiplet {
-  name: string;
-  /** From the lowest charge up; their number is 2 I + 1. Antiparticles with B or S are implied. */
-  ids: number[];
-  /** In MeV, for all members or for each. */
-  mass: number | number[];
-  width: number;
-  /** 2 J + 1 */
-  spinStates: number;
-  baryon: number;
-  strangeness: number;
-  /**
-   * Shares in percent. A name stands for a multiplet, and ~name for its antiparticles; isospin then shares the channel
-   * among charge states. Decays that break isospin give ids. A meson with no S also decays to each channel's conjugate.
-   */
-  decays: Record<string, number>;
-}
+import type { HadronState } from "../../formats/matter/hadron-state.js";
+import type { Multiplet } from "../../formats/matter/isospin-multiplets.js";
+import { statesOf } from "../../formats/matter/isospin-multiplets.js";
 
 type Row = [
   name: string,
@@ -166,5 +152,4 @@ export const MULTIPLETS: Multiplet[] = [
   ...family(1, -3, [["Omega", [3334], 1672.45, 0, 4]]),
 ];
 
-/** SMASH has no such state, so an OSCAR list holds its decay products even where decays are off. */
-export const UNKNOWN_TO_SMASH = "Delta(1600)";
+export const builtInTable = (): HadronState[] => statesOf(MULTIPLETS);
