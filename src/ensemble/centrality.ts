@@ -1,5 +1,6 @@
 import type { Estimate } from "../math/estimates.js";
 import { meanOf } from "../math/estimates.js";
+import { clamp } from "../math/numerics.js";
 import type { ClassRow } from "../report/summary.js";
 import type { Centrality } from "./members.js";
 
@@ -39,4 +40,17 @@ export class ThermalClass {
     }
     return row;
   }
+}
+
+/**
+ * Where a class is cut from these entropies by rank, the relative error that the noise of its edges gives its mean.
+ * A trimmed mean scatters as the mean of all values, held between the edges, over the share that is kept.
+ */
+export function edgeNoiseOf(entropies: number[], [low, high]: number[]): number {
+  const sorted = entropies.toSorted((a, b) => b - a);
+  const own = sorted.slice(Math.round((low * sorted.length) / 100), Math.round((high * sorted.length) / 100));
+  const { value: mean = 0, error: within = 0 } = meanOf(own);
+  const held = sorted.map((entropy) => clamp(entropy, own[own.length - 1], own[0]));
+  const whole = ((meanOf(held).error ?? 0) * sorted.length) / own.length;
+  return mean > 0 ? Math.sqrt(Math.max(whole ** 2 - within ** 2, 0)) / mean : 0;
 }

@@ -1,73 +1,82 @@
-import type { CurvePoint, EventCurve, HadronTables } from "../hadrons/counting/observables.js";
-import { binOf, curvesOf, differentialFlow } from "../hadrons/counting/observables.js";
+import type { CurvePoint, EventCurve } from "../hadrons/counting/observables.js";
+import { binOf } from "../hadrons/counting/observables.js";
+import type { ClassMembership } from "../initial/glauber/centrality-sample.js";
 import type { Estimate } from "../math/estimates.js";
-import { meanFromSums } from "../math/estimates.js";
+import { widened } from "../math/estimates.js";
+import { sum } from "../math/numerics.js";
+import type { Centrality } from "./members.js";
 
-/** Running sums over events, for each bin of a curve and for its reference flow. */
-interface CurveSums {
-  curve: EventCurve;
-  count: number;
-  values: Float64Array;
-  squares: Float64Array;
-  withReference: Float64Array;
-  reference: number;
-  referenceSquares: number;
+/** Every point of a curve is (a / b) / sqrt(c / d), with sums over the events. These are their running moments. */
+class RatioSums {
+  private count = 0;
+  private readonly totals = new Float64Array(4);
+  private readonly products = new Float64Array(16);
+
+  add(terms: number[]): void {
+    this.count++;
+    for (let i = 0; i < 4; i++) {
+      this.totals[i] += terms[i];
+      for (let j = 0; j < 4; j++) this.products[4 * i + j] += terms[i] * terms[j];
+    }
+  }
+
+  estimate(): Estimate {
+    const { count, products } = this;
+    const [a, b, c, d] = this.totals;
+    if (!(b > 0 && c > 0)) return {};
+    const scale = 1 / (b * Math.sqrt(c / d));
+    const value = a * scale;
+    const slopes = [scale, -value / b, -value / (2 * c), value / (2 * d)];
+    const squares = sum(products.map((product, n) => slopes[n >> 2] * slopes[n & 3] * product));
+    return { value, error: count > 1 ? Math.sqrt((Math.max(squares, 0) * count) / (count - 1)) : undefined };
+  }
 }
 
-/** v = d / sqrt(c) moves as (delta d - d delta c / 2c) / sqrt(c). */
-function flowIn(
-  { count, values, squares, withReference, reference, referenceSquares }: CurveSums,
-  bin: number,
-): Estimate {
-  const value = differentialFlow(values[bin] / count, reference / count);
-  if (value === undefined) return {};
-  const slope = values[bin] / (2 * reference);
-  const combined = meanFromSums(
-    count,
-    values[bin] - slope * reference,
-    squares[bin] - 2 * slope * withReference[bin] + slope ** 2 * referenceSquares,
-  );
-  return { value, error: combined.error === undefined ? undefined : combined.error / Math.sqrt(reference / count) };
-}
-
-/** The spectra, the flow against p_T and the distributions in eta of one class, in memory that does not grow. */
+/** The curves of one class, in memory that does not grow. */
 export class CurveClass {
-  private readonly sums = new Map<string, CurveSums>();
+  private readonly sums = new Map<string, { curve: EventCurve; bins: RatioSums[] }>();
+  private uncertainty: number;
 
-  add(tables: HadronTables): void {
-    for (const curve of curvesOf(tables)) {
-      const zeros = (): Float64Array => new Float64Array(curve.values.length);
-      const sums = this.sums.get(curve.observable) ?? {
-        curve,
-        count: 0,
-        values: zeros(),
-        squares: zeros(),
-        withReference: zeros(),
-        reference: 0,
-        referenceSquares: 0,
-      };
-      this.sums.set(curve.observable, sums);
-      const { reference = 0, values } = curve;
-      sums.count++;
-      sums.reference += reference;
-      sums.referenceSquares += reference * reference;
-      for (let bin = 0; bin < values.length; bin++) {
-        sums.values[bin] += values[bin];
-        sums.squares[bin] += values[bin] ** 2;
-        sums.withReference[bin] += values[bin] * reference;
+  constructor(
+    private readonly range: Centrality,
+    edgeNoise = 0,
+  ) {
+    this.uncertainty = edgeNoise;
+  }
+
+  /** `multiplicity` is the event's dNch/deta. Yields are nearly proportional to its entropy, whose mean may be known. */
+  add(curves: EventCurve[], multiplicity: number, membership?: ClassMembership): void {
+    const own = String(membership?.range) === String(this.range) ? membership : undefined;
+    const entropy = own ? own.predictors.entropy / own.means.entropy : 1;
+    if (own) this.uncertainty = own.errors.entropy / own.means.entropy;
+    for (const curve of curves) {
+      const key = `${curve.observable} ${curve.x}`;
+      const { values, weights, reference } = curve;
+      const sums = this.sums.get(key) ?? { curve, bins: values.map(() => new RatioSums()) };
+      this.sums.set(key, sums);
+      const pairs = multiplicity ** 2;
+      for (const [bin, value] of values.entries()) {
+        // An empty bin has no weight, where its value of 0 would drag the mean down.
+        if (!weights) sums.bins[bin].add([value, entropy, 1, 1]);
+        else if (reference === undefined) sums.bins[bin].add([weights[bin] * value, weights[bin], 1, 1]);
+        else
+          sums.bins[bin].add([
+            weights[bin] * multiplicity * value,
+            weights[bin] * multiplicity,
+            pairs * reference,
+            pairs,
+          ]);
       }
     }
   }
 
   points(): CurvePoint[] {
-    return [...this.sums.values()].flatMap((sums) =>
-      sums.curve.values.map((_, bin) => {
-        const { value, error } =
-          sums.curve.reference === undefined
-            ? meanFromSums(sums.count, sums.values[bin], sums.squares[bin])
-            : flowIn(sums, bin);
-        return { observable: sums.curve.observable, ...binOf(sums.curve, bin), value, error };
-      }),
+    return [...this.sums.values()].flatMap(({ curve, bins }) =>
+      bins.map((sums, bin) => ({
+        observable: curve.observable,
+        ...binOf(curve, bin),
+        ...widened(sums.estimate(), curve.weights ? 0 : this.uncertainty),
+      })),
     );
   }
 }

@@ -3,14 +3,13 @@
 import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
 import type { Correlators } from "../hadrons/counting/observables.js";
 import type { ClassMembership, Predictors } from "../initial/glauber/centrality-sample.js";
-import { PREDICTORS } from "../initial/glauber/centrality-sample.js";
 import { signedRoot } from "../math/correlators.js";
 import type { Estimate } from "../math/estimates.js";
-import { jackknife, meanOf, productOfMeans, withControlVariate } from "../math/estimates.js";
+import { functionOfMeans, productOfMeans, widened, withControlVariate } from "../math/estimates.js";
 import type { Centrality } from "./members.js";
 
 /** Fewer events cannot tell the slope of a control variate. */
-const LEAST_FOR_CONTROL = 4;
+export const LEAST_FOR_CONTROL = 4;
 const YIELDS = ["dNch_deta", "dET_deta", ...IDENTIFIED_NAMES.map((name) => `dN_dy_${name}`)];
 
 /** What one event gives a class. */
@@ -20,116 +19,179 @@ export interface HadronEvent {
   membership?: ClassMembership;
 }
 
-/** Numbers by name, one for each event. */
-class Columns {
-  private readonly columns = new Map<string, number[]>();
+/** What is kept of it. */
+interface Member {
+  hadrons: Record<string, number>;
+  correlators: Correlators;
+  predictors?: Predictors;
+}
 
-  get(name: string): number[] {
-    return this.columns.get(name) ?? [];
-  }
-
-  push(name: string, value: number): void {
-    if (!this.columns.has(name)) this.columns.set(name, []);
-    this.columns.get(name)?.push(value);
-  }
+/** Values, one for each event, and the relative error that their control variate brings. */
+interface Controlled {
+  values: number[];
+  uncertainty: number;
 }
 
 const multiplied = (a: number[], b: number[]): number[] => a.map((x, n) => x * b[n]);
 
-/** The observables at mid-rapidity. Events weigh equally; those with no hadron count only in the yields. */
+/** As in an experiment, an event weighs as its number of pairs. One with no hadron counts only in the yields. */
+export const pairsOf = (hadrons: Record<string, number>): number => hadrons.dNch_deta ** 2;
+
+/** The observables at mid-rapidity. */
 export class HadronClass {
-  events = 0;
-  private readonly columns = new Columns();
+  private readonly members: Member[] = [];
   private membership?: ClassMembership;
 
-  constructor(private readonly range: Centrality) {}
+  /** `edgeNoise` is the relative error of the class's mean entropy, where its edges come from the events themselves. */
+  constructor(
+    private readonly range: Centrality,
+    private readonly edgeNoise = 0,
+  ) {}
 
-  add({ hadrons, correlators, membership }: HadronEvent): void {
-    const { columns } = this;
-    this.events++;
-    for (const name of YIELDS) columns.push(name, hadrons[name]);
-    for (const name of IDENTIFIED_NAMES)
-      columns.push(`pT ${name}`, hadrons[`dN_dy_${name}`] * hadrons[`mean_pT_${name}`]);
-    if (membership && String(membership.range) === String(this.range)) {
-      this.membership = membership;
-      for (const name of PREDICTORS) columns.push(name, membership.predictors[name]);
-    }
-    if (!(correlators.pt_pair > 0)) return;
-    for (const n of HARMONIC_ORDERS) columns.push(`two ${n}`, correlators.two[n - 1]);
-    for (const [orders, value] of Object.entries(correlators.four)) columns.push(`four ${orders}`, value);
-    columns.push("pt", correlators.pt);
-    columns.push("pt pair", correlators.pt_pair);
+  get events(): number {
+    return this.members.length;
   }
 
-  /** A column with a predictor as its control variate, where every event has one; and the relative error of that predictor's mean. */
-  private controlled(name: string, predictor?: keyof Predictors): { values: number[]; uncertainty: number } {
-    const values = this.columns.get(name);
-    const { membership, events } = this;
-    const usable =
-      predictor &&
-      membership &&
-      events >= LEAST_FOR_CONTROL &&
-      [values, this.columns.get(predictor)].every(({ length }) => length === events);
-    if (!usable) return { values, uncertainty: 0 };
-    const mean = membership.means[predictor];
+  add({ hadrons, correlators, membership }: HadronEvent): void {
+    const own = String(membership?.range) === String(this.range) ? membership : undefined;
+    if (own && !this.membership?.weighted_means) this.membership = own;
+    this.members.push({ hadrons, correlators, predictors: own?.predictors });
+  }
+
+  private get paired(): Member[] {
+    return this.members.filter(({ correlators }) => correlators.pt_pair > 0);
+  }
+
+  /** Events that were picked from the sample are spread evenly over its entropies. */
+  private get spread(): boolean {
+    return this.members.every(({ predictors }) => predictors);
+  }
+
+  private estimate(columns: number[][], of: (means: number[]) => number): Estimate {
+    return functionOfMeans(columns, of, { spread: this.spread });
+  }
+
+  private controlled(values: number[], predictor: keyof Predictors | undefined, means?: Predictors): Controlled {
+    const { membership, members } = this;
+    if (
+      !(
+        predictor &&
+        means &&
+        membership &&
+        this.spread &&
+        values.length === members.length &&
+        values.length >= LEAST_FOR_CONTROL
+      )
+    )
+      return { values, uncertainty: 0 };
+    const xs = members.map(({ predictors }) => predictors?.[predictor] ?? 0);
     return {
-      values: withControlVariate(values, this.columns.get(predictor), mean),
-      uncertainty: membership.errors[predictor] / mean,
+      values: withControlVariate(values, xs, means[predictor]),
+      uncertainty: membership.errors[predictor] / membership.means[predictor],
     };
   }
 
-  private pairs(n: number): { values: number[]; uncertainty: number } {
-    return this.controlled(`two ${n}`, ({ 2: "e2_squared", 3: "e3_squared", 4: "e4_squared" } as const)[n]);
+  private column(name: string): number[] {
+    return this.members.map(({ hadrons }) => hadrons[name]);
   }
 
   private yieldOf(name: string): Estimate {
-    const { values, uncertainty } = this.controlled(name, "entropy");
-    return widened(meanOf(values), uncertainty);
+    const { values, uncertainty } = this.controlled(this.column(name), "entropy", this.membership?.means);
+    return widened(
+      this.estimate([values], ([mean]) => mean),
+      uncertainty || this.edgeNoise,
+    );
+  }
+
+  private weightedMean(values: number[], weights: number[]): Estimate {
+    return this.estimate([multiplied(values, weights), weights], ([total, weight]) => total / weight);
+  }
+
+  private get weights(): number[] {
+    return this.paired.map(({ hadrons }) => pairsOf(hadrons));
+  }
+
+  private pairs(n: number): Controlled {
+    const predictor = ({ 2: "e2_squared", 3: "e3_squared", 4: "e4_squared" } as const)[n];
+    return this.controlled(
+      this.paired.map(({ correlators }) => correlators.two[n - 1]),
+      predictor,
+      this.membership?.weighted_means,
+    );
   }
 
   /** v_n{2}^2 = <<2>> */
   private twoParticleFlow(n: number): Estimate {
     const { values, uncertainty } = this.pairs(n);
-    return widened(rootOf(meanOf(values), 2), uncertainty / 2);
+    return widened(rootOf(this.weightedMean(values, this.weights), 2), uncertainty / 2);
+  }
+
+  /** A function of <<a>> <<b>>, without each event's product with itself, and of <<c>>, which has the weights `ofC`. */
+  private cumulant(
+    a: number[],
+    b: number[],
+    c: number[],
+    ofC: number[],
+    of: (product: number, joint: number) => number,
+  ): Estimate {
+    const w = this.weights;
+    const columns = [
+      multiplied(w, a),
+      multiplied(w, b),
+      multiplied(multiplied(w, a), multiplied(w, b)),
+      w,
+      multiplied(w, w),
+      multiplied(ofC, c),
+      ofC,
+    ];
+    return this.estimate(columns, ([wa, wb, wawb, weight, square, wc, weightOfC]) =>
+      of(productOfMeans(wa, wb, wawb, w.length) / productOfMeans(weight, weight, square, w.length), wc / weightOfC),
+    );
+  }
+
+  private quadruplets(orders: string): number[] {
+    return this.paired.map(({ correlators }) => correlators.four[orders]);
   }
 
   /** v_2{4}^4 = 2 <<2>>^2 - <<4>> */
   private fourParticleFlow(): Estimate {
     const { values: two, uncertainty } = this.pairs(2);
-    const four = this.controlled("four 2,2", "e2_fourth").values;
-    const cumulant = jackknife(
-      [two, multiplied(two, two), four],
-      ([pair, square, quadruplet], count) => 2 * productOfMeans(pair, pair, square, count) - quadruplet,
+    const four = this.controlled(this.quadruplets("2,2"), "e2_fourth", this.membership?.weighted_means).values;
+    const cumulant = this.cumulant(
+      two,
+      two,
+      four,
+      multiplied(this.weights, this.weights),
+      (product, joint) => 2 * product - joint,
     );
     return widened(rootOf(cumulant, 4), uncertainty / 2);
   }
 
   /** SC(m, n) = <v_m^2 v_n^2> - <v_m^2> <v_n^2>, and the same over the second term. */
   private symmetricCumulants(m: number, n: number): Record<string, Estimate> {
-    const [a, b] = [m, n].map((order) => this.columns.get(`two ${order}`));
-    const columns = [a, b, multiplied(a, b), this.columns.get(`four ${m},${n}`)];
+    const [a, b] = [m, n].map((order) => this.paired.map(({ correlators }) => correlators.two[order - 1]));
+    const of = (combine: (product: number, joint: number) => number): Estimate =>
+      this.cumulant(a, b, this.quadruplets(`${m},${n}`), multiplied(this.weights, this.weights), combine);
     return {
-      [`SC${m}${n}`]: jackknife(columns, ([x, y, xy, four], count) => four - productOfMeans(x, y, xy, count)),
-      [`NSC${m}${n}`]: jackknife(columns, ([x, y, xy, four], count) => four / productOfMeans(x, y, xy, count) - 1),
+      [`SC${m}${n}`]: of((product, joint) => joint - product),
+      [`NSC${m}${n}`]: of((product, joint) => joint / product - 1),
     };
   }
 
   /** sqrt(<(p_T1 - <p_T>) (p_T2 - <p_T>)>) / <p_T> */
   private ptFluctuation(): Estimate {
-    const pt = this.columns.get("pt");
-    const columns = [pt, multiplied(pt, pt), this.columns.get("pt pair")];
+    const pt = this.paired.map(({ correlators }) => correlators.pt);
+    const pair = this.paired.map(({ correlators }) => correlators.pt_pair);
     return rootOf(
-      jackknife(
-        columns,
-        ([mean, square, pair], count) => (pair - productOfMeans(mean, mean, square, count)) / mean ** 2,
-      ),
+      this.cumulant(pt, pt, pair, this.weights, (product, joint) => joint / product - 1),
       2,
     );
   }
 
   estimates(): Record<string, Estimate> {
+    if (this.spread) this.members.sort((a, b) => (a.predictors?.entropy ?? 0) - (b.predictors?.entropy ?? 0));
     const meanPt = (name: string): Estimate =>
-      jackknife([this.columns.get(`pT ${name}`), this.columns.get(`dN_dy_${name}`)], ([pt, count]) => pt / count);
+      this.weightedMean(this.column(`mean_pT_${name}`), this.column(`dN_dy_${name}`));
     return {
       ...Object.fromEntries(YIELDS.map((name) => [name, this.yieldOf(name)])),
       ...Object.fromEntries(IDENTIFIED_NAMES.map((name) => [`mean_pT_${name}`, meanPt(name)])),
@@ -150,8 +212,3 @@ function rootOf({ value, error }: Estimate, order: number): Estimate {
     error: error === undefined ? undefined : (signedRoot(value + error, order) - signedRoot(value - error, order)) / 2,
   };
 }
-
-const widened = ({ value, error }: Estimate, relative: number): Estimate => ({
-  value,
-  error: value === undefined || error === undefined ? undefined : Math.hypot(error, relative * value),
-});

@@ -4,6 +4,7 @@ import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
 import { csvLine, toCsv } from "../formats/tables/csv.js";
+import { curvesOf } from "../hadrons/counting/observables.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
 import { SUMMARY } from "../output/files.js";
 import { BOUNDARY_WARNING } from "../output/summary.js";
@@ -12,7 +13,7 @@ import { ensembleReport } from "../report/ensemble-report.js";
 import type { EnsembleSummary, ObservableRow, Summary } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
 import { writeVersioned } from "../storage/versioned.js";
-import { percentiles, ThermalClass } from "./centrality.js";
+import { edgeNoiseOf, percentiles, ThermalClass } from "./centrality.js";
 import { CurveClass } from "./curve-class.js";
 import { eventRow } from "./event-row.js";
 import type { EnsembleFolder } from "./folder.js";
@@ -25,16 +26,18 @@ import { listEvents } from "./ranges.js";
 class ClassSums {
   readonly thermal: ThermalClass[];
   readonly hadrons: HadronClass;
-  readonly curves = new CurveClass();
+  readonly curves: CurveClass;
   events = 0;
   transparent = 0;
 
   constructor(
     readonly range: Centrality,
     species: string[],
+    edgeNoise: number,
   ) {
     this.thermal = species.map((name) => new ThermalClass(range, name));
-    this.hadrons = new HadronClass(range);
+    this.hadrons = new HadronClass(range, edgeNoise);
+    this.curves = new CurveClass(range, edgeNoise);
   }
 
   add({ spectra, hadrons, hadron_tables: tables, initial, opacity }: Summary): void {
@@ -43,7 +46,7 @@ class ClassSums {
     if (spectra) for (const one of this.thermal) one.add(spectra[one.species]);
     if (!hadrons || !tables) return;
     this.hadrons.add({ hadrons, correlators: tables.correlators, membership: initial.centrality_class });
-    this.curves.add(tables);
+    this.curves.add(curvesOf(tables), hadrons.dNch_deta, initial.centrality_class);
   }
 
   get bounds(): { cent_low: number; cent_high: number } {
@@ -113,18 +116,21 @@ class EventWarnings {
 }
 
 /** Events that were not picked by their centrality are ranked among the finished ones. */
-async function rankedByEntropy(folder: EnsembleFolder, events: number[]): Promise<Map<number, number>> {
+async function entropiesOf(folder: EnsembleFolder, events: number[]): Promise<Map<number, number>> {
   const entropies = new Map<number, number>();
   for await (const { event, summary } of folder.outcomes(events))
     if (summary?.status === "finished") entropies.set(event, summary.initial.entropy);
-  return percentiles(entropies);
+  return entropies;
 }
 
 async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
   const { root } = folder;
   const { config, events } = folder.manifest();
-  const ranks = isPickedByCentrality(config) ? undefined : await rankedByEntropy(folder, events);
-  const classes = classesOf(config).map((range) => new ClassSums(range, speciesNames(config.spectra)));
+  const entropies = isPickedByCentrality(config) ? undefined : await entropiesOf(folder, events);
+  const ranks = entropies && percentiles(entropies);
+  const classes = classesOf(config).map(
+    (range) => new ClassSums(range, speciesNames(config.spectra), edgeNoiseOf([...(entropies?.values() ?? [])], range)),
+  );
   const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [] };
   const said = new EventWarnings();
 

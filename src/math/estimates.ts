@@ -6,16 +6,6 @@ export interface Estimate {
   error?: number;
 }
 
-/** The mean of `count` values from their sum and their sum of squares. */
-export function meanFromSums(count: number, total: number, squares: number): Estimate {
-  if (count === 0) return {};
-  const value = total / count;
-  return {
-    value,
-    error: count > 1 ? Math.sqrt(Math.max(squares / count - value * value, 0) / (count - 1)) : undefined,
-  };
-}
-
 export function meanOf(values: number[]): Estimate {
   const n = values.length;
   if (n === 0) return {};
@@ -23,24 +13,33 @@ export function meanOf(values: number[]): Estimate {
   return { value, error: n > 1 ? Math.sqrt(sum(values.map((x) => (x - value) ** 2)) / (n * (n - 1))) : undefined };
 }
 
-/** A function of the means of some columns over `count` events, with its error from leaving out each event in turn. */
-export function jackknife(columns: number[][], estimate: (means: number[], count: number) => number): Estimate {
+/**
+ * A function of the means of some columns, with its error from how far each event moves it. Events that are `spread`
+ * evenly along their order scatter only about its trend, so their error comes from the differences of neighbours.
+ */
+export function functionOfMeans(
+  columns: number[][],
+  estimate: (means: number[]) => number,
+  { spread = false } = {},
+): Estimate {
   const n = columns[0].length;
-  const totals = columns.map(sum);
-  const value = estimate(
-    totals.map((total) => total / n),
-    n,
-  );
+  const means = columns.map((column) => sum(column) / n);
+  const value = estimate(means);
   if (!Number.isFinite(value)) return {};
-  const without = range(n).map((left) =>
-    estimate(
-      totals.map((total, k) => (total - columns[k][left]) / (n - 1)),
-      n - 1,
-    ),
+  const step = 1e-6;
+  const pulls = range(n).map(
+    (event) => (estimate(means.map((mean, k) => mean + step * (columns[k][event] - mean))) - value) / step,
   );
-  const { error } = meanOf(without);
-  return { value, error: error !== undefined && Number.isFinite(error) ? (n - 1) * error : undefined };
+  const differences = sum(pulls.slice(1).map((pull, k) => (pull - pulls[k]) ** 2));
+  const error = spread ? Math.sqrt(differences / (2 * n * (n - 1))) : meanOf(pulls).error;
+  return { value, error: error !== undefined && Number.isFinite(error) ? error : undefined };
 }
+
+/** Adds a relative error in quadrature. */
+export const widened = ({ value, error }: Estimate, relative: number): Estimate => ({
+  value,
+  error: value === undefined || error === undefined ? undefined : Math.hypot(error, relative * value),
+});
 
 /** <a><b> without bias, from the means of a, b and a b over `count` events. */
 export const productOfMeans = (a: number, b: number, ab: number, count: number): number =>

@@ -3,7 +3,7 @@ import type { Folder, Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 
 /** The version of every result file and of the summary. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** JSON has no infinity, so it is spelt "inf". A list of numbers stays on one line. */
 export function toJson(value: unknown): string {

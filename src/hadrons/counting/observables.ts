@@ -36,9 +36,9 @@ export interface HadronTables {
   /** dN / (2 pi p_T dp_T dy) between `spectrum_edges`; for charged hadrons, per eta. */
   spectrum_edges: number[];
   spectra: Record<string, number[]>;
-  /** For each n a list between `flow_edges`. `two` pairs a hadron of the bin with a charged one within the cuts. */
+  /** For each n a list between `flow_edges`. `two` pairs a hadron of the bin with a charged one within the cuts. `yields` is dN/dy in each bin. */
   flow_edges: number[];
-  flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][] }>;
+  flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][]; yields?: number[] }>;
   /** In 3+1D. */
   against_eta?: { edges: number[]; dNch_deta: number[]; dET_deta: number[] };
 }
@@ -83,11 +83,12 @@ function flowVector(flow: FlowSums, n: number, part: "re" | "im", bin?: number):
   return brief(ratio(sum(flow.vector(n, bin)[part]), sum(flow.vector(0, bin).re)));
 }
 
-function flowAgainstPt(flow: FlowSums, reference: FlowSums): HadronTables["flow_against_pt"][string] {
+function flowAgainstPt(flow: FlowSums, reference: FlowSums, exposure: number): HadronTables["flow_against_pt"][string] {
   const table = (value: (n: number, bin: number) => number): number[][] =>
     HARMONIC_ORDERS.map((n) => range(FLOW_EDGES.length - 1).map((bin) => value(n, bin)));
   const [weights, ...others] = [0, ...HARMONIC_ORDERS].map((n) => conjugated(reference.vector(n)));
   return {
+    yields: range(FLOW_EDGES.length - 1).map((bin) => brief(sum(flow.vector(0, bin).re) / exposure)),
     re: table((n, bin) => flowVector(flow, n, "re", bin)),
     im: table((n, bin) => flowVector(flow, n, "im", bin)),
     two: table((n, bin) => brief(correlator([flow.vector(n, bin), others[n - 1]], [flow.vector(0, bin), weights]))),
@@ -118,7 +119,7 @@ export function hadronTables(counter: HadronCounter, exposure: number, againstEt
     flow_against_pt: Object.fromEntries(
       kinds
         .filter(({ name }) => WITH_FLOW_AGAINST_PT.includes(name))
-        .map(({ name, sums }) => [name, flowAgainstPt(sums.flow, reference)]),
+        .map(({ name, sums, window }) => [name, flowAgainstPt(sums.flow, reference, window * exposure)]),
     ),
   };
   if (againstEta)
@@ -150,7 +151,19 @@ export interface EventCurve {
   x: "pT" | "eta";
   edges: number[];
   values: number[];
+  /** Of a mean over hadrons: how many each bin has. A curve without them is a yield. */
+  weights?: number[];
   reference?: number;
+}
+
+/** A summary of format version 1 has no yields beside its flow, but they follow from its spectrum. */
+function yieldsBetween(edges: number[], spectrum: number[], own: number[]): number[] {
+  const within = (low: number, high: number): number => (low < high ? Math.PI * (high ** 2 - low ** 2) : 0);
+  return edges
+    .slice(1)
+    .map((high, bin) =>
+      sum(spectrum.map((height, n) => height * within(Math.max(own[n], edges[bin]), Math.min(own[n + 1], high)))),
+    );
 }
 
 export function curvesOf({
@@ -164,10 +177,18 @@ export function curvesOf({
   const curves: EventCurve[] = [];
   for (const [name, values] of Object.entries(spectra))
     curves.push({ observable: `invariant_yield_${name}`, x: "pT", edges: spectrum_edges, values });
-  for (const [name, { two }] of Object.entries(flow_against_pt)) {
+  for (const [name, { two, yields }] of Object.entries(flow_against_pt)) {
+    const weights = yields ?? yieldsBetween(flow_edges, spectra[name], spectrum_edges);
     for (const n of HARMONIC_ORDERS.slice(1)) {
       const observable = name === "charged" ? `v${n}{2}` : `v${n}{2}_${name}`;
-      curves.push({ observable, x: "pT", edges: flow_edges, values: two[n - 1], reference: correlators.two[n - 1] });
+      curves.push({
+        observable,
+        x: "pT",
+        edges: flow_edges,
+        values: two[n - 1],
+        weights,
+        reference: correlators.two[n - 1],
+      });
     }
   }
   if (against_eta) {
@@ -201,9 +222,12 @@ export const differentialFlow = (pair: number, reference: number): number | unde
 
 export const eventPoints = (tables: HadronTables): CurvePoint[] =>
   curvesOf(tables).flatMap((curve) =>
-    curve.values.map((value, bin) => ({
-      observable: curve.observable,
-      ...binOf(curve, bin),
-      value: curve.reference === undefined ? value : differentialFlow(value, curve.reference),
-    })),
+    curve.values.map((value, bin) => {
+      const found = curve.reference === undefined ? value : differentialFlow(value, curve.reference);
+      return {
+        observable: curve.observable,
+        ...binOf(curve, bin),
+        value: curve.weights?.[bin] === 0 ? undefined : found,
+      };
+    }),
   );

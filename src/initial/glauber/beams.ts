@@ -27,8 +27,8 @@ export interface Encounter {
   thickness(axis: Float64Array): Float64Array[];
 }
 
-/** Collides the beams at an impact parameter; undefined if they miss. */
-export type Collide = (b: number, random: Random) => Encounter | undefined;
+/** Collides the beams at an impact parameter; undefined if they miss. Without `nucleons` it draws them. */
+export type Collide = (b: number, random: Random, nucleons?: Float64Array[]) => Encounter | undefined;
 
 /** Nucleon profiles end here, in widths. */
 export const TRUNCATION = 5;
@@ -111,5 +111,7 @@ export const greatestImpactParameter = ({ nuclei, width }: Beams): number =>
 /** The generalised mean ((a^p + b^p) / 2)^(1/p). */
 export function reducedThickness(a: number, b: number, p: number): number {
   if (p <= 0 && a * b === 0) return 0;
-  return Math.abs(p) < 1e-6 ? Math.sqrt(a * b) : ((a ** p + b ** p) / 2) ** (1 / p);
+  if (Math.abs(p) < 1e-6) return Math.sqrt(a * b);
+  if (a * b === 0) return a + b && (a + b) * Math.exp(-Math.LN2 / p);
+  return a * Math.exp(Math.log((1 + Math.exp(p * Math.log(b / a))) / 2) / p);
 }

@@ -2,10 +2,11 @@
 
 import { InputError } from "../../errors.js";
 import { meanOf } from "../../math/estimates.js";
-import { clamp, rounded } from "../../math/numerics.js";
+import { clamp, range, rounded, sum } from "../../math/numerics.js";
 import { Random } from "../../math/random.js";
 import type { Beams, Collide, Encounter } from "./beams.js";
 import { greatestImpactParameter } from "./beams.js";
+import { sampleNucleons, turnedAtRandom } from "./nucleons.js";
 
 /** The `entropy` is up to a factor. These predict an event's yields and flow, and so serve as control variates. */
 export const PREDICTORS = ["entropy", "e2_squared", "e3_squared", "e4_squared", "e2_fourth"] as const;
@@ -15,13 +16,15 @@ export type Predictors = Record<(typeof PREDICTORS)[number], number>;
 export interface ClassMembership {
   range: [number, number];
   predictors: Predictors;
-  /** Their means over the class in the sample, and the standard errors of those. */
+  /** Their means over the class in the sample, and the errors of those, which include the noise of its edges. */
   means: Predictors;
   errors: Predictors;
+  /** The means with each event weighed by its pairs, or for `e2_fourth` its quadruplets. Format version 1 lacks them. */
+  weighted_means?: Predictors;
 }
 
 /** The collisions that happened, most central first: the numbers of their trials, and their predictors. */
-export type SampleTable = { trial: number[] } & Record<keyof Predictors, number[]>;
+export type SampleTable = { trial: number[]; banked?: boolean } & Record<keyof Predictors, number[]>;
 
 export interface Collision {
   b: number;
@@ -35,19 +38,37 @@ export interface SampleRecipe {
   collide: Collide;
   seed: number;
   trials: number;
+  /** The nuclei that have been drawn so far. */
+  bank: Float64Array[];
   /** From the two thicknesses. */
   entropyDensity(a: number, b: number): number;
 }
 
 /** Keeps these random numbers apart from those of events that are picked by their impact parameter. */
-const STREAM = { trial: 1, order: 2, further: 3 };
+const STREAM = { trial: 1, order: 2, further: 3, bank: 4 };
+/** The trials fall into this many independent samples, whose scatter gives the errors of the whole. */
+const REPLICAS = 20;
+/** Drawing a nucleus costs far more than colliding it, so each serves this many trials, turned anew for each. */
+const USES = 12;
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 
-/** b^2 is stratified over the trials, which takes most of the noise out of the percentiles. */
-function trialCollision({ beams, collide, seed, trials }: SampleRecipe, trial: number): Collision {
+/** The nuclei of a trial. Each replica has its own, and those of neighbouring trials differ. */
+function bankedNuclei({ beams, seed, trials, bank }: SampleRecipe, trial: number, random: Random): Float64Array[] {
+  const size = Math.ceil(trials / (REPLICAS * USES));
+  return beams.nuclei.map((nucleus, side) => {
+    const place = side === 0 ? Math.floor(trial / REPLICAS) % size : Math.floor(random.uniform(0, size));
+    const number = 2 * (place * REPLICAS + (trial % REPLICAS)) + side;
+    bank[number] ??= sampleNucleons(nucleus, beams.leastDistance, new Random(seed, number, STREAM.bank));
+    return turnedAtRandom(bank[number], random);
+  });
+}
+
+/** b^2 is stratified over the trials, which takes most of the noise out of the percentiles. Format version 1 had no bank. */
+function trialCollision(recipe: SampleRecipe, trial: number, banked = false): Collision {
+  const { beams, collide, seed, trials } = recipe;
   const random = new Random(seed, trial, STREAM.trial);
   const b = greatestImpactParameter(beams) * Math.sqrt((trial + random.uniform()) / trials);
-  return { b, encounter: collide(b, random) };
+  return { b, encounter: collide(b, random, banked ? bankedNuclei(recipe, trial, random) : undefined) };
 }
 
 /** On a grid of one constituent width, which integrates Gaussians closely. */
@@ -107,14 +128,44 @@ export async function drawSample(recipe: SampleRecipe, pause: () => Promise<void
   const rows: (Predictors & { trial: number })[] = [];
   for (let trial = 0; trial < recipe.trials; trial++) {
     if (trial % 500 === 0) await pause();
-    const { encounter } = trialCollision(recipe, trial);
+    const { encounter } = trialCollision(recipe, trial, true);
     if (encounter) rows.push({ trial, ...predictorsOf(encounter, recipe) });
   }
   rows.sort((a, b) => b.entropy - a.entropy || a.trial - b.trial);
   return {
+    banked: true,
     trial: rows.map(({ trial }) => trial),
     ...eachPredictor((name) => rows.map((row) => rounded(row[name], 7))),
   };
+}
+
+const ranksOf = (percentiles: number[], count: number): number[] =>
+  percentiles.map((percent) => Math.ceil((count * percent) / 100 - 0.5));
+
+type ClassMeans = Omit<ClassMembership, "range" | "predictors">;
+const knownMeans = new WeakMap<SampleTable, Record<string, ClassMeans>>();
+
+function classMeans(table: SampleTable, percentiles: number[]): ClassMeans {
+  const meanIn = (ranks: number[], name: keyof Predictors, power = 0): number => {
+    const own = ranks.slice(...ranksOf(percentiles, ranks.length));
+    const weights = own.map((rank) => table.entropy[rank] ** power);
+    return sum(own.map((rank, n) => weights[n] * table[name][rank])) / sum(weights);
+  };
+  const compute = (): ClassMeans => {
+    const all = range(table.trial.length);
+    const replicas = range(REPLICAS).map((replica) => all.filter((rank) => table.trial[rank] % REPLICAS === replica));
+    return {
+      means: eachPredictor((name) => meanIn(all, name)),
+      errors: eachPredictor(
+        (name) => meanOf(replicas.map((ranks) => meanIn(ranks, name)).filter(Number.isFinite)).error ?? 0,
+      ),
+      weighted_means: eachPredictor((name) => meanIn(all, name, name === "e2_fourth" ? 4 : 2)),
+    };
+  };
+  const known = knownMeans.get(table) ?? {};
+  knownMeans.set(table, known);
+  known[String(percentiles)] ??= compute();
+  return known[String(percentiles)];
 }
 
 const greatestDivisor = (a: number, b: number): number => (b === 0 ? a : greatestDivisor(b, a % b));
@@ -152,7 +203,7 @@ export function pickCollision(
   source: string,
 ): Collision {
   const count = table.trial.length;
-  const [first, end] = range.map((percent) => Math.ceil((count * percent) / 100 - 0.5));
+  const [first, end] = ranksOf(range, count);
   const size = end - first;
   if (size < 2)
     throw new InputError(
@@ -165,20 +216,14 @@ export function pickCollision(
   const { rank, predictors, ...collision } =
     event < size
       ? {
-          ...trialCollision(recipe, table.trial[chosen]),
+          ...trialCollision(recipe, table.trial[chosen], table.banked),
           rank: chosen,
           predictors: eachPredictor((name) => table[name][chosen]),
         }
       : furtherCollision(recipe, table, first, end, event);
-  const inClass = eachPredictor((name) => meanOf(table[name].slice(first, end)));
   return {
     ...collision,
     centrality: (100 * (rank + 0.5)) / count,
-    membership: {
-      range,
-      predictors,
-      means: eachPredictor((name) => inClass[name].value ?? 0),
-      errors: eachPredictor((name) => inClass[name].error ?? 0),
-    },
+    membership: { range, predictors, ...classMeans(table, range) },
   };
 }

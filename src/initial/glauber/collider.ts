@@ -18,6 +18,7 @@ export const DEFAULT_TRIALS = 20_000;
 /** What the Glauber events of one configuration share: the beams, and the centrality sample once it is needed. */
 export class Collider {
   private table?: Promise<SampleTable>;
+  private readonly bank: Float64Array[] = [];
 
   private constructor(
     readonly beams: Beams,
@@ -55,6 +56,7 @@ export class Collider {
       entropyDensity,
       seed: settings.seed,
       trials: settings.centrality_sample ?? DEFAULT_TRIALS,
+      bank: this.bank,
     };
   }
 

@@ -120,9 +120,9 @@ export function monteCarlo(beams: Beams): Collide {
   const { nuclei, width, constituents, fluctuation, leastDistance } = beams;
   const strength = strengthOf(beams);
   const reach = 2 * width * Math.sqrt(Math.max(Math.log(strength / NEGLIGIBLE), 0));
-  return (b, random) => {
+  return (b, random, given) => {
     const [A, B] = nuclei.map((nucleus, side) => {
-      const positions = sampleNucleons(nucleus, leastDistance, random);
+      const positions = given?.[side] ?? sampleNucleons(nucleus, leastDistance, random);
       return range(nucleus.nucleons).map(
         (n): Nucleon => ({ x: positions[3 * n] + (side ? -b : b) / 2, y: positions[3 * n + 1], struck: false }),
       );

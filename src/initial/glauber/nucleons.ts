@@ -1,14 +1,13 @@
 // The nucleons of one nucleus, drawn at random. Positions are x, y, z of each in turn.
 
-import { range } from "../../math/numerics.js";
+import { range, sum } from "../../math/numerics.js";
 import type { Random } from "../../math/random.js";
+import { vec3 } from "../../math/tensor.js";
 import type { Nucleus } from "./nucleus.js";
 import { extentOf, greatestRadius, surfaceRadius, woodsSaxon } from "./nucleus.js";
 
 /** Hulthen's deuteron has u(r) = e^(-alpha r) - e^(-beta r), in 1/fm. */
 const HULTHEN = { alpha: 0.228, beta: 1.18 };
-/** The rms distance of the nucleons of He3 from their centre, in fm. */
-const HELIUM_RADIUS = 1.77;
 /** Directions tried for a nucleon that is too near another. */
 const PLACEMENTS = 200;
 
@@ -27,10 +26,11 @@ function deuteron(random: Random): Float64Array {
   }
 }
 
-function helium(random: Random): Float64Array {
-  // Moving the centre of three to 0 takes a third of their variance.
-  const drawn = range(9).map(() => (HELIUM_RADIUS / Math.SQRT2) * random.normal());
-  return Float64Array.from(drawn, (x, n) => x - (drawn[n % 3] + drawn[3 + (n % 3)] + drawn[6 + (n % 3)]) / 3);
+function gaussianNucleons({ nucleons, rms = 0 }: Nucleus, random: Random): Float64Array {
+  // Moving the centre of A nucleons to 0 takes 1 / A of their variance.
+  const drawn = range(3 * nucleons).map(() => (rms / Math.sqrt(3 - 3 / nucleons)) * random.normal());
+  const centre = vec3((axis) => sum(drawn.filter((_, n) => n % 3 === axis)) / nucleons);
+  return Float64Array.from(drawn, (x, n) => x - centre[n % 3]);
 }
 
 function independentNucleons(nucleus: Nucleus, random: Random): Float64Array {
@@ -98,7 +98,7 @@ function separated(nucleus: Nucleus, given: Float64Array, distance: number, rand
 function inOwnFrame(nucleus: Nucleus, leastDistance: number, random: Random): Float64Array {
   const { model, nucleons } = nucleus;
   if (model === "hulthen") return deuteron(random);
-  if (model === "gaussian") return helium(random);
+  if (model === "gaussian") return gaussianNucleons(nucleus, random);
   if (typeof model === "object") {
     const first = 3 * nucleons * Math.floor(random.uniform(0, model.positions.length / (3 * nucleons)));
     return model.positions.slice(first, first + 3 * nucleons);
@@ -126,5 +126,13 @@ export function sampleNucleons(nucleus: Nucleus, leastDistance: number, random: 
   if (nucleus.gamma || typeof nucleus.model === "object") rotate(positions, 0, 1, random.uniform(0, 2 * Math.PI));
   rotate(positions, 2, 0, tilt);
   rotate(positions, 0, 1, turn);
+  return positions;
+}
+
+export function turnedAtRandom(given: Float64Array, random: Random): Float64Array {
+  const positions = given.slice();
+  rotate(positions, 0, 1, random.uniform(0, 2 * Math.PI));
+  rotate(positions, 2, 0, Math.acos(random.uniform(-1, 1)));
+  rotate(positions, 0, 1, random.uniform(0, 2 * Math.PI));
   return positions;
 }

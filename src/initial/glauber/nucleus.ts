@@ -15,6 +15,8 @@ export interface Nucleus {
   beta4?: number;
   gamma?: number;
   w?: number;
+  /** Of the "gaussian" model: the rms distance of the nucleons from their centre. */
+  rms?: number;
   /** In place of that density: a wave function, or positions from a file. `radius` then only says how far they reach. */
   model?: "point" | "hulthen" | "gaussian" | NucleonConfigurations;
 }
@@ -22,7 +24,9 @@ export interface Nucleus {
 export const NUCLEUS: Record<(typeof NUCLEI)[number], Nucleus> = {
   p: { nucleons: 1, radius: 0, skin: 0, model: "point" },
   d: { nucleons: 2, radius: 8, skin: 0, model: "hulthen" },
-  He3: { nucleons: 3, radius: 4.5, skin: 0, model: "gaussian" },
+  H3: { nucleons: 3, radius: 4.5, skin: 0, model: "gaussian", rms: 1.59 },
+  He3: { nucleons: 3, radius: 4.5, skin: 0, model: "gaussian", rms: 1.77 },
+  He4: { nucleons: 4, radius: 4, skin: 0, model: "gaussian", rms: 1.46 },
   C: { nucleons: 12, radius: 2.355, skin: 0.5224, w: -0.149 },
   O: { nucleons: 16, radius: 2.608, skin: 0.513, w: -0.051 },
   Ne: { nucleons: 20, radius: 2.8, skin: 0.57, beta2: 0.72 },
