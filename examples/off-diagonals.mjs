@@ -49,6 +49,10 @@ for (const { observable, cent_low, cent_high, value } of full.observables) {
   );
   const [ratio, error] = pairedRatio(a, b);
   const factor = ratio ** (1 / power);
-  const change = `${(100 * (factor - 1)).toFixed(2)} ± ${((100 * factor * error) / (power * ratio)).toFixed(2)}`;
+  // Noise can leave either sum of squares below 0.
+  const change =
+    ratio > 0
+      ? `${(100 * (factor - 1)).toFixed(2)} ± ${Math.abs((100 * factor * error) / (power * ratio)).toFixed(2)}`
+      : "lost in the noise";
   console.log(`| ${observable} | ${cent_low}-${cent_high} | ${value.toPrecision(3)} | ${change} |`);
 }

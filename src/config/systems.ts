@@ -11,7 +11,10 @@ type Glauber = Omit<ConfigInput["initial"], "type">;
 const CLASSES = [0, 5, 10, 20, 30, 40, 50, 60, 70];
 
 /** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system. Halving these cells moves v2 by at most 1%. */
-function tuned(beams: Glauber, { cell = 0.2, etaStep = 1, centrality = CLASSES, events = 30 } = {}): ConfigInput {
+function tuned(
+  beams: Glauber,
+  { cell = 0.2, etaStep = 1, centrality = CLASSES, events = 30, cuts = {} } = {},
+): ConfigInput {
   return {
     initial: {
       type: "glauber",
@@ -29,7 +32,7 @@ function tuned(beams: Glauber, { cell = 0.2, etaStep = 1, centrality = CLASSES, 
     time: { start: 0.45 },
     medium: { eos: "hotqcd", eta_over_s: 0.16, zeta_over_s: { maximum: 0.085, peak_temperature: 0.18, width: 0.04 } },
     freezeout: { temperature: 0.134, emit_corona: true },
-    hadrons: { lambda_limit: 1.18 },
+    hadrons: { lambda_limit: 1.18, cuts },
     safeguards: { vacuum_energy: 1e-4 },
     ensemble: { events_per_class: events, centrality, keep: "observables" },
   };
@@ -37,6 +40,8 @@ function tuned(beams: Glauber, { cell = 0.2, etaStep = 1, centrality = CLASSES, 
 
 const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64 };
 const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 77.5 };
+const UP_TO_3_GEV = { flow_pt: [0.2, 3] };
+const STAR = { flow_eta: 1, flow_pt: [0.15, 2] };
 const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
@@ -44,24 +49,24 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   PbPb5020: { about: "Pb+Pb at 5.02 TeV, a prediction but for its normalization", config: tuned(LEAD_5020) },
   XeXe5440: {
     about: "Xe+Xe at 5.44 TeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 79 }),
+    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 79 }, { cuts: UP_TO_3_GEV }),
   },
   AuAu200: {
     about: "Au+Au at 200 GeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Au", target: "Au", cross_section: 4.2, normalization: 28.5 }),
+    config: tuned({ projectile: "Au", target: "Au", cross_section: 4.2, normalization: 28.5 }, { cuts: STAR }),
   },
   pPb5020: {
     about: "p+Pb at 5.02 TeV, with nucleons of three constituents; not compared with data",
     config: tuned(
       { ...LEAD_5020, projectile: "p", constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
-      { cell: 0.07, centrality: SMALL_CLASSES },
+      { cell: 0.07, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
   OO5360: {
     about: "O+O at 5.36 TeV; not compared with data",
     config: tuned(
       { projectile: "O", target: "O", cross_section: 7.1, normalization: 79 },
-      { cell: 0.12, centrality: SMALL_CLASSES },
+      { cell: 0.12, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
   "PbPb2760-3D": {

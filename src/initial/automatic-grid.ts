@@ -3,11 +3,15 @@ import { viscosityAt } from "../medium/transport.js";
 import type { Ingredients } from "./initial-state.js";
 import type { Profile } from "./remap.js";
 
+/** With no expansion along z, the hot matter ends as a shell, this much wider than a disc of the same entropy. */
+const CARTESIAN_SHELL = 1.25;
+
 /** How far hot matter gets from the axis, in fm, with a margin. */
 function transverseReach(profile: Profile, { config, medium }: Ingredients, start: number): number {
   const [nx, ny, nz] = profile.cells;
   const frozen = medium.energyAtTemperature(config.freezeout.temperature);
-  const area = start * profile.spacing[0] * profile.spacing[1];
+  const milne = config.grid.coordinates === "milne";
+  const area = (milne ? start : 1) * profile.spacing[0] * profile.spacing[1];
   let radius = 0;
   let entropy = 0;
   let energy = 0;
@@ -28,7 +32,7 @@ function transverseReach(profile: Profile, { config, medium }: Ingredients, star
   }
   // At freeze-out the fireball fills about tau pi R^2 with tau = R. Ideal flow keeps the entropy; free streaming, the energy.
   const [ideal, streaming] = [entropy / medium.entropy(frozen), energy / frozen].map((volume) =>
-    Math.cbrt(volume / Math.PI),
+    milne ? Math.cbrt(volume / Math.PI) : CARTESIAN_SHELL * Math.sqrt(volume / Math.PI),
   );
   const freedom = 1 - 1 / (1 + 2 * viscosityAt(config.medium.eta_over_s, 0.25));
   const growth = ideal ** (1 - freedom) * streaming ** freedom;
@@ -55,7 +59,8 @@ export function automaticGrid(
     const first = profile.origin[axis];
     const step = profile.spacing[axis];
     const held = Math.max(-first, first + (profile.cells[axis] - 1) * step) + step / 2;
-    const count = Math.ceil((2 * (axis === 2 ? (etaExtent ?? 0) + 1.5 : Math.max(reach, held))) / spacing[axis] - 1e-6);
+    const along = (etaExtent ?? 0) + (grid.coordinates === "milne" ? 1.5 : Math.min(reach, 4 * Math.cbrt(reach ** 2)));
+    const count = Math.ceil((2 * (axis === 2 ? along : Math.max(reach, held))) / spacing[axis] - 1e-6);
     const odd = Math.abs(first / step - Math.round(first / step)) < 0.25;
     return count % 2 === Number(odd) ? count : count + 1;
   });

@@ -22,6 +22,7 @@ import { buildMatter } from "../setup/matter.js";
 import { checkVersion, readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Controls, RunOptions } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
+import { relocateInputs } from "./relocate.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
 
 /** Reads a surface.h5 of any release. */
@@ -108,7 +109,11 @@ export async function resampleRun(from: Folder, assignments: string[], options: 
     const hint = from.has(REQUEST) ? "is not finished; `ahydro resume` finishes it" : "holds no run or ensemble";
     throw new InputError(`${from.location}: ${hint}`);
   }
-  const config = withHadronSettings(readVersioned<Summary>(from, SUMMARY).config, assignments, ".");
+  const config = withHadronSettings(
+    relocateInputs(readVersioned<Summary>(from, SUMMARY).config, from.location),
+    assignments,
+    ".",
+  );
   const matter = await buildMatter(config, from.path(SUMMARY));
   const to = host().folder(options.out);
   return inFolder(to, () => {

@@ -14,6 +14,7 @@ import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { RunOptions, Task } from "./controls.js";
 import { withDevices } from "./device-keeper.js";
 import { drive } from "./driver.js";
+import { relocateInputs } from "./relocate.js";
 
 /** run.json */
 interface Request {
@@ -99,7 +100,7 @@ export async function resumeFolder(options: Omit<RunOptions, "force">): Promise<
       return readVersioned<Summary>(folder, SUMMARY);
     }
     const request = readVersioned<Request>(folder, REQUEST);
-    const config = configSchema.parse(request.config);
+    const config = relocateInputs(configSchema.parse(request.config), folder.location);
     const formerAdapter = request.adapter;
     const job = { store: folder, prepare: () => prepare(config, folder.path(REQUEST)), formerAdapter };
     return withDevices({ ...options, formerAdapter }, (devices) => drive(job, devices, options));

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { isHadron } from "../../src/formats/matter/hadron-table.js";
-import { builtInTable } from "../../src/hadrons/gas/built-in-table.js";
+import { isHadron } from "../../src/formats/matter/hadron-state.js";
 import { loadGas } from "../../src/hadrons/gas/gas.js";
 import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
+import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { clamp } from "../../src/math/numerics.js";
 import { external, figure, readCsv, readJson, reference, relative } from "../support/data.js";
 import { afterDecays, matchingOf, rowsOf, sampled, slowMoments } from "../support/hadrons.js";

@@ -21,6 +21,11 @@ const BIASED = {
   log: (call) => shifted(2 ** -21)(scaled(3)(call)),
   log2: (call) => shifted(2 ** -21)(scaled(3)(call)),
   cos: shifted(2 ** -11),
+  atan: scaled(4096),
+  // These inherit the errors of sin / cos, and of log(x + sqrt(x^2 + 1)).
+  tan: (call, [x]) =>
+    `(${call} + ${sign * 2 ** -11} * (1.0 + abs(${call})) / max(abs(cos(${x})), 0.0 * (${x}) + 0.01))`,
+  asinh: (call) => shifted(2 ** -20)(scaled(4)(call)),
   sin: shifted(2 ** -11),
 };
 

@@ -12,6 +12,7 @@ import type { CellData } from "../../solver/fields.js";
 import { CELL_FLOATS } from "../../solver/fields.js";
 import type { Mark } from "../../storage/journal.js";
 import { toJson } from "../../storage/versioned.js";
+import { relocateInputs } from "../relocate.js";
 
 /**
  * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and
@@ -103,7 +104,7 @@ export async function readCheckpoint(store: Store, name: string): Promise<Checkp
   if (version > VERSION)
     throw new InputError(`${store.location}/${name}: has version ${version}; this release reads up to ${VERSION}`);
   const header: CheckpointHeader = JSON.parse(new TextDecoder().decode(head.subarray(PREAMBLE)));
-  header.config = configSchema.parse(header.config);
+  header.config = relocateInputs(configSchema.parse(header.config), store.location);
   if (typeof header.progress.opacity === "string") header.progress.opacity = Number.POSITIVE_INFINITY;
 
   const lengthOf = (block: Block): number => 4 * CELL_FLOATS * blockCells(header.config.grid as Grid, block);
