@@ -1,9 +1,13 @@
 import { checkSettings } from "../config/checks.js";
 import { memberConfig, membersOf } from "../ensemble/members.js";
 import { listEvents } from "../ensemble/ranges.js";
+import { DEFAULT_TRIALS } from "../initial/glauber/collider.js";
 import { inspect } from "../run/inspect.js";
 import { loadConfig } from "./load-config.js";
 import { warn } from "./terminal.js";
+
+/** A check shows a typical event of its class, for which a small centrality sample serves. */
+const QUICK_TRIALS = 1000;
 
 export async function checkCommand(path: string, flags: { set: string[] }): Promise<void> {
   const task = { config: await loadConfig(path, flags.set), source: path };
@@ -14,7 +18,18 @@ export async function checkCommand(path: string, flags: { set: string[] }): Prom
     ensemble || initial.type === "trento" || initial.type === "ipglasma" ? await membersOf(task, warnings) : undefined;
   const shown =
     ensemble && members && initial.event === undefined ? memberConfig(task.config, members[0]) : task.config;
-  const found = await inspect({ config: shown, source: path });
+  const trials = shown.initial.centrality_sample ?? DEFAULT_TRIALS;
+  const [low, high] = shown.initial.centrality ?? [0, 100];
+  const enough = Math.ceil(Math.max(QUICK_TRIALS, (2 * QUICK_TRIALS) / (high - low)));
+  const quick = shown.initial.centrality !== undefined && trials > enough;
+  const found = await inspect({
+    config: quick ? { ...shown, initial: { ...shown.initial, centrality_sample: enough } } : shown,
+    source: path,
+  });
+  if (quick)
+    found.lines.push(
+      `centrality: this event is from a sample of ${enough} collisions; a run takes another, from its ${trials}`,
+    );
   const count =
     members && (ensemble || members.length > 1)
       ? [

@@ -3,9 +3,6 @@ import { viscosityAt } from "../medium/transport.js";
 import type { Ingredients } from "./initial-state.js";
 import type { Profile } from "./remap.js";
 
-/** With no expansion along z, the hot matter ends as a shell, this much wider than a disc of the same entropy. */
-const CARTESIAN_SHELL = 1.25;
-
 /** How far hot matter gets from the axis, in fm, with a margin. */
 function transverseReach(profile: Profile, { config, medium }: Ingredients, start: number): number {
   const [nx, ny, nz] = profile.cells;
@@ -30,9 +27,10 @@ function transverseReach(profile: Profile, { config, medium }: Ingredients, star
     entropy = Math.max(entropy, planeEntropy);
     energy = Math.max(energy, planeEnergy);
   }
-  // At freeze-out the fireball fills about tau pi R^2 with tau = R. Ideal flow keeps the entropy; free streaming, the energy.
+  // At freeze-out the fireball fills about tau pi R^2 with tau = R, or without the expansion pi R^2.
+  // Ideal flow keeps the entropy; free streaming, the energy.
   const [ideal, streaming] = [entropy / medium.entropy(frozen), energy / frozen].map((volume) =>
-    milne ? Math.cbrt(volume / Math.PI) : CARTESIAN_SHELL * Math.sqrt(volume / Math.PI),
+    milne ? Math.cbrt(volume / Math.PI) : Math.sqrt(volume / Math.PI),
   );
   const freedom = 1 - 1 / (1 + 2 * viscosityAt(config.medium.eta_over_s, 0.25));
   const growth = ideal ** (1 - freedom) * streaming ** freedom;

@@ -67,44 +67,6 @@ const FILLER = Uint8Array.from(range(128), (code) => Number(/[\s,;|#%!]/.test(St
 const LF = 10;
 const CR = 13;
 
-/** Calls `visit` for each line that is not blank, until it returns true. Only one piece of the file is in memory at a time. */
-export async function scanLines(path: string, visit: (line: Line) => unknown): Promise<void> {
-  let decoder: TextDecoder | undefined;
-  const state = { begun: "", blank: true, number: 1, returns: 0 };
-  const stopsAt = (raw: string, number: number): boolean => {
-    const line = lineOf(raw, number);
-    return Boolean(line.data || line.comment) && visit(line) === true;
-  };
-  const stopsIn = (text: string): boolean => {
-    let { blank, number, returns } = state;
-    let start = 0;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code !== LF && code !== CR) {
-        blank &&= code < 128 && FILLER[code] === 1;
-        returns = 0;
-        continue;
-      }
-      if (!blank && stopsAt(state.begun + text.slice(start, at), number)) return true;
-      // CR LF is one line end, and so is the CR CR LF of a file that was converted twice.
-      number += code === CR ? 1 : 1 - Math.min(returns, 2);
-      returns = code === CR ? returns + 1 : 0;
-      state.begun = "";
-      blank = true;
-      start = at + 1;
-    }
-    Object.assign(state, { begun: state.begun + text.slice(start), blank, number, returns });
-    return false;
-  };
-  for await (const chunk of readChunks(path)) {
-    decoder ??= decoderFor(chunk, path);
-    if (stopsIn(decoder.decode(chunk, { stream: true }))) return;
-    if (state.begun.length > GREATEST_LINE)
-      throw lineError(path, state, `is longer than the limit of ${GREATEST_LINE} characters`);
-  }
-  stopsAt(state.begun, state.number);
-}
-
 export const lineError = (path: string, line: { number: number }, cause: string): InputError =>
   new InputError(`${path}, line ${line.number}: ${cause}`);
 
@@ -139,4 +101,60 @@ export function numbersOf(line: Line, path: string): number[] {
       `column ${column + 1} is ${field ? `"${field.slice(0, 40)}"` : "empty"}, not a finite number`,
     );
   });
+}
+
+/** Cuts text that arrives in pieces into lines. */
+class LineCutter {
+  /** The line that has begun: its number, its text so far, and whether that is all filler. */
+  number = 1;
+  begun = "";
+  private blank = true;
+  /** The carriage returns just before. */
+  private returns = 0;
+
+  constructor(private readonly visit: (line: Line) => unknown) {}
+
+  /** Whether the visitor has had enough. */
+  offer(raw: string, number: number): boolean {
+    const line = lineOf(raw, number);
+    return Boolean(line.data || line.comment) && this.visit(line) === true;
+  }
+
+  cut(text: string): boolean {
+    let start = 0;
+    for (let at = 0, end = text.length; at < end; at++) {
+      const code = text.charCodeAt(at);
+      if (code === LF || code === CR) {
+        if (
+          !this.blank &&
+          this.offer(start === 0 ? this.begun + text.slice(0, at) : text.slice(start, at), this.number)
+        )
+          return true;
+        // CR LF is one line end, and so is the CR CR LF of a file that was converted twice.
+        if (code === CR || this.returns === 0) this.number++;
+        else if (this.returns > 1) this.number--;
+        this.returns = code === CR ? this.returns + 1 : 0;
+        this.blank = true;
+        start = at + 1;
+      } else {
+        this.returns = 0;
+        if (code > 127 || FILLER[code] === 0) this.blank = false;
+      }
+    }
+    this.begun = (start === 0 ? this.begun : "") + text.slice(start);
+    return false;
+  }
+}
+
+/** Calls `visit` for each line that is not blank, until it returns true. Only one piece of the file is in memory at a time. */
+export async function scanLines(path: string, visit: (line: Line) => unknown): Promise<void> {
+  const cutter = new LineCutter(visit);
+  let decoder: TextDecoder | undefined;
+  for await (const chunk of readChunks(path)) {
+    decoder ??= decoderFor(chunk, path);
+    if (cutter.cut(decoder.decode(chunk, { stream: true }))) return;
+    if (cutter.begun.length > GREATEST_LINE)
+      throw lineError(path, cutter, `is longer than the limit of ${GREATEST_LINE} characters`);
+  }
+  cutter.offer(cutter.begun, cutter.number);
 }

@@ -49,7 +49,7 @@ const STREAM = { trial: 1, order: 2, further: 3, bank: 4 };
 /** The trials fall into this many independent samples, whose scatter gives the errors of the whole. */
 const REPLICAS = 20;
 /** Drawing a nucleus costs far more than colliding it, so each serves this many trials, turned anew for each. */
-const USES = 12;
+const USES = 20;
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 
 /** The nuclei of a trial. Each replica has its own, and those of neighbouring trials differ. */

@@ -20,6 +20,8 @@ interface Nucleon extends Point {
 
 /** A smaller probability is taken as 0. */
 const NEGLIGIBLE = 1e-6;
+/** In the centrality sample, where that leaves out less than 1e-3 of the cross section and saves half the time. */
+const NEGLIGIBLE_IN_SAMPLE = 1e-3;
 
 /** The constituents are Gaussian about their own centre, so that the mean nucleon has its width. */
 function partsOfNucleon(nucleon: Nucleon, { constituents, constituentWidth, width }: Beams, random: Random): Point[] {
@@ -38,8 +40,9 @@ const centreOf = (points: Point[]): Point => ({
 });
 
 function overlapOf(a: Nucleon, b: Nucleon, beams: Beams, random: Random): number {
+  const scale = -0.25 / (beams.constituentWidth * beams.constituentWidth);
   const between = (p: Point, q: Point): number =>
-    Math.exp(-((p.x - q.x) ** 2 + (p.y - q.y) ** 2) / (4 * beams.constituentWidth ** 2));
+    Math.exp(scale * ((p.x - q.x) * (p.x - q.x) + (p.y - q.y) * (p.y - q.y)));
   if (beams.constituents === 1) return between(a, b);
   let overlap = 0;
   for (const p of partsOfNucleon(a, beams, random))
@@ -67,22 +70,33 @@ function deposit(sources: (Point & { weight: number })[], width: number, axis: F
   const n = axis.length;
   const step = axis[1] - axis[0];
   const field = new Float64Array(n * n);
-  const squares = new Float64Array(n);
   const heights = new Float64Array(n);
-  const firstNear = (x: number): number => Math.max(Math.ceil((x - TRUNCATION * width - axis[0]) / step), 0);
-  const lastNear = (x: number): number => Math.min(Math.floor((x + TRUNCATION * width - axis[0]) / step), n - 1);
+  const firstNear = (x: number, reach: number): number => Math.max(Math.ceil((x - reach - axis[0]) / step), 0);
+  const lastNear = (x: number, reach: number): number => Math.min(Math.floor((x + reach - axis[0]) / step), n - 1);
+  const reach = TRUNCATION * width;
+  // From one point of a Gaussian to the next, the ratio itself falls by a constant factor.
+  const falling = Math.exp(-((step / width) ** 2));
+  const heightAt = (offset: number): number => Math.exp(-((offset / width) ** 2) / 2);
+  const ratioAt = (offset: number): number => Math.exp((-step * (offset + step / 2)) / width ** 2);
   for (const { x, y, weight } of sources) {
-    const first = firstNear(x);
-    const last = lastNear(x);
-    for (let i = first; i <= last; i++) {
-      squares[i] = ((axis[i] - x) / width) ** 2;
-      heights[i] = Math.exp(-squares[i] / 2);
+    const left = firstNear(x, reach);
+    const bottom = firstNear(y, reach);
+    for (
+      let i = left, end = lastNear(x, reach), height = heightAt(axis[i] - x), ratio = ratioAt(axis[i] - x);
+      i <= end;
+      i++
+    ) {
+      heights[i] = height;
+      height *= ratio;
+      ratio *= falling;
     }
-    for (let j = firstNear(y), end = lastNear(y); j <= end; j++) {
-      const square = ((axis[j] - y) / width) ** 2;
-      const height = (weight * Math.exp(-square / 2)) / (2 * Math.PI * width ** 2);
-      for (let i = first; i <= last; i++)
-        if (squares[i] + square < TRUNCATION ** 2) field[j * n + i] += height * heights[i];
+    let height = (weight * heightAt(axis[bottom] - y)) / (2 * Math.PI * width ** 2);
+    for (let j = bottom, top = lastNear(y, reach), ratio = ratioAt(axis[j] - y); j <= top; j++) {
+      const across = Math.sqrt(Math.max(reach * reach - (axis[j] - y) * (axis[j] - y), 0));
+      for (let i = firstNear(x, across), end = lastNear(x, across); i <= end; i++)
+        field[j * n + i] += height * heights[i];
+      height *= ratio;
+      ratio *= falling;
     }
   }
   return field;
@@ -119,8 +133,9 @@ function strike(A: Nucleon[], B: Nucleon[], reach: number, collides: (p: Nucleon
 export function monteCarlo(beams: Beams): Collide {
   const { nuclei, width, constituents, fluctuation, leastDistance } = beams;
   const strength = strengthOf(beams);
-  const reach = 2 * width * Math.sqrt(Math.max(Math.log(strength / NEGLIGIBLE), 0));
+  const reachOf = (least: number): number => 2 * width * Math.sqrt(Math.max(Math.log(strength / least), 0));
   return (b, random, given) => {
+    const reach = reachOf(given ? NEGLIGIBLE_IN_SAMPLE : NEGLIGIBLE);
     const [A, B] = nuclei.map((nucleus, side) => {
       const positions = given?.[side] ?? sampleNucleons(nucleus, leastDistance, random);
       return range(nucleus.nucleons).map(
@@ -128,8 +143,10 @@ export function monteCarlo(beams: Beams): Collide {
       );
     });
     strike(facing(A, B, reach), facing(B, A, reach), reach, (p, q) => {
-      const chance = random.uniform();
-      if (p.struck && q.struck) return true;
+      const settled = p.struck && q.struck;
+      // Outside the sample a settled pair still takes its random number, so that a seed keeps its events.
+      const chance = settled && given ? 0 : random.uniform();
+      if (settled) return true;
       const exponent = strength * overlapOf(p, q, beams, random);
       return chance < exponent && chance < -Math.expm1(-exponent);
     });
