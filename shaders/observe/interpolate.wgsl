@@ -4,7 +4,6 @@
 // The fluid between its cells, and between the two ends of a step: `base` and `state`.
 
 // A place is (x, y, z) in units of cells, with the first centre at 0, and the share of the step that has gone by.
-// E^(1/4), which is nearly T, is smoother than E, so that is what is interpolated.
 fn cellAt(place: vec4f) -> Cell {
   let low = vec3i(floor(place.xyz));
   let beyond = place.xyz - floor(place.xyz);
@@ -20,12 +19,8 @@ fn cellAt(place: vec4f) -> Cell {
       }
     }
   }
-  let square = mean.flow.w * mean.flow.w;
-  mean.flow.w = square * square;
-  return mean;
+  return unrooted(mean);
 }
-
-fn rooted(c: Cell) -> Cell { return Cell(vec4f(velocityOf(c), sqrt(sqrt(energyOf(c)))), c.diagonal, c.mixed); }
 
 // A `Cell`, with the number of its point in place of T^{tau tau}.
 struct Sample { flow: vec4f, diagonal: vec4f, mixed: vec3f, point: u32 }

@@ -47,3 +47,11 @@ fn energyMomentumOf(c: Cell) -> EnergyMomentum { return energyMomentum(energyOf(
 fn plus(a: Cell, factor: f32, b: Cell) -> Cell {
   return Cell(a.flow + factor * b.flow, a.diagonal + factor * b.diagonal, a.mixed + factor * b.mixed);
 }
+
+// E^(1/4), which is nearly T, is smoother than E, so that is what is interpolated.
+fn rooted(c: Cell) -> Cell { return Cell(vec4f(velocityOf(c), sqrt(sqrt(energyOf(c)))), c.diagonal, c.mixed); }
+
+fn unrooted(c: Cell) -> Cell {
+  let square = c.flow.w * c.flow.w;
+  return Cell(vec4f(velocityOf(c), square * square), c.diagonal, c.mixed);
+}

@@ -3,22 +3,24 @@
 // #include grid
 // #include medium
 
-// Half the central slope, held within 0.9 of each one-sided difference (minmod with theta = 1.8). The small `slack`
-// leaves smooth extrema and weak waves unclipped, and so second order.
-fn halfSlope(left: vec4f, centre: vec4f, right: vec4f, slack: vec4f) -> vec4f {
-  let a = centre - left;
-  let b = right - centre;
+// What a cell's value gains on the way to the face between it and `near`, to third order: (a + 2 b) / 6. It is held
+// within 0.9 of each difference. The `slack` leaves smooth extrema and weak waves unclipped.
+fn towardsFace(far: vec4f, centre: vec4f, near: vec4f, slack: vec4f) -> vec4f {
+  let a = centre - far;
+  let b = near - centre;
   let zero = vec4f(0.0);
-  return clamp(0.25 * (a + b), 0.9 * min(max(a, b), zero) - slack, 0.9 * max(min(a, b), zero) + slack);
+  return centre + clamp((a + 2.0 * b) / 6.0, 0.9 * min(max(a, b), zero) - slack, 0.9 * max(min(a, b), zero) + slack);
 }
 
-const SLACK = 5e-4;
+// For u, for E^(1/4) relative to itself, and for pi.
+const SLACK = vec3f(1e-2, 5e-3, 5e-4);
 
-fn cellSlope(left: Cell, centre: Cell, right: Cell) -> Cell {
-  return Cell(
-    halfSlope(left.flow, centre.flow, right.flow, SLACK * vec4f(1.0, 1.0, 1.0, centre.flow.w)),
-    halfSlope(left.diagonal, centre.diagonal, right.diagonal, vec4f(0.2 * SLACK)),
-    halfSlope(left.mixed, centre.mixed, right.mixed, vec4f(0.2 * SLACK)));
+// The cells are `rooted`, and the result is not.
+fn atFace(far: Cell, centre: Cell, near: Cell) -> Cell {
+  return unrooted(Cell(
+    towardsFace(far.flow, centre.flow, near.flow, vec4f(SLACK.xxx, SLACK.y * energyOf(centre))),
+    towardsFace(far.diagonal, centre.diagonal, near.diagonal, vec4f(SLACK.z)),
+    towardsFace(far.mixed, centre.mixed, near.mixed, vec4f(SLACK.z))));
 }
 
 // The HLL flux of (T^{tau i}, T^{tau tau}), with the fastest signals to the right and to the left:
@@ -36,30 +38,23 @@ fn faceFlux(left: Cell, right: Cell, axis: i32) -> vec4f {
   let rightward = speeds.x;
   let leftward = speeds.y;
   let upwinded = rightward * fluxAlong(l, axis) + leftward * fluxAlong(r, axis);
-  return (upwinded - rightward * leftward * (r.density - l.density)) / (rightward + leftward);
+  return (upwinded -  rightward * leftward * (r.density - l.density)) / (rightward + leftward);
 }
 
 // What one axis contributes: d_i T^{i mu}, d_i u, and u_i d_i pi.
 struct Sweep { divergence: vec4f, shear: vec3f, advection: Sym }
 
-// A face takes its cell's own value, or that of a straight line through the cell.
-const FIRST_ORDER = 1;
-const SECOND_ORDER = 2;
+
 
 // The two faces of a cell along an axis lie between (behind | back) and (front | ahead).
-fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32, order: i32) -> Sweep {
+fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32) -> Sweep {
   let unit = vec3i(vec3i(0, 1, 2) == vec3i(axis));
-  var behind = loadState(neighbour(cell, -unit));
-  var ahead = loadState(neighbour(cell, unit));
-  var back = centre;
-  var front = centre;
-  if (order == SECOND_ORDER) {
-    let slope = cellSlope(behind, centre, ahead);
-    back = plus(centre, -1.0, slope);
-    front = plus(centre, 1.0, slope);
-    behind = plus(behind, 1.0, cellSlope(loadState(neighbour(cell, -2 * unit)), behind, centre));
-    ahead = plus(ahead, -1.0, cellSlope(centre, ahead, loadState(neighbour(cell, 2 * unit))));
-  }
+  let before = rooted(loadState(neighbour(cell, -unit)));
+  let after = rooted(loadState(neighbour(cell, unit)));
+  let behind = atFace(rooted(loadState(neighbour(cell, -2 * unit))), before, rooted(centre));
+  let back = atFace(after, rooted(centre), before);
+  let front = atFace(before, rooted(centre), after);
+  let ahead = atFace(rooted(loadState(neighbour(cell, 2 * unit))), after, rooted(centre));
   let fromBehind = plus(front, -1.0, behind);
   let fromAhead = plus(ahead, -1.0, back);
   let divergence = (faceFlux(front, ahead, axis) - faceFlux(behind, back, axis)) * perLength;
@@ -74,14 +69,14 @@ fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32, order: i32) -> Sw
 // Column i of `shear` is d_i u.
 struct Transport { divergence: vec4f, shear: mat3x3f, advection: Sym }
 
-fn transport(cell: vec3i, centre: Cell, time: f32, order: i32) -> Transport {
+fn transport(cell: vec3i, centre: Cell, time: f32) -> Transport {
   let perLength = 1.0 / cellSize(time);
   var x = Sweep();
   var y = Sweep();
   var z = Sweep();
-  if (HAS_X) { x = sweep(cell, centre, 0, perLength.x, order); }
-  if (HAS_Y) { y = sweep(cell, centre, 1, perLength.y, order); }
-  if (HAS_Z) { z = sweep(cell, centre, 2, perLength.z, order); }
+  if (HAS_X) { x = sweep(cell, centre, 0, perLength.x); }
+  if (HAS_Y) { y = sweep(cell, centre, 1, perLength.y); }
+  if (HAS_Z) { z = sweep(cell, centre, 2, perLength.z); }
   return Transport(
     x.divergence + y.divergence + z.divergence,
     mat3x3f(x.shear, y.shear, z.shear),

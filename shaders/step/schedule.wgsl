@@ -5,8 +5,8 @@
 // The arguments of the indirect dispatches of each piece: over its cells, then over its runs.
 @group(0) @binding(17) var<storage, read_write> dispatches: array<vec4u>;
 
-// A step reaches three cells: one in `predict` and two in `correct`.
-const REACH = 3;
+// A step reaches four cells: two in each of its stages.
+const REACH = 4;
 
 @group(0) @binding(18) var<storage, read> gainingRuns: array<u32>;
 

@@ -1,12 +1,7 @@
 // #include recovery
 // #include source
 // #include status
-// The midpoint rule of van Leer: half a step with first-order fluxes, then the whole step with the second-order rates
-// of that midpoint.
-
-struct Stage { order: i32, recovery: Recovery }
-const PREDICTOR = Stage(FIRST_ORDER, AT_MIDPOINT);
-const CORRECTOR = Stage(SECOND_ORDER, AT_END_OF_STEP);
+// The midpoint rule: half a step with the rates of the start, then the whole step with the rates of that midpoint.
 
 // What the sources add to tau (T^{tau i}, T^{tau tau}) over this step, at an even rate.
 @group(0) @binding(18) var gain: texture_2d<f32>;
@@ -16,8 +11,8 @@ const CORRECTOR = Stage(SECOND_ORDER, AT_END_OF_STEP);
 struct Advanced { cell: Cell, safeguards: u32, floorEnergy: f32, inflow: bool, excess: f32 }
 
 // `base` advanced by `interval` with the rates of `centre`, which is the state at `time`.
-fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stage: Stage) -> Advanced {
-  let t = transport(cell, centre, time, stage.order);
+fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, how: Recovery) -> Advanced {
+  let t = transport(cell, centre, time);
   let here = energyMomentumOf(centre);
   let expansion = select(0.0, 1.0 / time, MILNE);
 
@@ -44,7 +39,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, stag
     density += gained;
   }
 
-  let next = recover(density, stress.deviation, centre, stage.recovery);
+  let next = recover(density, stress.deviation, centre, how);
   let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
   let floorEnergy = abs(totalEnergy(next.cell) - density.w) * jacobian;
   let excess = select(0.0, length(density.xyz) - medium.greatestMomentum * density.w, gains) * jacobian;
@@ -57,7 +52,7 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadState(texel(cell));
-  let midpoint = advance(cell, base, base, clock.time, 0.5 * clock.interval, PREDICTOR);
+  let midpoint = advance(cell, base, base, clock.time, 0.5 * clock.interval, AT_MIDPOINT);
   storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
@@ -99,7 +94,7 @@ fn correct(@builtin(global_invocation_id) id: vec3u) {
   let cell = cellOf(index);
   let base = loadBase(texel(cell));
   let midpoint = loadState(texel(cell));
-  let next = advance(cell, base, midpoint, clock.time + 0.5 * clock.interval, clock.interval, CORRECTOR);
+  let next = advance(cell, base, midpoint, clock.time + 0.5 * clock.interval, clock.interval, AT_END_OF_STEP);
   storeNext(texel(cell), next.cell);
 
   let safeguards = next.safeguards | safeguardsOf(midpoint);

@@ -71,12 +71,16 @@ function closure(pressures, logDensity, resolution) {
 const tensorOf = (c) =>
   energyMomentum({ E: c[3], u: c.slice(0, 3), P: c.slice(4, 10).map((pi, n) => c[3] * (pi + (n < 3 ? c[10] : 0))) });
 
-function halfSlope(left, centre, right) {
-  return centre.map((x, n) => {
-    const [a, b] = [x - left[n], right[n] - x];
-    const limit = (a * b > 0 ? 0.9 * Math.min(Math.abs(a), Math.abs(b)) : 0) + 5e-4 * (n < 3 ? 1 : n === 3 ? x : 0.2);
-    return Math.sign(a + b) * Math.min(Math.abs(a + b) / 4, limit);
+/** The value at the face between `centre` and `near`. E is reconstructed as its fourth root. */
+function atFace(...cells) {
+  const [far, centre, near] = cells.map((cell) => cell.with(3, cell[3] ** 0.25));
+  const face = centre.map((x, n) => {
+    const [a, b] = [x - far[n], near[n] - x];
+    const slack = n < 3 ? 1e-2 : n === 3 ? 5e-3 * x : 5e-4;
+    const limit = a * b > 0 ? 0.9 * Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
+    return x + Math.min(Math.max((a + 2 * b) / 6, Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
   });
+  return face.with(3, face[3] ** 4);
 }
 
 function hll(left, right, axis) {
@@ -203,7 +207,7 @@ function recover(medium, density, deviation, near) {
   return { cell: [...u, E, ...pi, p], total: density[0] };
 }
 
-function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, linear) {
+function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, resolution) {
   const cellAt = (x, y) => state[Math.min(Math.max(y, 0), ny - 1) * nx + Math.min(Math.max(x, 0), nx - 1)].cell;
   const known = new Map();
   /** The face between (x, y) and the next cell along `axis`. */
@@ -211,7 +215,7 @@ function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, 
     const key = `${x} ${y} ${axis}`;
     if (!known.has(key)) {
       const [a, b, c, d] = [-1, 0, 1, 2].map((s) => (axis === 0 ? cellAt(x + s, y) : cellAt(x, y + s)));
-      const [left, right] = linear ? [add(b, 1, halfSlope(a, b, c)), add(c, -1, halfSlope(b, c, d))] : [b, c];
+      const [left, right] = [atFace(a, b, c), atFace(d, c, b)];
       known.set(key, { left, right, flux: hll(left, right, axis) });
     }
     return known.get(key);
@@ -240,17 +244,7 @@ function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, 
     ).map((U) => U / (from + h));
     if (density[0] < FLOOR) return recover(medium, density);
     const start = full(base[i].cell.slice(4));
-    const dPi = stressRate(
-      medium,
-      cell,
-      start,
-      du,
-      advection,
-      add(rate, -1 / tau, T[0]),
-      tau,
-      h,
-      linear ? "fine" : "coarse",
-    );
+    const dPi = stressRate(medium, cell, start, du, advection, add(rate, -1 / tau, T[0]), tau, h, resolution);
     return recover(medium, density, mix([1, start], [h, dPi]), cell);
   });
 }
@@ -264,11 +258,11 @@ export function evolveTwin(grid, medium, energies, steps) {
       grid,
       medium,
       state,
-      stage(grid, medium, state, state, tau, tau, h / 2, false),
+      stage(grid, medium, state, state, tau, tau, h / 2, "coarse"),
       tau,
       tau + h / 2,
       h,
-      true,
+      "fine",
     );
   }
   return state.map(({ cell }) => ({

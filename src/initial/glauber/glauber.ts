@@ -13,7 +13,7 @@ import { type Collider, DEFAULT_TRIALS, defaultNormalization } from "./collider.
 /** The profile has the grid's own cells where those resolve a nucleon. */
 function profileStep({ nuclei, constituentWidth: width }: Beams, gridStep?: number): number {
   const small = nuclei.some(({ nucleons }) => nucleons < 20);
-  return clamp(gridStep ?? (small ? 0.2 : 0.3) * width, 0.02, 0.6 * width);
+  return clamp(gridStep ?? (small ? 0.2 : 0.3) * width, 0.02, 1.2 * width);
 }
 
 export async function glauber(
