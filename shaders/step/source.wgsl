@@ -62,10 +62,17 @@ fn restFrame(c: Cell, interval: f32) -> RestFrame {
   return r;
 }
 
-// Scales the traceless part by factors.x and the trace by factors.y.
-fn scaled(s: Sym, factors: vec2f) -> Sym {
+// Scales the trace by factors.y and the rest by factors.x. The trace is taken out along `shape`.
+fn scaled(s: Sym, factors: vec2f, shape: Sym) -> Sym {
   let trace = select(0.0, (factors.y - factors.x) * total(s.d) / 3.0, MASSIVE);
-  return Sym(factors.x * s.d + trace, select(0.0, factors.x, OFF_DIAGONALS) * s.o);
+  return Sym(factors.x * s.d + trace * shape.d, select(vec3f(0.0), factors.x * s.o + trace * shape.o, OFF_DIAGONALS));
+}
+
+// How the principal pressures share a change of their sum: equally, but one that nears 0 gives in proportion to itself.
+// So a trace with its own relaxation time cannot drive a pressure below 0.
+fn sharesOf(kinetic: vec3f) -> vec3f {
+  let shares = clamp(kinetic / max(0.05 * total(kinetic), 1e-9), vec3f(1e-6), vec3f(1.0));
+  return 3.0 / total(shares) * shares;
 }
 
 // pi O - O pi for O = u c^T - c u^T: the Thomas rotation of the rest frame.
@@ -76,7 +83,7 @@ fn rotation(r: RestFrame, c: vec3f) -> vec3f {
 // The part of gamma d_tau pi that a gradient g and a rotation c drive, averaged over the relaxation.
 fn driven(r: RestFrame, g: Gradient, c: vec3f) -> Sym {
   let s = streaming(r.kinetic, r.f, g);
-  return scaled(Sym(s.d + dot(1.0 + r.pressure, g.d) * r.response, s.o - rotation(r, c)), r.memory);
+  return scaled(Sym(s.d + dot(1.0 + r.pressure, g.d) * r.response, s.o - rotation(r, c)), r.memory, Sym(sharesOf(r.kinetic), vec3f(0.0)));
 }
 
 fn drivenByAcceleration(r: RestFrame, w: vec3f) -> Sym {
@@ -137,8 +144,9 @@ fn stepStress(start: Sym, c: Cell, t: Transport, densityRate: vec4f, expansion: 
   let u = velocityOf(c);
 
   let steady = driven(r, steadyGradient(r, t.shear, expansion), steadyRotation(r, u, t.shear, expansion));
-  let advected = scaled(t.advection, r.memory);
-  let relaxed = scaled(start, r.memory * r.rates);
+  let shape = compose(sharesOf(r.kinetic), r.axes);
+  let advected = scaled(t.advection, r.memory, shape);
+  let relaxed = scaled(start, r.memory * r.rates, shape);
   let lost = added(advected, relaxed);
 
   let solved = acceleration(r, force(r, u, densityRate / energyOf(c), steady, lost));

@@ -1,10 +1,12 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { loadConfig } from "../../src/cli/load-config.js";
 import { describeAdapter } from "../../src/gpu/device.js";
 import { InputError, Simulation } from "../../src/index.js";
 import { blocks } from "../../src/math/grid.js";
 import { sum } from "../../src/math/numerics.js";
 import { planAtlas } from "../../src/solver/fields.js";
-import { cellOf, eachCell, fieldsOn, figure, relative, worst } from "../support/data.js";
+import { cellOf, eachCell, fieldsOn, figure, relative, root, worst } from "../support/data.js";
 import { lumps } from "../support/events.js";
 import { device, evolve, gpu, simulate } from "../support/gpu.js";
 import { energyMomentum } from "../support/matrices.js";
@@ -173,6 +175,17 @@ test("halving the floor and the other thresholds moves the observables by less t
     figure("halved thresholds", Math.max(...keys.map((key) => relative(rows[0][key], rows[1][key])))),
   ).toBeLessThan(1e-3);
 });
+
+test.each([[], ["medium.zeta_over_s=0"]])(
+  "a trace with its own relaxation time meets no safeguard in hot cells: %s",
+  async (...settings) => {
+    const simulation = await simulate(
+      await loadConfig(join(root, "test/cases/hot-safeguard/config.toml"), [...settings, "time.end=3.6"]),
+    );
+    await simulation.run();
+    expect(simulation.safeguards.limited_hot_cells).toBe(0);
+  },
+);
 
 test("off-diagonals held at zero stay zero, and the flow still converges", async () => {
   const peaks = [];

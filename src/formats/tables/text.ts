@@ -66,6 +66,7 @@ function lineOf(raw: string, number: number): Line {
 const FILLER = Uint8Array.from(range(128), (code) => Number(/[\s,;|#%!]/.test(String.fromCharCode(code))));
 const LF = 10;
 const CR = 13;
+const EMPTY_LINES = /\n+/y;
 
 export const lineError = (path: string, line: { number: number }, cause: string): InputError =>
   new InputError(`${path}, line ${line.number}: ${cause}`);
@@ -135,6 +136,12 @@ class LineCutter {
         else if (this.returns > 1) this.number--;
         this.returns = code === CR ? this.returns + 1 : 0;
         this.blank = true;
+        if (code === LF && text.charCodeAt(at + 1) === LF) {
+          EMPTY_LINES.lastIndex = at + 1;
+          EMPTY_LINES.test(text);
+          this.number += EMPTY_LINES.lastIndex - at - 1;
+          at = EMPTY_LINES.lastIndex - 1;
+        }
         start = at + 1;
       } else {
         this.returns = 0;
