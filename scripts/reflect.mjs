@@ -2,7 +2,7 @@
 import { ResourceType, WgslReflect } from "wgsl_reflect/wgsl_reflect.module.js";
 
 /** The one uniform that changes between the dispatches of a pass. */
-const DYNAMIC = "clock";
+const DYNAMIC = "task";
 
 function bindingType({ resourceType, name, access, type }) {
   if (resourceType === ResourceType.Uniform) return { buffer: { type: "uniform", hasDynamicOffset: name === DYNAMIC } };

@@ -30,6 +30,11 @@ export class Bindings {
     this.layout = device.createPipelineLayout({ label: entry, bindGroupLayouts: [this.group] });
   }
 
+  /** Whether it reads `task`, the uniform that changes between dispatches. */
+  get hasTask(): boolean {
+    return this.variables.some(({ name }) => name === "task");
+  }
+
   /** Resources that the entry point does not use are ignored. */
   bind(resources: Resources): GPUBindGroup {
     const entries = this.variables.map(({ name, binding }) => {
@@ -49,7 +54,14 @@ export interface Kernel {
 export interface BoundKernel {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
+  hasTask: boolean;
 }
+
+export const bound = ({ pipeline, bindings }: Kernel, resources: Resources): BoundKernel => ({
+  pipeline,
+  group: bindings.bind(resources),
+  hasTask: bindings.hasTask,
+});
 
 const compiled = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
 

@@ -108,3 +108,25 @@ export async function checked<T>(device: GPUDevice, what: string, work: () => T)
   if (invalid) throw new RunError(`the adapter refused ${what}: ${invalid.message}`);
   return result;
 }
+
+/** A storage buffer that is replaced by a larger one when it must hold more. Its content is then lost. */
+export class GrowingBuffer {
+  private buffer?: GPUBuffer;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly label: string,
+  ) {}
+
+  holding(bytes: number): GPUBuffer {
+    if (this.buffer && this.buffer.size >= bytes) return this.buffer;
+    if (this.buffer) this.memory.free(this.buffer);
+    this.buffer = undefined;
+    const ample = Math.min(
+      256 * Math.ceil((1.15 * bytes + 1) / 256),
+      this.memory.device.limits.maxStorageBufferBindingSize,
+    );
+    this.buffer = this.memory.storage(this.label, Math.max(ample, bytes));
+    return this.buffer;
+  }
+}

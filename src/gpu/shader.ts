@@ -41,3 +41,7 @@ export function specialise({ source }: Shader, { constants = {}, generated = "" 
   const lines = Object.entries(constants).map(([name, value]) => `const ${name} = ${value};`);
   return [...lines, generated, source].join("\n");
 }
+
+/** Numbers as constants of type u32. */
+export const unsigned = (values: Record<string, number>): Record<string, string> =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, `${value}u`]));
