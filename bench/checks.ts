@@ -10,7 +10,7 @@ import { DeviceGas } from "../src/hadrons/gas/device-gas.js";
 import { loadGas } from "../src/hadrons/gas/gas.js";
 import { particlise } from "../src/hadrons/particlise.js";
 import { gubserFlow } from "../src/initial/gubser-flow.js";
-import { blocks, type Grid, positionOf } from "../src/math/grid.js";
+import { blocks, cellCount, type Grid, positionOf } from "../src/math/grid.js";
 import { range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { eigen, type Symmetric } from "../src/math/tensor.js";
@@ -87,15 +87,17 @@ const EIGEN: Check = {
   name: "eigen-decomposition",
   tolerance: 1e-5,
   error: (gpu, planes) =>
-    using(start(gpu, gubserProblem(planes, 16)), async ({ solver: { context }, setup }) => {
+    using(start(gpu, gubserProblem(planes, 16)), async ({ solver, setup }) => {
+      const { context } = solver;
+      const cells = cellCount(setup.grid);
       const random = new Random(1);
-      const tensors = range(context.cells).map(
+      const tensors = range(cells).map(
         (n) =>
           range(6).map((k) => Math.fround((k < 2 ? 0.3 : 0) + random.uniform(-1, 1) * 0.1 ** (n % 6))) as Symmetric,
       );
       const parts = [tensors.map(() => [0, 0, 0]), tensors.map((s) => s.slice(0, 3)), tensors.map((s) => s.slice(3))];
       const [block] = blocks(setup.grid);
-      context.fields.write(0, block, Float32Array.from(parts.flat().flatMap((vector) => [...vector, 0])));
+      solver.write(0, block, Float32Array.from(parts.flat().flatMap((vector) => [...vector, 0])));
       const [kernel] = await context.bound("bench", "eigenAlone", () => ({
         ...context.fields.as("state", 0),
         ...context.fields.as("next", 1),
@@ -104,15 +106,15 @@ const EIGEN: Check = {
       const pass = encoder.beginComputePass();
       pass.setPipeline(kernel.pipeline);
       pass.setBindGroup(0, kernel.group);
-      pass.dispatchWorkgroups(context.cells / 64);
+      pass.dispatchWorkgroups(cells / 64);
       pass.end();
       gpu.device.queue.submit([encoder.finish()]);
       // The kernel adds 1/3 to the diagonal, and gives the tensor put together again, then its eigenvalues.
-      const found = await context.fields.read(1, block);
+      const found = await solver.read(block, 1);
       const errors = tensors.flatMap((s, n) => {
         const pressure = s.map((x, k) => (k < 3 ? x + 1 / 3 : x)) as Symmetric;
         return [...pressure, ...eigen(pressure).values].map((x, k) =>
-          Math.abs(found[4 * (Math.floor(k / 3) * context.cells + n) + (k % 3)] - x),
+          Math.abs(found[4 * (Math.floor(k / 3) * cells + n) + (k % 3)] - x),
         );
       });
       return greatest(errors);
@@ -158,7 +160,7 @@ const PLANTED_NAN: Check = {
       // All of the central cell's values, its T^{tau tau} among them.
       for (const part of range(3))
         data.fill(Number.NaN, (part * data.length) / 3 + 4 * 136, (part * data.length) / 3 + 4 * 137);
-      solver.context.fields.write(solver.current, block, data);
+      solver.write(solver.current, block, data);
       while (!evolution.done) await evolution.advance();
       return Number(progress.failure === undefined);
     }),

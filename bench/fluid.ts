@@ -10,10 +10,7 @@ export type Eos = "conformal" | "hotqcd";
 
 export async function start(gpu: Gpu, config: ConfigInput, plane?: InitialState["plane"]): Promise<Evolution> {
   const prepared = await prepare(checkConfig(config, "bench", "."), "bench");
-  return Evolution.start(
-    { ...prepared, initial: { ...prepared.initial, plane: plane ?? prepared.initial.plane } },
-    gpu,
-  );
+  return Evolution.start({ ...prepared, initial: plane ? { ...prepared.initial, plane } : prepared.initial }, gpu);
 }
 
 /** A lumpy, flowing, anisotropic fluid that fills the grid, and stays above freeze-out. */

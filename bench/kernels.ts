@@ -83,7 +83,7 @@ export async function measureKernels(gpu: Gpu, watch: Stopwatch, cells: Vec3, eo
   const { context } = solver;
   const centre = [11, 7, 5];
   const cellsOf = async (copy: number): Promise<Cells> => {
-    const data = await context.fields.read(copy, { z: 0, planes: 7, y: 0, rows: cells[1] });
+    const data = await solver.read({ z: 0, planes: 7, y: 0, rows: cells[1] }, copy);
     return (offset = [0, 0, 0]) => {
       const [x, y, z] = centre.map((i, axis) => i + offset[axis]);
       return range(12).map(

@@ -37,7 +37,7 @@ export interface KernelTime {
 export async function timeKernel(
   device: GPUDevice,
   watch: Stopwatch,
-  { pipeline, group }: BoundKernel,
+  { pipeline, group }: Omit<BoundKernel, "hasTask">,
   items: number,
 ): Promise<KernelTime> {
   const memory = new Memory(device);

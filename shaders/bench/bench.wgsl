@@ -2,7 +2,11 @@
 // #include source
 // The parts of the step, each alone between one load and one store of a cell.
 
-fn at(id: vec3u) -> vec2i { return texel(cellOf(min(id.x, grid.count - 1u))); }
+fn at(id: vec3u) -> vec2i {
+  useGrid(0u);
+  return texelOf(min(id.x, grid.count - 1u));
+}
+
 fn tensorCell(a: Sym, third: vec3f) -> Cell { return Cell(vec4f(a.d, 0.0), vec4f(a.o, 0.0), vec4f(third, 0.0)); }
 
 @compute @workgroup_size(64)
@@ -30,7 +34,8 @@ fn contractionAlone(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(64)
 fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
-  let t = transport(cellOf(min(id.x, grid.count - 1u)), loadState(at(id)), 1.0);
+  let centre = loadState(at(id));
+  let t = transport(cellOf(min(id.x, grid.count - 1u)), centre, 1.0);
   storeNext(at(id), Cell(t.divergence, vec4f(t.shear * vec3f(1.0) + t.advection.d, 0.0), vec4f(t.advection.o, 0.0)));
 }
 

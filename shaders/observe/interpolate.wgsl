@@ -32,7 +32,8 @@ fn sampleOf(c: Cell, point: u32) -> Sample { return Sample(c.flow, c.diagonal, c
 
 @compute @workgroup_size(64)
 fn atPlaces(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < clock.last) { samples[id.x] = sampleOf(cellAt(places[id.x]), id.x); }
+  useGrid(task.slot);
+  if (id.x < task.last) { samples[id.x] = sampleOf(cellAt(places[id.x]), id.x); }
 }
 
 // A box of evenly spaced places.
@@ -43,7 +44,8 @@ struct Lattice { first: vec4f, stride: vec3f, leastEnergy: f32, points: vec3u }
 // Keeps the points of the lattice that are inside the grid and hot enough, in any order.
 @compute @workgroup_size(64)
 fn onLattice(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= clock.last) { return; }
+  useGrid(task.slot);
+  if (id.x >= task.last) { return; }
   let row = id.x / lattice.points.x;
   let point = vec3u(id.x % lattice.points.x, row % lattice.points.y, row / lattice.points.y);
   let place = lattice.first + vec4f(vec3f(point) * lattice.stride, 0.0);

@@ -1,85 +1,119 @@
 // #include cell
-// #include clock
-// #include frame
-// #include grid
 // #include medium
-// Each invocation sums every n-th cell; the host adds these partial sums in float64.
+// #include status
+// The sums of the history: first over each run, then over each sector, always in the same order. The host adds the
+// sectors in float64.
 
-// `record` is where this dispatch writes; `first` is where the sums of `plane` stand.
-@group(0) @binding(16) var<storage, read_write> sums: array<vec4f>;
+// Five vec4 for each run, which then serve for the three of its shape.
+@group(0) @binding(16) var<storage, read_write> runSums: array<vec4f>;
+// All eight for each sector, in each of an event's RECORDS.
+@group(0) @binding(17) var<storage, read_write> sums: array<vec4f>;
 
-// (T^{tau i}, T^{tau tau}); (T^zz, energy outflow, s u^tau, largest E). With `coldOnly`, of the cold cells alone.
-@compute @workgroup_size(64)
-fn volume(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  var density = vec4f(0.0);
-  var rest = vec3f(0.0);
-  var peak = 0.0;
-  for (var index = id.x; index < grid.count; index += 64u * groups.x) {
-    let cell = cellOf(index);
-    let c = loadState(texel(cell));
-    let skipped = clock.coldOnly != 0u && c.flow.w > medium.freezeoutEnergy;
-    // Written so that a NaN reaches the host.
-    let energy = select(c.flow.w, 0.0, c.flow.w <= medium.vacuumEnergy || skipped);
-    let t = energyMomentum(energy, c.flow.xyz, pressureOf(c));
-    let entropy = energy * (1.0 + c.diagonal.w) / kinetics(c.flow.w).temperature;
-    density += vec4f(t.density.xyz, select(0.0, totalEnergy(c), energy > 0.0));
-    rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time)), entropy * t.gamma);
-    peak = max(peak, c.flow.w);
-  }
-  sums[clock.record + 2u * id.x] = density;
-  sums[clock.record + 2u * id.x + 1u] = vec4f(rest, peak);
+fn sumPlace(sector: u32, part: u32) -> u32 {
+  return 8u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
 }
 
 // Mid-rapidity is the middle plane, or the middle two.
-fn middleCount() -> u32 { return u32(grid.cells.x * grid.cells.y * (2 - grid.cells.z % 2)); }
-fn middleCell(n: u32) -> vec3i { return cellOf(n + u32(grid.cells.x * grid.cells.y * ((grid.cells.z - 1) / 2))); }
+fn middleCells() -> vec2u { return vec2u(vec2i((grid.cells.z - 1) >> 1u, (grid.cells.z >> 1u) + 1) * grid.cells.x * grid.cells.y); }
 
-// E (x, y, 1), T^{tau tau}; T^xx - T^yy, T^xx + T^yy; E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq)
+// Over the grid: (T^{tau i}, T^{tau tau}), and (T^zz, energy outflow, s u^tau, largest E).
+// At mid-rapidity: (E x, E y, E, T^{tau tau}), (T^xx - T^yy, T^xx + T^yy) with the grid's cold energy beside it,
+// and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq).
 @compute @workgroup_size(64)
-fn plane(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
+  let run = awakeRun(id.x);
+  if (run == NO_RUN || !ordered(OBSERVED)) { return; }
+  let middle = middleCells();
+  var density = vec4f(0.0);
+  var rest = vec3f(0.0);
+  var peak = 0.0;
+  var cold = 0.0;
   var weights = vec4f(0.0);
   var stresses = vec2f(0.0);
   var means = vec3f(0.0);
-  for (var n = id.x; n < middleCount(); n += 64u * groups.x) {
-    let cell = middleCell(n);
-    let c = loadState(texel(cell));
-    let energy = select(0.0, c.flow.w, c.flow.w > medium.vacuumEnergy);
+  for (var index = run * RUN; index < min((run + 1u) * RUN, grid.count); index++) {
+    let cell = cellOf(index);
+    let c = loadState(texelOf(index));
+    // Written so that a NaN reaches the host.
+    let energy = select(energyOf(c), 0.0, energyOf(c) <= medium.vacuumEnergy);
     let p = pressureOf(c);
-    let t = energyMomentum(energy, c.flow.xyz, p);
+    let t = energyMomentum(energy, velocityOf(c), p);
+    let entropy = energy * (1.0 + equilibriumPressureOf(c)) / kinetics(energyOf(c)).temperature;
+    let labEnergy = select(0.0, totalEnergy(c), energy > 0.0);
+    density += vec4f(t.density.xyz, labEnergy);
+    rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
+    peak = max(peak, energyOf(c));
+    cold += select(labEnergy, 0.0, energy > medium.freezeoutEnergy);
+    if (index < middle.x || index >= middle.y) { continue; }
     weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
     stresses += t.stress.d.x + vec2f(-1.0, 1.0) * t.stress.d.y;
     // The mean field can leave a total pressure near 0, where a ratio means nothing.
-    let scales = max(vec3f(0.5 * (p.d.x + p.d.y), total(p.d) / 3.0, c.diagonal.w), vec3f(0.01));
-    means += energy * vec3f(p.d.z, length(p.o), total(c.diagonal.xyz) / 3.0) / scales;
+    let scales = max(vec3f(0.5 * (p.d.x + p.d.y), total(p.d) / 3.0, equilibriumPressureOf(c)), vec3f(0.01));
+    means += energy * vec3f(p.d.z, length(p.o), total(deviationOf(c).d) / 3.0) / scales;
   }
-  sums[clock.record + 3u * id.x] = weights;
-  sums[clock.record + 3u * id.x + 1u] = vec4f(stresses, 0.0, 0.0);
-  sums[clock.record + 3u * id.x + 2u] = vec4f(means, 0.0);
+  let at = 5u * runPlace(run);
+  runSums[at] = density;
+  runSums[at + 1u] = vec4f(rest, peak);
+  runSums[at + 2u] = weights;
+  runSums[at + 3u] = vec4f(stresses, cold, 0.0);
+  runSums[at + 4u] = vec4f(means, 0.0);
 }
 
-// The centre of energy, from the `last` partial sums of `plane`. It is left in their first spare place.
-@compute @workgroup_size(1)
-fn centre() {
+// Adds one of the runs' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
+fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
+  var all = vec4f(0.0);
+  if (atomicLoad(&sectors[sectorPlace(sector)].awake) == 0u) { return all; }
+  for (var run = 64u * sector; run < min(64u * sector + 64u, runCount()); run++) {
+    let own = select(vec4f(0.0), runSums[5u * runPlace(run) + part], (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u);
+    all = vec4f(all.xyz + own.xyz, select(all.w + own.w, max(all.w, own.w), withPeak));
+  }
+  return all;
+}
+
+@compute @workgroup_size(64)
+fn sumSectors(@builtin(global_invocation_id) id: vec3u) {
+  enter(id.y);
+  let part = id.x % 5u;
+  if (ordered(OBSERVED) && id.x / 5u < sectorCount()) { sums[sumPlace(id.x / 5u, part)] = fold(id.x / 5u, part, part == 1u); }
+}
+
+// The centre of energy at mid-rapidity.
+@compute @workgroup_size(64)
+fn findCentre(@builtin(global_invocation_id) id: vec3u) {
+  enter(id.x);
+  if (id.x >= task.slots || !ordered(OBSERVED)) { return; }
+  let middle = (middleCells() + vec2u(0u, 64u * RUN - 1u)) >> vec2u(firstTrailingBit(64u * RUN));
   var weights = vec4f(0.0);
-  for (var n = 0u; n < clock.last; n++) { weights += sums[clock.first + 3u * n]; }
-  sums[clock.first + 1u] = vec4f(sums[clock.first + 1u].xy, weights.xy / max(weights.z, 1e-30));
+  for (var sector = middle.x; sector < middle.y; sector++) { weights += sums[sumPlace(sector, 2u)]; }
+  status[slot].centreX = weights.x / max(weights.z, 1e-30);
+  status[slot].centreY = weights.y / max(weights.z, 1e-30);
 }
 
 // E (Re z^n, Im z^n, |z|^n) for n = 2, 3, 4, with z = x + i y about the centre.
 @compute @workgroup_size(64)
-fn shape(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  let origin = sums[clock.first + 1u].zw;
+fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
+  let run = awakeRun(id.x);
+  if (run == NO_RUN || !ordered(OBSERVED)) { return; }
+  let origin = vec2f(status[slot].centreX, status[slot].centreY);
+  let middle = middleCells();
   var moments = mat3x3f();
-  for (var n = id.x; n < middleCount(); n += 64u * groups.x) {
-    let cell = middleCell(n);
-    let energy = stateEnergy(texel(cell));
-    let z = positionOf(vec3f(cell)).xy - origin;
+  for (var index = max(run * RUN, middle.x); index < min((run + 1u) * RUN, middle.y); index++) {
+    let energy = stateEnergy(texelOf(index));
+    let z = positionOf(vec3f(cellOf(index))).xy - origin;
     let timesZ = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
     let second = timesZ * vec3f(z, length(z)) * select(0.0, energy, energy > medium.vacuumEnergy);
     let third = timesZ * second;
     moments += mat3x3f(second, third, timesZ * third);
   }
-  sums[clock.record + 3u * id.x] = vec4f(moments[0], 0.0);
-  sums[clock.record + 3u * id.x + 1u] = vec4f(moments[1], 0.0);
-  sums[clock.record + 3u * id.x + 2u] = vec4f(moments[2], 0.0);
+  let at = 5u * runPlace(run);
+  runSums[at] = vec4f(moments[0], 0.0);
+  runSums[at + 1u] = vec4f(moments[1], 0.0);
+  runSums[at + 2u] = vec4f(moments[2], 0.0);
+}
+
+@compute @workgroup_size(64)
+fn shapeOfSectors(@builtin(global_invocation_id) id: vec3u) {
+  enter(id.y);
+  let part = id.x % 3u;
+  if (ordered(OBSERVED) && id.x / 3u < sectorCount()) { sums[sumPlace(id.x / 3u, 5u + part)] = fold(id.x / 3u, part, false); }
 }

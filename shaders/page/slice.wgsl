@@ -1,7 +1,7 @@
 // #include cell
 // #include grid
 // #include medium
-// Draws one slice of the state: x across, and y or z up.
+// Draws one slice of the state of an event that has the device to itself: x across, and y or z up.
 
 // `window` is the half-width shown, in cells; `field` numbers the list in src/page/fields.ts.
 struct View { window: vec2f, range: vec2f, field: i32, upIsZ: i32, index: i32, contour: i32, palette: array<vec4f, 64> }
@@ -13,7 +13,7 @@ const GROUND = vec3f(0.02, 0.025, 0.045);
 const ELLIPSES = 31u;
 const PITCH = 2.0 / f32(ELLIPSES);
 
-fn sliceCells() -> vec2i { return select(grid.cells.xy, grid.cells.xz, view.upIsZ != 0); }
+fn sliceCells() -> vec2i { return select(grids[0].cells.xy, grids[0].cells.xz, view.upIsZ != 0); }
 
 fn sliceCell(at: vec2i) -> Cell {
   let p = clamp(at, vec2i(0), sliceCells() - 1);
@@ -36,6 +36,7 @@ fn fieldOf(c: Cell) -> f32 {
 // For each cell of the slice: the field, (E / E_fo)^(1/4), and the pressure tensor of the slice's plane over its trace.
 @compute @workgroup_size(64)
 fn sample(@builtin(global_invocation_id) id: vec3u) {
+  useGrid(0u);
   if (i32(id.x) >= sliceCells().x) { return; }
   let c = sliceCell(vec2i(id.xy));
   let p = pressureOf(c);

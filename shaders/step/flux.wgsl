@@ -16,11 +16,11 @@ fn towardsFace(far: vec4f, centre: vec4f, near: vec4f, slack: vec4f) -> vec4f {
 const SLACK = vec3f(1e-2, 5e-3, 5e-4);
 
 // The cells are `rooted`, and the result is not.
-fn atFace(far: Cell, centre: Cell, near: Cell) -> Cell {
+fn atFace(far: Cell, centre: Cell, near: Cell, slack: vec3f) -> Cell {
   return unrooted(Cell(
-    towardsFace(far.flow, centre.flow, near.flow, vec4f(SLACK.xxx, SLACK.y * energyOf(centre))),
-    towardsFace(far.diagonal, centre.diagonal, near.diagonal, vec4f(SLACK.z)),
-    towardsFace(far.mixed, centre.mixed, near.mixed, vec4f(SLACK.z))));
+    towardsFace(far.flow, centre.flow, near.flow, vec4f(slack.xxx, slack.y * energyOf(centre))),
+    towardsFace(far.diagonal, centre.diagonal, near.diagonal, vec4f(slack.z)),
+    towardsFace(far.mixed, centre.mixed, near.mixed, vec4f(slack.z))));
 }
 
 // The HLL flux of (T^{tau i}, T^{tau tau}), with the fastest signals to the right and to the left:
@@ -51,10 +51,12 @@ fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32) -> Sweep {
   let unit = vec3i(vec3i(0, 1, 2) == vec3i(axis));
   let before = rooted(loadState(neighbour(cell, -unit)));
   let after = rooted(loadState(neighbour(cell, unit)));
-  let behind = atFace(rooted(loadState(neighbour(cell, -2 * unit))), before, rooted(centre));
-  let back = atFace(after, rooted(centre), before);
-  let front = atFace(before, rooted(centre), after);
-  let ahead = atFace(rooted(loadState(neighbour(cell, 2 * unit))), after, rooted(centre));
+  let behind = atFace(rooted(loadState(neighbour(cell, -2 * unit))), before, rooted(centre), SLACK);
+  // An open face has no slack, so it takes the cell's own value, and what flows out is that of the history.
+  let side = outward(cell)[axis];
+  let back = atFace(after, rooted(centre), before, SLACK * f32(side >= 0.0));
+  let front = atFace(before, rooted(centre), after, SLACK * f32(side <= 0.0));
+  let ahead = atFace(rooted(loadState(neighbour(cell, 2 * unit))), after, rooted(centre), SLACK);
   let fromBehind = plus(front, -1.0, behind);
   let fromAhead = plus(ahead, -1.0, back);
   let divergence = (faceFlux(front, ahead, axis) - faceFlux(behind, back, axis)) * perLength;

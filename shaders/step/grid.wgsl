@@ -1,6 +1,16 @@
-// A field is one texture with the z planes side by side, 2^shift of them to a row.
-struct Grid { cells: vec3i, shift: u32, spacing: vec3f, count: u32, reciprocal: vec2f }
-@group(0) @binding(0) var<uniform> grid: Grid;
+// The device holds the grids of a batch of events, each in a slot. Their cells stand one after another, x fastest, in
+// the rows of one texture, which has 2^shift to a row. An event's begin at `first`.
+struct Grid { cells: vec3i, first: u32, spacing: vec3f, count: u32, reciprocal: vec2f, shift: u32 }
+@group(0) @binding(0) var<uniform> grids: array<Grid, 64>;
+
+// The event that this invocation works on.
+var<private> slot: u32;
+var<private> grid: Grid;
+
+fn useGrid(chosen: u32) {
+  slot = chosen;
+  grid = grids[chosen];
+}
 
 // (quotient, remainder) without integer division, which is slow everywhere.
 fn divide(n: i32, by: i32, reciprocal: f32) -> vec2i {
@@ -16,9 +26,13 @@ fn cellOf(index: u32) -> vec3i {
   return vec3i(row.y, plane.y, plane.x);
 }
 
+fn texelOf(index: u32) -> vec2i {
+  let place = grid.first + index;
+  return vec2i(vec2u(place & ((1u << grid.shift) - 1u), place >> grid.shift));
+}
+
 fn texel(cell: vec3i) -> vec2i {
-  if (!HAS_Z) { return cell.xy; }
-  return cell.xy + grid.cells.xy * vec2i(cell.z & ((1 << grid.shift) - 1), cell.z >> grid.shift);
+  return texelOf(u32(cell.x + grid.cells.x * (cell.y + select(0, grid.cells.y * cell.z, HAS_Z))));
 }
 
 // The boundary condition: wrap around, or repeat the last cell.

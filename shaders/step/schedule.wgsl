@@ -1,56 +1,105 @@
-// #include grid
 // #include status
+// Between two rounds: which events go on, which of their cells, and which cubes of the surface are built.
 
 @group(0) @binding(16) var<storage, read_write> list: array<u32>;
-// The arguments of the indirect dispatches of each piece: over its cells, then over its runs.
+// The arguments of indirect dispatches: over the cubes; then for each piece over its cells, and over its runs.
 @group(0) @binding(17) var<storage, read_write> dispatches: array<vec4u>;
-
-// A step reaches four cells: two in each of its stages.
-const REACH = 4;
-
+// (slot << 26) + the cube's lowest cell, and the place of its element.
+@group(0) @binding(20) var<storage, read_write> cubes: array<vec2u>;
 @group(0) @binding(18) var<storage, read> gainingRuns: array<u32>;
 
-// Marks the runs that a source is about to fill, for `wake` to find.
+// Wakes the runs that a source is about to fill.
 @compute @workgroup_size(64)
 fn stir(@builtin(global_invocation_id) id: vec3u) {
-  let entry = clock.first + id.x;
-  if (entry < clock.last) { atomicOr(&runs[gainingRuns[entry]], OCCUPIED); }
+  enter(task.slot);
+  if (task.first + id.x < task.last) { occupy(gainingRuns[task.first + id.x]); }
 }
 
-// Lists the runs within reach of a run that matter has just entered.
-@compute @workgroup_size(64)
-fn wake(@builtin(global_invocation_id) id: vec3u) {
-  let run = clock.first + id.x;
-  if (run >= clock.last || (atomicLoad(&runs[run]) & (OCCUPIED | SPREAD)) != OCCUPIED) { return; }
-  atomicOr(&runs[run], SPREAD);
-  let reach = min(vec3i(REACH), grid.cells - 1);
-  for (var z = -reach.z; z <= reach.z; z++) {
-    for (var y = -reach.y; y <= reach.y; y++) {
-      let start = i32(run * RUN) + (z * grid.cells.y + y) * grid.cells.x;
-      let end = min(start + i32(RUN) + REACH, i32(grid.count));
-      for (var n = max(start - REACH, 0) / i32(RUN); n * i32(RUN) < end; n++) {
-        if ((atomicOr(&runs[n], LISTED) & LISTED) == 0u) { list[atomicAdd(&status.awake, 1u)] = u32(n); }
-      }
-    }
-  }
+// Takes as many of the waiting cubes as the event's buffer has room for.
+fn takeCubes(firstCube: u32) {
+  let s = &status[slot];
+  let wanted = ordered(SEARCHED) && (*s).halted == 0u && atomicLoad(&(*s).nonFinite) == 0u;
+  let building = select(0u, min(atomicLoad(&(*s).crossings) - (*s).built, (*s).surfaceCapacity - (*s).held), wanted);
+  (*s).firstCube = firstCube;
+  (*s).building = building;
+  (*s).built += building;
+  (*s).held += building;
 }
 
-// Closes a step. A halt empties the dispatches that follow, so the state waits for the host as it is.
+// An event halts where it is cold, has failed, or has filled its buffer. Its state then waits for the host as it is.
+fn closeStep() {
+  let s = &status[slot];
+  if (!ordered(STEPPED) || (*s).halted != 0u) { return; }
+  (*s).completed = clock.step;
+  let cold = ordered(STOPS_WHEN_COLD) && atomicLoad(&(*s).lastHot) != clock.step;
+  (*s).halted = u32(cold || (*s).built < atomicLoad(&(*s).crossings) || atomicLoad(&(*s).nonFinite) != 0u);
+}
+
+fn goesOn() -> bool { return ordered(GOES_ON) && status[slot].halted == 0u; }
+
+// Closes a round, and sizes the dispatches that follow.
 @compute @workgroup_size(1)
 fn conclude() {
-  if (atomicLoad(&status.halted) != 0u) { return; }
-  atomicStore(&status.completed, clock.step);
-  let crossings = atomicLoad(&status.crossings);
-  let overflow = crossings > clock.surfaceCapacity;
-  if (!overflow) { atomicStore(&status.crossingsBefore, crossings); }
-  let cold = clock.stopWhenCold != 0u && atomicLoad(&status.lastHot) != clock.step;
-  let halted = overflow || cold || atomicLoad(&status.nonFinite) != 0u;
-  atomicStore(&status.halted, u32(halted));
-  var left = select((atomicLoad(&status.awake) * RUN + 63u) / 64u, 0u, halted);
-  for (var piece = 0u; piece < arrayLength(&dispatches); piece += 2u) {
-    let groups = min(left, clock.pieceGroups);
+  var listed = 0u;
+  var cubeCount = 0u;
+  for (var n = 0u; n < task.slots; n++) {
+    enter(n);
+    takeCubes(cubeCount);
+    cubeCount += status[n].building;
+    closeStep();
+    atomicStore(&status[n].listEnd, listed);
+    if (goesOn()) { listed += select(atomicLoad(&status[n].awake), runCount(), ordered(STARTED)); }
+    for (; listed % (64u / RUN) != 0u; listed++) { list[listed] = (n << 24u) | NO_RUN; }
+  }
+  for (var n = listed; n % 64u != 0u; n++) { list[n] = NO_RUN; }
+  for (var n = cubeCount; n % 64u != 0u; n++) { cubes[n] = vec2u(0u, NO_ELEMENT); }
+  dispatches[0] = vec4u((cubeCount + 63u) >> 6u, 1u, 1u, 0u);
+  var left = (listed * RUN) >> 6u;
+  for (var piece = 1u; piece < arrayLength(&dispatches); piece += 2u) {
+    let groups = min(left, task.pieceGroups);
     dispatches[piece] = vec4u(groups, 1u, 1u, 0u);
     dispatches[piece + 1u] = vec4u((groups + RUN - 1u) / RUN, 1u, 1u, 0u);
     left -= groups;
   }
+}
+
+fn listRuns(sector: u32) {
+  let all = min(runCount() - 64u * sector, 64u);
+  let count = select(atomicLoad(&sectors[sectorPlace(sector)].awake), all, ordered(STARTED));
+  var place = atomicAdd(&status[slot].listEnd, count);
+  let end = place + count;
+  for (var run = 64u * sector; place < end; run++) {
+    if (ordered(STARTED) || (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u) {
+      list[place] = (slot << 24u) | run;
+      place++;
+    }
+  }
+}
+
+// Cubes are numbered in the order of their cells, so a surface has the same order however the work is shared.
+fn listCubes(sector: u32) {
+  var ordinal = 0u;
+  for (var n = 0u; n < (sector & ~63u); n += 64u) { ordinal += atomicLoad(&sectors[sectorPlace(n)].blockCrossings); }
+  for (var n = sector & ~63u; n < sector; n++) { ordinal += atomicLoad(&sectors[sectorPlace(n)].crossings); }
+  let end = ordinal + atomicLoad(&sectors[sectorPlace(sector)].crossings);
+  let building = status[slot].building;
+  let skipped = status[slot].built - building;
+  let firstCube = status[slot].firstCube;
+  let firstElement = status[slot].surfaceFirst + status[slot].held - building;
+  for (var run = 64u * sector; ordinal < end; run++) {
+    for (var left = runs[runPlace(run)].crossed; left != 0u; left &= left - 1u) {
+      let n = ordinal - skipped;
+      if (n < building) { cubes[firstCube + n] = vec2u((slot << 26u) | (run * RUN + firstTrailingBit(left)), firstElement + n); }
+      ordinal++;
+    }
+  }
+}
+
+// For each sector of each event.
+@compute @workgroup_size(64)
+fn listWork(@builtin(global_invocation_id) id: vec3u) {
+  enter(id.y);
+  if (id.x >= sectorCount()) { return; }
+  if (goesOn()) { listRuns(id.x); }
+  if (status[slot].building > 0u) { listCubes(id.x); }
 }

@@ -1,8 +1,8 @@
 // #include clock
-// What a batch of steps reports. The host resets it before each batch.
+// What the rounds of one turn report of an event. The host sets it before each turn.
 struct Status {
-  completed: atomic<u32>,
-  halted: atomic<u32>,
+  completed: u32,
+  halted: u32,
   lastHot: atomic<u32>,
   touchedBoundary: atomic<u32>,
   nonFinite: atomic<u32>,
@@ -15,27 +15,95 @@ struct Status {
   overdriven: atomic<u32>,
   excessLow: atomic<u32>,
   excessHigh: atomic<u32>,
-  crossings: atomic<u32>,
-  crossingsBefore: atomic<u32>,
+  // Its runs that are awake, and the next free place for them in the list.
   awake: atomic<u32>,
+  listEnd: atomic<u32>,
+  // Its part of the surface buffer, and how many elements that holds.
+  surfaceFirst: u32,
+  surfaceCapacity: u32,
+  held: u32,
+  // The cubes that the last step's surface crosses, and how many of them are built, with the `building` of this round.
+  crossings: atomic<u32>,
+  built: u32,
+  building: u32,
+  firstCube: u32,
+  // The cells between which the first state is hot, as 65535 - least and 1 + greatest.
+  hotBelowX: atomic<u32>,
+  hotBelowY: atomic<u32>,
+  hotBelowZ: atomic<u32>,
+  hotAboveX: atomic<u32>,
+  hotAboveY: atomic<u32>,
+  hotAboveZ: atomic<u32>,
+  centreX: f32,
+  centreY: f32,
 }
-@group(0) @binding(13) var<storage, read_write> status: Status;
+@group(0) @binding(13) var<storage, read_write> status: array<Status>;
 
-// Only runs of RUN consecutive cells that are near matter are listed; the rest of the list is out of range.
+// Only runs of RUN consecutive cells that are near matter are listed, as (slot << 24) + run. Each event's begin on a
+// new workgroup, and the gaps hold NO_RUN, whose cells lie beyond every grid.
 @group(0) @binding(14) var<storage, read> awakeRuns: array<u32>;
+const NO_RUN = 0xffffffu;
 
-// A run whose cells lie beyond every grid.
-const NO_RUN = 0x7ffffffu;
-
+// These enter the event that an invocation is for.
 fn awakeRun(invocation: u32) -> u32 {
-  let entry = clock.first + invocation;
-  return select(NO_RUN, awakeRuns[entry], entry < clock.last);
+  let entry = awakeRuns[task.first + invocation];
+  enter(entry >> 24u);
+  return entry & NO_RUN;
 }
 
-fn awakeCell(invocation: u32) -> u32 { return awakeRun(invocation / RUN) * RUN + invocation % RUN; }
+// The slot is the workgroup's, so that a card keeps its grid in scalar registers.
+fn awakeCell(group: u32, lane: u32) -> u32 {
+  let first = task.first + group * (64u / RUN);
+  enter(awakeRuns[first] >> 24u);
+  return (awakeRuns[first + lane / RUN] & NO_RUN) * RUN + lane % RUN;
+}
 
-// Bits of a run: it has held matter, it has woken its neighbours, it is in the list.
+// `hot` has a bit for each cell above freeze-out: the low half now, the high half a step ago. `crossed` has one for each
+// cube of the surface. `marks` says whether it has held matter, and whether it is awake.
+struct Run { hot: u32, crossed: u32, marks: atomic<u32> }
 const OCCUPIED = 1u;
-const SPREAD = 2u;
-const LISTED = 4u;
-@group(0) @binding(15) var<storage, read_write> runs: array<atomic<u32>>;
+const AWAKE = 2u;
+@group(0) @binding(15) var<storage, read_write> runs: array<Run>;
+
+// 64 runs are a sector. Every 64th sector also counts the crossings of the 64 that begin with it.
+struct Sector { awake: atomic<u32>, crossings: atomic<u32>, blockCrossings: atomic<u32> }
+@group(0) @binding(19) var<storage, read_write> sectors: array<Sector>;
+
+fn runCount() -> u32 { return (grid.count + RUN - 1u) / RUN; }
+fn sectorCount() -> u32 { return (runCount() + 63u) >> 6u; }
+fn runPlace(run: u32) -> u32 { return grid.first / RUN + run; }
+fn sectorPlace(sector: u32) -> u32 { return ((grid.first / RUN) >> 6u) + sector; }
+
+// These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
+fn quantaOf(energy: f32) -> vec2u {
+  let words = min(energy / (ENERGY_QUANTUM * 4294967296.0), 1e6);
+  return vec2u(u32(fract(words) * 4294967040.0), u32(words));
+}
+
+fn countAddedEnergy(energy: f32) {
+  let quanta = quantaOf(energy);
+  let carry = u32(atomicAdd(&status[slot].addedLow, quanta.x) > 0xffffffffu - quanta.x);
+  atomicAdd(&status[slot].addedHigh, quanta.y + carry);
+}
+
+// A step reaches four cells: two in each of its stages.
+const REACH = 4;
+
+fn wake(run: u32) {
+  if ((atomicOr(&runs[runPlace(run)].marks, AWAKE) & AWAKE) != 0u) { return; }
+  atomicAdd(&sectors[sectorPlace(run >> 6u)].awake, 1u);
+  atomicAdd(&status[slot].awake, 1u);
+}
+
+// The first time that matter enters a run, all within its reach wake.
+fn occupy(run: u32) {
+  if ((atomicOr(&runs[runPlace(run)].marks, OCCUPIED) & OCCUPIED) != 0u) { return; }
+  let reach = select(min(vec3i(REACH), grid.cells - 1), vec3i(0), ordered(SLEEPLESS));
+  for (var z = -reach.z; z <= reach.z; z++) {
+    for (var y = -reach.y; y <= reach.y; y++) {
+      let start = i32(run * RUN) + (z * grid.cells.y + y) * grid.cells.x;
+      let end = min(start + i32(RUN) + REACH, i32(grid.count));
+      for (var n = max(start - REACH, 0) / i32(RUN); n * i32(RUN) < end; n++) { wake(u32(n)); }
+    }
+  }
+}

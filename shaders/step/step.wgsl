@@ -30,7 +30,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, how:
   }
 
   var gains = false;
-  if (SOURCES && clock.gaining != 0u) {
+  if (SOURCES && ordered(GAINS)) {
     let gained = textureLoad(gain, texel(cell), 0) * (interval / (clock.interval * jacobian));
     gains = any(gained != vec4f(0.0));
     // What is deposited is in equilibrium, so it dilutes pi / E.
@@ -47,8 +47,8 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, how:
 }
 
 @compute @workgroup_size(64)
-fn predict(@builtin(global_invocation_id) id: vec3u) {
-  let index = awakeCell(id.x);
+fn predict(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let index = awakeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadState(texel(cell));
@@ -56,40 +56,28 @@ fn predict(@builtin(global_invocation_id) id: vec3u) {
   storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
-// These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
-fn quantaOf(energy: f32) -> vec2u {
-  let words = min(energy / (ENERGY_QUANTUM * 4294967296.0), 1e6);
-  return vec2u(u32(fract(words) * 4294967040.0), u32(words));
-}
-
-fn countFloorEnergy(energy: f32) {
-  let quanta = quantaOf(energy);
-  let carry = u32(atomicAdd(&status.addedLow, quanta.x) > 0xffffffffu - quanta.x);
-  atomicAdd(&status.addedHigh, quanta.y + carry);
-}
-
 fn countExcess(excess: f32) {
   let quanta = quantaOf(excess);
-  let carry = u32(atomicAdd(&status.excessLow, quanta.x) > 0xffffffffu - quanta.x);
-  atomicAdd(&status.excessHigh, quanta.y + carry);
-  atomicAdd(&status.overdriven, 1u);
+  let carry = u32(atomicAdd(&status[slot].excessLow, quanta.x) > 0xffffffffu - quanta.x);
+  atomicAdd(&status[slot].excessHigh, quanta.y + carry);
+  atomicAdd(&status[slot].overdriven, 1u);
 }
 
 fn countSafeguards(index: u32, base: Cell, next: Advanced, safeguards: u32) {
-  atomicAdd(&status.limited, 1u);
-  if (max(energyOf(base), energyOf(next.cell)) > medium.hotEnergy) { atomicAdd(&status.limitedHot, 1u); }
+  atomicAdd(&status[slot].limited, 1u);
+  if (max(energyOf(base), energyOf(next.cell)) > medium.hotEnergy) { atomicAdd(&status[slot].limitedHot, 1u); }
   if ((safeguards & NON_FINITE) != 0u) {
-    atomicAdd(&status.nonFinite, 1u);
-    atomicMin(&status.firstNonFinite, index);
+    atomicAdd(&status[slot].nonFinite, 1u);
+    atomicMin(&status[slot].firstNonFinite, index);
   } else if ((safeguards & FLOORED) != 0u) {
-    atomicAdd(&status.floored, 1u);
-    countFloorEnergy(next.floorEnergy);
+    atomicAdd(&status[slot].floored, 1u);
+    countAddedEnergy(next.floorEnergy);
   }
 }
 
 @compute @workgroup_size(64)
-fn correct(@builtin(global_invocation_id) id: vec3u) {
-  let index = awakeCell(id.x);
+fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let index = awakeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadBase(texel(cell));

@@ -49,8 +49,9 @@ program
   .hook("preAction", listenForSignals)
   .action(async (folder, options) => (await import("./run-command.js")).resumeCommand(folder, options));
 
-const withSlurm = (command: Command): Command =>
+const forStudies = (command: Command): Command =>
   command
+    .option("--batch <n>", "the most events on the device at once (default: what suits it)", Number)
     .option("--slurm", "submit Slurm job arrays")
     .option("--shard-size <n>", "events per Slurm task (default: 20)")
     .option("--partition <name>", "the Slurm partition")
@@ -59,12 +60,12 @@ const withSlurm = (command: Command): Command =>
     .option("--sbatch <option>", "a further sbatch option, as --sbatch=--mem=4G; may be repeated", collect, [])
     .option("--dry-run", "print the Slurm scripts and submit nothing");
 
-withSlurm(configured("ensemble", "run many events; repeating it runs only what is missing"))
+forStudies(configured("ensemble", "run many events; repeating it runs only what is missing"))
   .option("--events <A-B>", "only these events, both ends included")
   .option("--no-merge", "leave the tables to `ahydro merge`")
   .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
 
-withSlurm(configured("scan", "run an ensemble for each point of a design; repeating it runs only what is missing"))
+forStudies(configured("scan", "run an ensemble for each point of a design; repeating it runs only what is missing"))
   .argument("<design.csv>", "columns of configuration keys, or rows of key, low, high")
   .option("--points <n>", "the size of the Latin hypercube (default: 10 for each key)")
   .option("--seed <n>", "the seed of the Latin hypercube (default: 0)")

@@ -14,6 +14,8 @@ import { listEvents } from "./ranges.js";
 export interface EnsembleOptions extends RunOptions {
   /** Only these events. */
   events?: number[];
+  /** The most events on the device at once. No result depends on it. */
+  batch?: number;
 }
 
 /** An ensemble whose input has proved good. `events` are those asked for, and `pending` those of them still to run. */
@@ -61,6 +63,8 @@ export async function planEnsemble(
 ): Promise<Plan> {
   const { config, source } = task;
   checkSettings(config, source);
+  if (options.batch !== undefined && !(Number.isInteger(options.batch) && options.batch >= 1))
+    throw new InputError(`--batch ${options.batch}: expected a whole number from 1`);
   const matter = await buildMatter(config, source);
   matter.collider = await colliderFor(config, matter.medium, source);
   if (matter.collider?.key === earlier?.matter.collider?.key) matter.collider = earlier?.matter.collider;

@@ -1,5 +1,5 @@
 import { InputError, messageOf } from "../errors.js";
-import type { Grid } from "../math/grid.js";
+import type { Gpu } from "../gpu/device.js";
 import { cellCount } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import { removeWorkFiles, SUMMARY } from "../output/files.js";
@@ -10,6 +10,7 @@ import { type DeviceKeeper, withDevices } from "../run/device-keeper.js";
 import { drive } from "../run/driver.js";
 import { formerAdapterOf, writeRequest } from "../run/run-folder.js";
 import { prepare } from "../setup/setup.js";
+import { batchFor, closeBatches } from "../solver/seating.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { FAILURE } from "./folder.js";
 import { memberConfig } from "./members.js";
@@ -24,7 +25,13 @@ interface Outcome {
 }
 
 /** Runs one event unless it is done. An error is recorded and returned. */
-async function runMember(plan: Plan, event: number, devices: DeviceKeeper, controls: Controls): Promise<Outcome> {
+async function runMember(
+  plan: Plan,
+  event: number,
+  batch: number,
+  devices: DeviceKeeper,
+  controls: Controls,
+): Promise<Outcome> {
   const { source, matter } = plan;
   const store = plan.folder.event(event);
   const config = memberConfig(plan.config, event);
@@ -38,7 +45,7 @@ async function runMember(plan: Plan, event: number, devices: DeviceKeeper, contr
       store.remove(FAILURE);
       const formerAdapter = formerAdapterOf(store);
       if (!lean) await writeRequest(store, config, (await devices.get()).name);
-      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean, formerAdapter };
+      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean, formerAdapter, batch };
       return { summary: await drive(job, devices, controls) };
     } catch (error) {
       controls.signal?.throwIfAborted();
@@ -60,26 +67,36 @@ function describe({ summary, error }: Outcome): string {
   return `failed: ${summary?.error ?? messageOf(error)}`;
 }
 
-/** Small events leave a device idle while the host prepares and writes them, so this many run at once. */
-const IN_FLIGHT = 3;
-const SMALL_GRID = 2 ** 18;
+/** How many events run at once. The first shows how large they are; if it is bad, its own run says so. */
+async function batchOf({ config, source, matter, pending }: Plan, gpu: Gpu, wanted?: number): Promise<number> {
+  if (pending.length === 1) return 1;
+  const first = await prepare(memberConfig(config, pending[0]), source, matter).catch(() => undefined);
+  first?.initial.close?.();
+  return Math.min(batchFor(gpu, first ? cellCount(first.grid) : 2 ** 18, wanted), pending.length);
+}
 
 /** Runs the pending events. Returns the errors of those that could not be run. */
-export async function runPending(plan: Plan, devices: DeviceKeeper, controls: Controls): Promise<unknown[]> {
+export async function runPending(
+  plan: Plan,
+  devices: DeviceKeeper,
+  controls: Controls & Pick<EnsembleOptions, "batch">,
+): Promise<unknown[]> {
   const errors: unknown[] = [];
   const total = plan.pending.length;
+  if (total === 0) return errors;
+  await shareSample(plan, controls);
+  const batch = await batchOf(plan, await devices.get(), controls.batch);
   let started = 0;
   let ended = 0;
-  const runNext = async (): Promise<Outcome> => {
+  const runNext = async (): Promise<void> => {
     controls.signal?.throwIfAborted();
     const event = plan.pending[started++];
     // A missing adapter is no fault of the event.
     await devices.get();
-    const outcome = await runMember(plan, event, devices, controls);
+    const outcome = await runMember(plan, event, batch, devices, controls);
     if (outcome.error) errors.push(outcome.error);
     ended++;
     controls.onProgress?.({ share: ended / total, text: `[${ended}/${total}] event ${event}: ${describe(outcome)}` });
-    return outcome;
   };
   const runRest = async (): Promise<void> => {
     try {
@@ -89,14 +106,9 @@ export async function runPending(plan: Plan, devices: DeviceKeeper, controls: Co
       started = total;
     }
   };
-  if (total === 0) return errors;
-
-  await shareSample(plan, controls);
-  // The first event shows how large they are.
-  const grid = (await runNext()).summary?.config.grid as Grid | undefined;
-  const lanes = grid && cellCount(grid) <= SMALL_GRID ? IN_FLIGHT : 1;
-  for (const lane of await Promise.allSettled(range(lanes).map(runRest)))
+  for (const lane of await Promise.allSettled(range(batch).map(runRest)))
     if (lane.status === "rejected") throw lane.reason;
+  closeBatches((await devices.get()).device);
   return errors;
 }
 

@@ -8,6 +8,7 @@ export interface SlurmJob {
   folder: string;
   config: string;
   adapter?: string;
+  batch?: number;
   partition?: string;
   gpus?: string;
   time?: string;
@@ -104,6 +105,7 @@ export function arrayScript(job: SlurmJob, shards: string[]): BatchScript {
     job.out,
     "--no-merge",
     ...(job.adapter ? ["--adapter", job.adapter] : []),
+    ...(job.batch ? ["--batch", String(job.batch)] : []),
   ];
   const body = `shards=(${shards.join(" ")})
 task="\${SLURM_ARRAY_JOB_ID}_\${SLURM_ARRAY_TASK_ID}"

@@ -1,27 +1,15 @@
 import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
-import {
-  type Block,
-  blockCells,
-  blockStart,
-  blocks,
-  cellVolume,
-  type Grid,
-  jacobian,
-  positionOf,
-} from "../math/grid.js";
+import { cellVolume, type Grid, jacobian } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import { appendRow, type History } from "../observables/history.js";
 import { opacityOf } from "../observables/opacity.js";
-import { unpackCells } from "../observables/snapshot.js";
-import { coronaElements } from "../observables/surface.js";
 import type { InitialReport, Safeguards } from "../report/summary.js";
 import type { Prepared, Setup } from "../setup/setup.js";
 import { ENERGY_QUANTUM, type Tuning } from "../solver/context.js";
-import type { CellData, CellSource } from "../solver/fields.js";
-import { energyOf } from "../solver/fields.js";
-import type { Batch } from "../solver/solver.js";
+import type { CellSource } from "../solver/fields.js";
+import type { Advance } from "../solver/solver.js";
 import { Solver, type Tally } from "../solver/solver.js";
 import { isSound, nonFiniteCells, placeOf, vanishedEnergy } from "./failures.js";
 import type { SourceAccount } from "./source-queue.js";
@@ -29,8 +17,8 @@ import { emptyAccount, SourceQueue } from "./source-queue.js";
 import type { Horizon } from "./step-plan.js";
 import { planSteps } from "./step-plan.js";
 
-/** Batches end on multiples of this many steps. */
-export const BATCH = 16;
+/** Turns end on multiples of this many steps. */
+export const STEPS_IN_TURN = 16;
 /** A run with no end time that has not frozen out by now never will. */
 const GREATEST_STEPS = 200_000;
 
@@ -58,23 +46,13 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
       offDiagonals: config.medium.off_diagonals,
       thresholds: config.safeguards,
       sources: config.source !== undefined,
+      corona: config.freezeout.emit_corona,
     },
     tuning,
   );
 
 const isFireball = ({ coordinates, boundary, cells }: Grid): boolean =>
   coordinates === "milne" && boundary === "outflow" && cells[0] > 1 && cells[1] > 1;
-
-function widenExtent(extent: number[][], grid: Grid, block: Block, data: CellData, threshold: number): void {
-  for (let n = blockCells(grid, block) - 1; n >= 0; n--) {
-    if (!(energyOf(data, n) > threshold)) continue;
-    positionOf(grid, blockStart(grid, block) + n).forEach((x, axis) => {
-      extent[axis] ??= [x, x];
-      if (x < extent[axis][0]) extent[axis][0] = x;
-      if (x > extent[axis][1]) extent[axis][1] = x;
-    });
-  }
-}
 
 /** Chooses the steps of one event and keeps its accounts. It knows nothing of files. */
 export class Evolution {
@@ -96,15 +74,8 @@ export class Evolution {
     try {
       solver = await createSolver(setup, gpu, tuning);
       const { freezeoutEnergy } = solver.context;
-      const pack = packer(initial, grid, medium, config.initial.pl_over_pt, gpu.device);
-      const extent: number[][] = [];
-      const adjusted = await solver.initialise(initial.start, async (block) => {
-        const data = await pack(block);
-        widenExtent(extent, grid, block, data, freezeoutEnergy);
-        return data;
-      });
-      const sums = await solver.observe();
-      const corona = await solver.observe({ coldOnly: true });
+      const given = initial.deposition ?? packer(initial, grid, medium, config.initial.pl_over_pt, gpu.device);
+      const { sums, adjustedEnergy, hotExtent } = await solver.initialise(initial.start, given);
       const history = { rows: [], workRate: 0, outflowRate: 0 };
       const sources = config.source && emptyAccount();
       appendRow(history, initial.start, 0, sums, medium, sources?.energy);
@@ -123,9 +94,9 @@ export class Evolution {
           energy: sums.energy,
           entropy: sums.entropy,
           peak_temperature: medium.temperature(sums.peakEnergy),
-          hot_extent: extent,
-          adjusted_energy_fraction: share(adjusted),
-          below_freezeout_energy_fraction: share(corona.energy),
+          hot_extent: hotExtent,
+          adjusted_energy_fraction: share(adjustedEnergy),
+          below_freezeout_energy_fraction: share(sums.coldEnergy),
         },
       });
     } catch (error) {
@@ -153,17 +124,6 @@ export class Evolution {
     return new Evolution(setup, solver, progress);
   }
 
-  /** With `freezeout.emit_corona`, the matter that starts below freeze-out, as elements. Ask before the first step. */
-  async *corona(): AsyncGenerator<SurfaceRows> {
-    const { config, grid, medium } = this.setup;
-    const { vacuumEnergy, freezeoutEnergy } = this.solver.context;
-    if (!config.freezeout.emit_corona) return;
-    for (const block of blocks(grid)) {
-      const fields = unpackCells(await this.solver.read(block), medium);
-      yield coronaElements(fields, grid, block, this.progress.time, vacuumEnergy, freezeoutEnergy);
-    }
-  }
-
   get done(): boolean {
     const { end } = this.setup.config.time;
     if (this.progress.failure !== undefined) return true;
@@ -183,33 +143,40 @@ export class Evolution {
     };
   }
 
-  /** One batch of at most `limit` steps. With `until`, freeze-out does not end it. Returns the new surface elements. */
-  async advance(limit = BATCH, { until, pause }: Omit<Horizon, "deposit"> = {}): Promise<SurfaceRows> {
+  /**
+   * One turn of at most `limit` steps. With `until`, freeze-out does not end it.
+   * Returns the new surface elements; with `hold`, only those that could not stay on the device.
+   */
+  async advance(
+    limit = STEPS_IN_TURN,
+    { until, pause, hold }: Omit<Horizon, "deposit"> & { hold?: boolean } = {},
+  ): Promise<SurfaceRows> {
     const { solver, progress, sources } = this;
     const { config, grid, medium } = this.setup;
     const endless = config.time.end === undefined && until === undefined;
-    const count = Math.min(limit, solver.batchLimit, BATCH - (progress.steps % BATCH));
+    const count = Math.min(limit, solver.stepLimit, STEPS_IN_TURN - (progress.steps % STEPS_IN_TURN));
     const deposit = sources?.nextTime;
     const steps = planSteps(config, grid, progress, count, { until, pause, deposit });
     const gain = sources?.take(steps[0].to);
-    const batch = await solver.advance(steps, { stopWhenCold: endless && deposit === undefined, gain });
-    sources?.countOverdriven(batch.overdriven);
+    const taken = await solver.advance(steps, { stopWhenCold: endless && deposit === undefined, gain });
+    sources?.countOverdriven(taken.overdriven);
 
-    for (const key of Object.keys(batch.tally) as (keyof Tally)[]) progress.tally[key] += batch.tally[key];
+    for (const key of Object.keys(taken.tally) as (keyof Tally)[]) progress.tally[key] += taken.tally[key];
     progress.time = solver.time;
     progress.steps = solver.steps;
-    progress.cold = batch.cold;
-    progress.touchedBoundary ||= batch.touchedBoundary;
-    progress.failure = this.failureOf(batch, endless);
+    progress.cold = taken.cold;
+    progress.touchedBoundary ||= taken.touchedBoundary;
+    progress.failure = this.failureOf(taken, endless);
 
     const { rows } = progress.history;
-    if (this.done && (batch.observed.at(-1) ?? rows.at(-1))?.step !== progress.steps)
-      batch.observed.push({ time: progress.time, step: progress.steps, sums: await solver.observe() });
-    if (!isSound(batch)) {
+    if (this.done && (taken.observed.at(-1) ?? rows.at(-1))?.step !== progress.steps)
+      taken.observed.push({ time: progress.time, step: progress.steps, sums: await solver.observe() });
+    const elements = await solver.takeSurface({ hold });
+    if (!isSound(taken, elements)) {
       await this.failUnsound();
       return new Float32Array();
     }
-    for (const { time, step, sums } of batch.observed) {
+    for (const { time, step, sums } of taken.observed) {
       appendRow(progress.history, time, step, sums, medium, progress.sources?.energy);
       progress.failure ??= vanishedEnergy(
         rows[rows.length - 2],
@@ -218,7 +185,7 @@ export class Evolution {
         solver.context.vacuumEnergy,
       );
     }
-    return batch.elements;
+    return elements;
   }
 
   /** Ends a run whose non-finite values the device did not notice. */
@@ -230,13 +197,13 @@ export class Evolution {
     progress.failure ??= `a non-finite value appeared ${place} by time ${rounded(progress.time, 6)} fm`;
   }
 
-  /** Why the run cannot go on after this batch, if it cannot. */
-  private failureOf({ failure }: Batch, endless: boolean): string | undefined {
+  /** Why the run cannot go on after these steps, if it cannot. */
+  private failureOf({ failure }: Advance, endless: boolean): string | undefined {
     const { grid } = this.setup;
     const { time, steps } = this.progress;
     if (failure)
       return `a non-finite value appeared at ${placeOf(grid, failure.cell)} at time ${rounded(failure.time, 6)} fm`;
-    if ((this.done || steps % BATCH === 0) && this.isUnstable) {
+    if ((this.done || steps % STEPS_IN_TURN === 0) && this.isUnstable) {
       const added = this.safeguards.added_energy_fraction.toPrecision(3);
       return `the run is unstable: by time ${rounded(time, 6)} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
     }

@@ -1,5 +1,6 @@
 // Why an evolution cannot go on. WGSL may assume that no value is NaN, so the device's own check is not relied on.
 
+import type { SurfaceRows } from "../formats/surface-rows.js";
 import {
   axisNames,
   blockCells,
@@ -14,11 +15,11 @@ import {
 import { percent, rounded, sum } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import type { Sums } from "../solver/reductions.js";
-import type { Batch, Solver } from "../solver/solver.js";
+import type { Advance, Solver } from "../solver/solver.js";
 
 const areFinite = (sums: Sums): boolean => Object.values(sums).flat().every(Number.isFinite);
 
-export function isSound({ observed, elements }: Pick<Batch, "observed" | "elements">): boolean {
+export function isSound({ observed }: Advance, elements: SurfaceRows): boolean {
   for (let n = 0; n < elements.length; n++) if (!Number.isFinite(elements[n])) return false;
   return observed.every(({ sums }) => areFinite(sums));
 }

@@ -4,7 +4,7 @@ import { cellVolume, type Grid } from "../math/grid.js";
 import type { SourceReport } from "../report/summary.js";
 import { ENERGY_QUANTUM } from "../solver/context.js";
 import { Gain, type Widths } from "../solver/smearing.js";
-import type { Batch } from "../solver/solver.js";
+import type { Advance } from "../solver/solver.js";
 
 /** What the sources have given so far. */
 export interface SourceAccount {
@@ -12,7 +12,7 @@ export interface SourceAccount {
   fourMomentum: number[];
   /** In the frames of the cells. */
   energy: number;
-  overdriven: Batch["overdriven"];
+  overdriven: Advance["overdriven"];
 }
 
 export const emptyAccount = (): SourceAccount => ({
@@ -60,7 +60,7 @@ export class SourceQueue {
     return gain;
   }
 
-  countOverdriven({ cells, quanta }: Batch["overdriven"]): void {
+  countOverdriven({ cells, quanta }: Advance["overdriven"]): void {
     this.account.overdriven.cells += cells;
     this.account.overdriven.quanta += quanta;
   }

@@ -1,3 +1,5 @@
+import { unsigned } from "../gpu/shader.js";
+
 /** Freeze-out elements as rows of float32. This is the form in which they pass between stages and lie in journals. */
 export type SurfaceRows = Float32Array<ArrayBuffer>;
 
@@ -21,3 +23,15 @@ export const surfaceOf = (all: SurfaceRows): Surface => ({
   count: all.length / ELEMENT.width,
   rows: (first, count) => all.subarray(first * ELEMENT.width, (first + count) * ELEMENT.width),
 });
+
+/** The same for the shaders. */
+export const ROW_CONSTANTS = unsigned(
+  Object.fromEntries(Object.entries(ELEMENT).map(([name, at]) => [`ROW_${name.toUpperCase()}`, at])),
+);
+
+/** A whole surface that has not left the device. `offset` is in bytes. */
+export interface DeviceSurface {
+  count: number;
+  buffer: GPUBuffer;
+  offset: number;
+}

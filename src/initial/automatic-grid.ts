@@ -47,9 +47,11 @@ export function automaticGrid(
   ingredients: Ingredients,
   start: number,
   etaExtent?: number,
+  preferred?: Vec3,
 ): { cells: Vec3; spacing: Vec3 } {
   const { grid } = ingredients.config;
-  const spacing = grid.spacing ?? vec3((axis) => (axis < 2 || profile.cells[2] > 1 ? profile.spacing[axis] : 0.25));
+  const spacing =
+    grid.spacing ?? preferred ?? vec3((axis) => (axis < 2 || profile.cells[2] > 1 ? profile.spacing[axis] : 0.25));
   if (grid.cells) return { cells: grid.cells, spacing };
   const reach = transverseReach(profile, ingredients, start);
   const cells = vec3((axis) => {

@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import { type Block, blockCells, type Grid, planeSize } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
+import type { Deposition } from "../solver/depositor.js";
 import type { CellData } from "../solver/fields.js";
 import type { ClassMembership } from "./glauber/centrality-sample.js";
 
@@ -33,6 +34,8 @@ export interface InitialState {
   spacing: Vec3;
   /** Without a device, a state that is given by lambda and kappa has only an estimate of E. */
   plane(z: number, device?: GPUDevice): Plane | Promise<Plane>;
+  /** Where the device can build the state itself, `plane` serves only to inspect it. */
+  deposition?: Deposition;
   collision?: CollisionReport;
   close?(): void;
 }

@@ -4,12 +4,12 @@ import type { FramePart } from "../evolution/frames.js";
 import { FrameTaker } from "../evolution/frames.js";
 import { withMemory } from "../gpu/dispatch.js";
 import type { Grid } from "../math/grid.js";
-import { blockCells } from "../math/grid.js";
+import { blockCells, blockStart, cellCount } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { frameTime, latticeFor } from "../observables/frame-lattice.js";
 import { Context } from "../solver/context.js";
 import type { CellData } from "../solver/fields.js";
-import { CELL_FLOATS, planAtlas } from "../solver/fields.js";
+import { atlasFor, CELL_FLOATS } from "../solver/fields.js";
 import { Interpolator } from "../solver/interpolator.js";
 import type { MediumQuery } from "./medium-query.js";
 
@@ -40,15 +40,17 @@ export class KeptFrames {
     const start = setup.config.time.start as number;
     const lattice = latticeFor("hdf5", setup.grid, settings);
     await withMemory(gpu.device, async (memory) => {
-      const context = new Context(gpu, { ...problem, grid: lattice }, planAtlas(lattice, gpu), memory);
-      const interpolator = new Interpolator(context);
+      const context = new Context(gpu, { ...problem, grid: lattice }, atlasFor(cellCount(lattice), gpu), memory);
+      const place = { slot: 0, first: 0, grid: lattice };
+      context.admit(place);
+      const interpolator = new Interpolator(context, place, memory);
       for (let next = query.nextTime; next !== undefined && next <= time; next = query.nextTime) {
         const later = clamp(Math.ceil((next - start) / settings.interval), 1, frames.length);
         const from = frameTime(start, settings, later - 1);
         const to = later < frames.length ? frameTime(start, settings, later) : solver.time;
         const last = frames[later] ?? (await this.taker.now());
         for (const [copy, parts] of [frames[later - 1], last].entries())
-          for (const part of parts) context.fields.write(copy, part.block, filled(part, lattice));
+          for (const part of parts) context.fields.write(copy, blockStart(lattice, part.block), filled(part, lattice));
         await query.answer(Math.min(Math.max(to, next), time), {
           grid: lattice,
           shareAt: (t) => (to > from ? clamp((t - from) / (to - from), 0, 1) : 1),

@@ -81,7 +81,7 @@ export class Simulation {
         await Evolution.start(await prepare(checked, source, { fields: options.fields }), gpu),
         options,
       );
-      for await (const rows of simulation.evolution.corona()) simulation.keep(rows);
+      simulation.keep(await simulation.evolution.solver.takeSurface());
       await simulation.frames?.update();
       await simulation.offerSnapshot();
       return simulation;

@@ -1,9 +1,8 @@
 import { ELEMENT } from "../formats/surface-rows.js";
-import { type Block, blockStart, cellVolume, type Grid, jacobian, positionOf } from "../math/grid.js";
 import type { Symmetric } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import { matchOnDevice } from "../method/kinetic-kernels.js";
-import { kineticState, type PhysicalFields } from "./snapshot.js";
+import { kineticState } from "./snapshot.js";
 
 /** n elements of the freeze-out surface; a quantity of c components has the shape (n, c). */
 export interface SurfaceElements {
@@ -78,25 +77,4 @@ export async function matchElements(
     },
   );
   return out;
-}
-
-/** The cells of a block that are matter but not above `frozen`, as elements of the surface of constant `time`. */
-export function coronaElements(
-  fields: PhysicalFields,
-  grid: Grid,
-  block: Block,
-  time: number,
-  vacuum: number,
-  frozen: number,
-): Float32Array<ArrayBuffer> {
-  const count = fields.energyDensity.length;
-  const rows: number[] = [];
-  fields.energyDensity.forEach((E, i) => {
-    if (E <= vacuum || E > frozen) return;
-    rows.push(time, ...positionOf(grid, blockStart(grid, block) + i), jacobian(grid, time) * cellVolume(grid), 0, 0, 0);
-    for (let k = 0; k < 3; k++) rows.push(fields.velocity[k * count + i]);
-    rows.push(E);
-    for (let k = 0; k < 6; k++) rows.push(fields.pressure[k * count + i]);
-  });
-  return Float32Array.from(rows);
 }

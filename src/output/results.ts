@@ -60,6 +60,7 @@ export async function writeResults(
   const { setup, solver, progress } = evolution;
   const { snapshots, maps } = journals;
   const { device } = solver.context.gpu;
+  journals.surface.append(await solver.takeSurface());
   const surface = surfaceIn(journals.surface);
   let unmatched: number | undefined;
   if (!lean) {

@@ -1,6 +1,6 @@
 import { checkConfig, toToml } from "../config/parse.js";
 import { DeviceLostError, messageOf } from "../errors.js";
-import { BATCH, Evolution } from "../evolution/evolution.js";
+import { Evolution, STEPS_IN_TURN } from "../evolution/evolution.js";
 import { adapterLabel, type Gpu } from "../gpu/device.js";
 import { MemoryStore } from "../hosts/browser/memory-store.js";
 import { clamp } from "../math/numerics.js";
@@ -136,7 +136,7 @@ export class Player {
       this.stepsOwed = Math.max(this.stepsOwed - 1, 0);
       await run.advance(
         this.playing && !watched
-          ? clamp(Math.floor(FRAME[gpu.software ? "software" : "hardware"] / perStep), 1, BATCH)
+          ? clamp(Math.floor(FRAME[gpu.software ? "software" : "hardware"] / perStep), 1, STEPS_IN_TURN)
           : 1,
       );
       perStep = (performance.now() - began) / (progress.steps - before);

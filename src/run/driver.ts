@@ -9,6 +9,7 @@ import { BOUNDARY_WARNING, describeStart, initialWarnings } from "../output/summ
 import { host } from "../platform/host.js";
 import type { Summary } from "../report/summary.js";
 import type { Prepared } from "../setup/setup.js";
+import type { Tuning } from "../solver/context.js";
 import { resumeRecording } from "./checkpoint/resume.js";
 import type { Controls, RunProgress } from "./controls.js";
 import { unlessCancelled } from "./controls.js";
@@ -17,7 +18,7 @@ import { Recording } from "./recording.js";
 
 const RECOVERIES = 3;
 
-export interface Job extends Destination {
+export interface Job extends Destination, Tuning {
   /** Reads the input, when there is no checkpoint to go on from. */
   prepare(): Promise<Prepared>;
   /** For a new run: called once its input has proved good, to clear the folder. */
@@ -108,7 +109,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         const prepared = await unlessCancelled(job.prepare(), controls.signal);
         for (const note of prepared.notes) voice.onMessage?.(`read: ${note}`);
         gpu = await devices.get();
-        evolution = await Evolution.start(prepared, gpu);
+        evolution = await Evolution.start(prepared, gpu, job);
         await claim?.(gpu);
         claim = undefined;
         for (const line of describeStart(evolution)) voice.onMessage?.(line);

@@ -1,7 +1,7 @@
 // What an event leaves behind as it evolves, in journals that a checkpoint can vouch for.
 
 import type { Evolution } from "../evolution/evolution.js";
-import { BATCH } from "../evolution/evolution.js";
+import { STEPS_IN_TURN } from "../evolution/evolution.js";
 import { appendPart, FrameTaker } from "../evolution/frames.js";
 import { blocks } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
@@ -19,11 +19,11 @@ const LEAN_PATIENCE = 2 ** 22;
 export const journalsIn = (store: Store, patience = 0): Journals =>
   Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name), patience)])) as Journals;
 
-/** Maps are kept at the batch counts 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
+/** Maps are kept after the turns 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
 function isMapStep(steps: number): boolean {
-  let batches = steps / BATCH;
-  while (batches > 3) batches /= 2;
-  return Number.isInteger(batches);
+  let turns = steps / STEPS_IN_TURN;
+  while (turns > 3) turns /= 2;
+  return Number.isInteger(turns);
 }
 
 /** An evolution that streams its surface, snapshots, maps and frames into a store. */
@@ -50,7 +50,7 @@ export class Recording implements Recorded {
 
   static async begin(evolution: Evolution, destination: Destination): Promise<Recording> {
     const recording = new Recording(evolution, destination);
-    for await (const rows of evolution.corona()) recording.journals.surface.append(rows);
+    recording.journals.surface.append(await evolution.solver.takeSurface({ hold: recording.lean }));
     await recording.capture();
     return recording;
   }
@@ -66,14 +66,15 @@ export class Recording implements Recorded {
       maps.append(await captureMaps(solver, setup.grid, setup.medium));
   }
 
-  /** One batch of at most `limit` steps. */
+  /** One turn of at most `limit` steps. */
   async advance(limit?: number): Promise<void> {
     const before = this.evolution.progress.steps;
-    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due }));
+    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due, hold: this.lean }));
     if (this.evolution.progress.steps > before) await this.capture();
   }
 
   async checkpoint(): Promise<void> {
+    this.journals.surface.append(await this.evolution.solver.takeSurface());
     const journals = Object.values(this.journals);
     for (const journal of journals) journal.flush();
     await writeCheckpoint(

@@ -1,20 +1,24 @@
+import { ROW_CONSTANTS } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import type { BoundKernel } from "../gpu/kernel.js";
-import { compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
+import { bound, compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
-import { includesFile, type Specialisation } from "../gpu/shader.js";
+import { includesFile, type Specialisation, unsigned } from "../gpu/shader.js";
+import { Turns } from "../gpu/turns.js";
 import { cellCount, type Grid } from "../math/grid.js";
 import { type Medium, TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
-import { Commands } from "./commands.js";
-import { type Atlas, Fields } from "./fields.js";
+import { type Atlas, Fields, RUN } from "./fields.js";
+import type { Place } from "./round.js";
+import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 
-/** Cells that are skipped or computed together: 256 bytes of each texture row. */
-export const RUN = 16;
 /** The unit, in GeV/fm^2 or GeV/fm^3, in which the energy that the floor changes is summed. */
 export const ENERGY_QUANTUM = 2 ** -36;
 /** Safeguards on cells above this temperature are counted apart. */
 export const HOT_TEMPERATURE = 0.13;
+
+/** Sets of sums that one turn can hold for an event. */
+export const RECORDS = 4;
 
 export interface Thresholds {
   vacuum_energy: number;
@@ -31,23 +35,29 @@ export interface Problem {
   thresholds: Thresholds;
   /** Whether steps may be given a `Gain`. */
   sources?: boolean;
+  /** Whether the matter that starts below freeze-out is a part of the surface. */
+  corona?: boolean;
 }
 
 /** How the work is cut up. None of this changes a result. */
 export interface Tuning {
-  /** Cells per dispatch; a multiple of 64. */
+  /** The most events that share their dispatches. */
+  batch?: number;
+  /** Cells per dispatch; a multiple of 1024. */
   pieceCells?: number;
   surfaceCapacity?: number;
   skipVacuum?: boolean;
 }
 
-/** What all kernels of one problem share. */
+const GRID = layoutOf("grid", "Grid");
+
+/** What the kernels share, for all events that differ from one problem only in the size of their grids. */
 export class Context {
   readonly memory: Memory;
   readonly fields: Fields;
-  readonly commands: Commands;
+  readonly turns: Turns;
   readonly shared: Resources;
-  readonly cells: number;
+
   readonly constants: Specialisation["constants"];
   /** The floor as the device sees it. */
   readonly vacuumEnergy: number;
@@ -56,30 +66,20 @@ export class Context {
   constructor(
     readonly gpu: Gpu,
     readonly problem: Problem,
-    atlas: Atlas,
+    readonly atlas: Atlas,
     memory = new Memory(gpu.device),
   ) {
     const { grid, medium, thresholds } = problem;
     this.memory = memory;
-    this.cells = cellCount(grid);
-    this.fields = new Fields(memory, grid, atlas);
-    this.commands = new Commands(memory);
+    this.fields = new Fields(memory, atlas);
+    this.turns = Turns.on(gpu.device);
     this.vacuumEnergy = Math.fround(thresholds.vacuum_energy);
     this.freezeoutEnergy = medium.energyAtTemperature(problem.freezeoutTemperature);
 
     this.shared = {
-      clock: this.commands.clock,
+      task: this.turns.commands.task,
       mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
-      grid: memory.uniform(
-        "grid",
-        layoutOf("grid", "Grid").pack({
-          cells: grid.cells,
-          shift: atlas.shift,
-          spacing: grid.spacing,
-          count: this.cells,
-          reciprocal: [1 / grid.cells[0], 1 / grid.cells[1]],
-        }),
-      ),
+      grids: memory.uniform("grids", SLOTS * GRID.bytes),
       medium: memory.uniform(
         "medium",
         layoutOf("medium", "Medium").pack({
@@ -108,9 +108,18 @@ export class Context {
       OFF_DIAGONALS: problem.offDiagonals,
       SOURCES: Boolean(problem.sources),
       TABLE_POINTS,
-      RUN: `${RUN}u`,
       ENERGY_QUANTUM,
+      ...unsigned({ RUN, RECORDS, RECORD_SHIFT, NO_ELEMENT: 2 ** 32 - 1, ...ORDER }),
+      ...ROW_CONSTANTS,
     };
+  }
+
+  /** Tells the kernels of an event's grid. */
+  admit({ slot, first, grid }: Place): void {
+    const { cells, spacing } = grid;
+    const reciprocal = [1 / cells[0], 1 / cells[1]];
+    const packed = GRID.pack({ cells, first, spacing, count: cellCount(grid), reciprocal, shift: this.atlas.shift });
+    this.gpu.device.queue.writeBuffer(this.shared.grids as GPUBuffer, slot * GRID.bytes, packed);
   }
 
   compile(shader: string, entry: string): Promise<Kernel> {
@@ -123,7 +132,7 @@ export class Context {
 
   /** A kernel bound once for each parity of the step: the state alternates between copies 0 and 1. */
   async bound(shader: string, entry: string, resources: (parity: number) => Resources): Promise<BoundKernel[]> {
-    const { pipeline, bindings } = await this.compile(shader, entry);
-    return [0, 1].map((parity) => ({ pipeline, group: bindings.bind({ ...this.shared, ...resources(parity) }) }));
+    const kernel = await this.compile(shader, entry);
+    return [0, 1].map((parity) => bound(kernel, { ...this.shared, ...resources(parity) }));
   }
 }

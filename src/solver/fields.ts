@@ -1,8 +1,10 @@
 import { formatBytes, InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
+import { withMemory } from "../gpu/dispatch.js";
 import type { Resources } from "../gpu/kernel.js";
-import { Memory, readStaging } from "../gpu/memory.js";
-import { type Block, BYTES_PER_CELL, blockCells, cellCount, type Grid } from "../math/grid.js";
+import { type Memory, readStaging } from "../gpu/memory.js";
+import { type Block, BYTES_PER_CELL, cellCount, type Grid } from "../math/grid.js";
+import { range } from "../math/numerics.js";
 
 /** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/step/cell.wgsl, one array after another. */
 export type CellData = Float32Array<ArrayBuffer>;
@@ -19,45 +21,47 @@ const LAYERS = 3;
 /** The step's start, its end and its midpoint. */
 const COPIES = 3;
 
+/** Cells that are skipped or computed together, and the 64 such runs that are counted together. */
+export const RUN = 16;
+export const SECTOR = 64 * RUN;
+export const sectorsOf = (grid: Grid): number => Math.ceil(cellCount(grid) / SECTOR);
+
+/** A texture whose rows hold 2^shift cells. */
 export interface Atlas {
-  /** 2^shift planes stand side by side. */
   shift: number;
-  width: number;
-  height: number;
+  rows: number;
 }
 
-/** Lays the planes out in a texture, or refuses the grid with what it needs. Nothing is allocated. */
-export function planAtlas(grid: Grid, { device, name, memory }: Gpu): Atlas {
-  const [nx, ny, nz] = grid.cells;
+export function atlasFor(cells: number, { device }: Pick<Gpu, "device">): Atlas {
+  const shift = Math.max(Math.log2(SECTOR), Math.ceil(Math.log2(cells / device.limits.maxTextureDimension2D)));
+  return { shift, rows: Math.ceil(cells / 2 ** shift) };
+}
+
+/** Refuses a grid that cannot fit, with what it needs. */
+export function checkRoom(grid: Grid, { device, name, memory }: Gpu): void {
   const available = device.limits.maxTextureDimension2D;
   const needed = BYTES_PER_CELL * cellCount(grid);
   const refusal = `grid.cells = [${grid.cells.join(", ")}] needs ${formatBytes(needed)} of device memory`;
   if (memory !== undefined && needed > memory) throw new InputError(`${refusal}; ${name} has ${formatBytes(memory)}`);
-  let side = Number.POSITIVE_INFINITY;
-  for (let shift = 0; 2 ** (shift - 1) < nz; shift++) {
-    const width = nx * 2 ** shift;
-    const height = ny * Math.ceil(nz / 2 ** shift);
-    side = Math.min(side, Math.max(width, height));
-    // Rows a power of two apart would compete for the same cache sets.
-    if (side <= available)
-      return { shift, width: width % 256 === 0 && width + 4 <= available ? width + 4 : width, height };
-  }
-  throw new InputError(`${refusal}, in textures ${side} texels on a side; ${name} allows ${available}`);
+  const side = 2 ** atlasFor(cellCount(grid), { device }).shift;
+  if (side > available)
+    throw new InputError(`${refusal}, in textures ${side} texels on a side; ${name} allows ${available}`);
 }
 
-/** The state on the device. Textures have no binding-size limit, so one set holds any grid. */
+/** The states on the device. Textures have no binding-size limit, so one set holds any grid. */
 export class Fields {
+  readonly width: number;
   private readonly copies: GPUTexture[];
   private readonly views: GPUTextureView[];
 
   constructor(
     private readonly memory: Memory,
-    private readonly grid: Grid,
     private readonly atlas: Atlas,
   ) {
-    this.copies = Array.from({ length: COPIES }, (_, copy) =>
-      memory.texture(`cells ${copy}`, atlas.width, atlas.height, LAYERS),
-    );
+    this.width = 2 ** atlas.shift;
+    // Layers a power of two apart would compete for the same cache sets.
+    const padded = Math.min(this.width + 4, memory.device.limits.maxTextureDimension2D);
+    this.copies = range(COPIES).map((copy) => memory.texture(`cells ${copy}`, padded, atlas.rows, LAYERS));
     this.views = this.copies.map((texture) => texture.createView());
   }
 
@@ -68,77 +72,55 @@ export class Fields {
 
   /** A further field of one vec4 for each cell. */
   likeOnePart(label: string): GPUTexture {
-    return this.memory.texture(label, this.atlas.width, this.atlas.height);
+    return this.memory.texture(label, this.width, this.atlas.rows);
   }
 
-  writePlane(texture: GPUTexture, z: number, values: Float32Array<ArrayBuffer>): void {
-    const [nx, ny] = this.grid.cells;
-    this.memory.device.queue.writeTexture({ texture, origin: this.originOf(0, z) }, values, { bytesPerRow: 16 * nx }, [
-      nx,
-      ny,
-    ]);
-  }
-
-  private originOf(y: number, z: number): number[] {
-    const [nx, ny] = this.grid.cells;
-    const { shift } = this.atlas;
-    return [nx * (z % 2 ** shift), ny * (z >> shift) + y];
-  }
-
-  private forEachRectangle(
-    copy: number,
-    block: Block,
-    visit: (at: GPUTexelCopyTextureInfo, firstRow: number, size: number[]) => void,
-  ): void {
-    const [nx] = this.grid.cells;
-    const texture = this.copies[copy];
-    for (let layer = 0; layer < LAYERS; layer++) {
-      for (let n = 0; n < block.planes; n++) {
-        const origin = [...this.originOf(block.y, block.z + n), layer];
-        visit({ texture, origin }, (layer * block.planes + n) * block.rows, [nx, block.rows]);
-      }
+  /** Writes a vec4 for each cell from `first` on: the rest of a row, whole rows, and the start of one. */
+  writeCells(texture: GPUTexture, first: number, values: Float32Array<ArrayBuffer>, layer = 0): void {
+    const { width } = this;
+    for (let done = 0, count = values.length / 4; done < count; ) {
+      const x = (first + done) % width;
+      const across = Math.min(width - x, count - done);
+      const rows = across === width ? Math.floor((count - done) / width) : 1;
+      const origin = [x, Math.floor((first + done) / width), layer];
+      const part = values.subarray(4 * done, 4 * (done + across * rows));
+      this.memory.device.queue.writeTexture({ texture, origin }, part, { bytesPerRow: 16 * across }, [across, rows]);
+      done += across * rows;
     }
   }
 
-  write(copy: number, block: Block, data: CellData): void {
-    const rowFloats = 4 * this.grid.cells[0];
-    this.forEachRectangle(copy, block, (at, firstRow, size) => {
-      const rows = data.subarray(firstRow * rowFloats, (firstRow + block.rows) * rowFloats);
-      this.memory.device.queue.writeTexture(at, rows, { bytesPerRow: 4 * rowFloats }, size);
+  write(copy: number, first: number, data: CellData): void {
+    const part = data.length / LAYERS;
+    for (let layer = 0; layer < LAYERS; layer++)
+      this.writeCells(this.copies[copy], first, data.subarray(layer * part, (layer + 1) * part), layer);
+  }
+
+  read(copy: number, first: number, count: number): Promise<CellData> {
+    const { width } = this;
+    const { device } = this.memory;
+    const y = Math.floor(first / width);
+    const rows = Math.ceil((first + count) / width) - y;
+    return withMemory(device, async (scratch) => {
+      const buffer = scratch.staging("cells", 16 * width * rows * LAYERS);
+      const encoder = device.createCommandEncoder();
+      for (let layer = 0; layer < LAYERS; layer++) {
+        const to = { buffer, offset: 16 * width * rows * layer, bytesPerRow: 16 * width };
+        encoder.copyTextureToBuffer({ texture: this.copies[copy], origin: [0, y, layer] }, to, [width, rows]);
+      }
+      device.queue.submit([encoder.finish()]);
+      const padded = new Float32Array(await readStaging(buffer));
+      for (let layer = 0; layer < LAYERS; layer++) {
+        const from = 4 * (width * rows * layer + (first % width));
+        padded.copyWithin(4 * count * layer, from, from + 4 * count);
+      }
+      return padded.subarray(0, 4 * LAYERS * count);
     });
   }
 
-  async read(copy: number, block: Block): Promise<CellData> {
-    const { device } = this.memory;
-    const rowFloats = 4 * this.grid.cells[0];
-    const pitch = 64 * Math.ceil(rowFloats / 64);
-    const rows = LAYERS * block.planes * block.rows;
-    const scratch = new Memory(device);
-    try {
-      const buffer = scratch.staging("cells", 4 * pitch * rows);
-      const encoder = device.createCommandEncoder();
-      this.forEachRectangle(copy, block, (at, firstRow, size) =>
-        encoder.copyTextureToBuffer(at, { buffer, offset: 4 * pitch * firstRow, bytesPerRow: 4 * pitch }, size),
-      );
-      device.queue.submit([encoder.finish()]);
-      const padded = new Float32Array(await readStaging(buffer));
-      for (let row = 1; row < rows && pitch > rowFloats; row++)
-        padded.copyWithin(row * rowFloats, row * pitch, row * pitch + rowFloats);
-      return padded.subarray(0, CELL_FLOATS * blockCells(this.grid, block));
-    } finally {
-      scratch.destroy();
-    }
-  }
-
-  /** Makes every copy equal to `from`, so that skipped cells are vacuum in all of them. */
-  replicate(from: number): void {
-    const encoder = this.memory.device.createCommandEncoder();
-    for (const texture of this.copies.filter((_, n) => n !== from))
-      encoder.copyTextureToTexture({ texture: this.copies[from] }, { texture }, [
-        this.atlas.width,
-        this.atlas.height,
-        LAYERS,
-      ]);
-    this.memory.device.queue.submit([encoder.finish()]);
+  /** Copies the rows that hold these cells, which start on a row. */
+  copy(encoder: GPUCommandEncoder, from: number, to: number, first: number, count: number): void {
+    const origin = [0, first / this.width];
+    const size = [this.width, Math.ceil(count / this.width), LAYERS];
+    encoder.copyTextureToTexture({ texture: this.copies[from], origin }, { texture: this.copies[to], origin }, size);
   }
 }

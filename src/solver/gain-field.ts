@@ -1,25 +1,30 @@
 import type { BoundKernel } from "../gpu/kernel.js";
 import { planeSize } from "../math/grid.js";
-import { type Context, RUN } from "./context.js";
+import { range } from "../math/numerics.js";
+import type { Context } from "./context.js";
+import { RUN } from "./fields.js";
+import type { Place } from "./round.js";
+import { taskFor } from "./round.js";
 import type { Schedule } from "./schedule.js";
 import type { Gain } from "./smearing.js";
 
 /** What the sources give the cells in one step, on the device. */
 export class GainField {
   readonly texture: GPUTexture;
-  /** The planes that still hold an earlier step's gain. */
-  private stale: number[] = [];
-  private runs?: GPUBuffer;
+  /** By slot, the planes that still hold an earlier step's gain. */
+  private readonly stale = new Map<number, number[]>();
+  private readonly runs?: GPUBuffer;
   private stir?: BoundKernel;
 
   constructor(
     private readonly context: Context,
     private readonly schedule: Schedule,
+    cells: number,
   ) {
     const { memory, fields, problem } = context;
     // The step's kernels name the texture even where they never read it.
     this.texture = problem.sources ? fields.likeOnePart("gain") : memory.texture("no gain", 1, 1);
-    if (problem.sources) this.runs = memory.storage("gaining runs", 4 * schedule.runs);
+    if (problem.sources) this.runs = memory.storage("gaining runs", (4 * cells) / RUN);
   }
 
   async compile(): Promise<void> {
@@ -28,16 +33,21 @@ export class GainField {
       [this.stir] = await this.context.bound("schedule", "stir", () => ({ ...this.schedule.resources, gainingRuns }));
   }
 
-  /** Uploads a gain. Returns what records the waking of the cells that it reaches. */
-  load({ planes }: Gain): () => void {
-    const { fields, commands, gpu, problem } = this.context;
-    const size = planeSize(problem.grid);
+  /** A new event finds whatever the last one left in its place. */
+  admit({ slot, grid }: Place): void {
+    this.stale.set(slot, range(grid.cells[2]));
+  }
+
+  /** Uploads a gain, and wakes the cells that it reaches. */
+  load(place: Place, { planes }: Gain): void {
+    const { fields, turns } = this.context;
+    const size = planeSize(place.grid);
     const gaining = new Set<number>();
-    for (const z of this.stale.filter((old) => !planes.has(old)))
-      fields.writePlane(this.texture, z, new Float32Array(4 * size));
+    for (const z of this.stale.get(place.slot) ?? [])
+      if (!planes.has(z)) fields.writeCells(this.texture, place.first + z * size, new Float32Array(4 * size));
     for (const [z, plane] of planes) {
       const values = new Float32Array(plane);
-      fields.writePlane(this.texture, z, values);
+      fields.writeCells(this.texture, place.first + z * size, values);
       for (let at = 0, last = -1; at < values.length; at++) {
         const run = Math.floor((z * size + (at >> 2)) / RUN);
         if (values[at] === 0 || run === last) continue;
@@ -45,14 +55,13 @@ export class GainField {
         last = run;
       }
     }
-    this.stale = [...planes.keys()];
-    gpu.device.queue.writeBuffer(this.runs as GPUBuffer, 0, Uint32Array.from(gaining));
+    this.stale.set(place.slot, [...planes.keys()]);
+    const start = place.first / RUN;
+    turns.commands.write(this.runs as GPUBuffer, 4 * start, Uint32Array.from(gaining));
     const most = 64 * 65535;
-    return () => {
-      for (let first = 0; first < gaining.size; first += most) {
-        const last = Math.min(first + most, gaining.size);
-        commands.dispatch(this.stir as BoundKernel, { first, last }, last - first);
-      }
-    };
+    for (let first = 0; first < gaining.size; first += most) {
+      const last = Math.min(first + most, gaining.size);
+      turns.commands.dispatch(this.stir as BoundKernel, taskFor(place, start + first, start + last), last - first);
+    }
   }
 }

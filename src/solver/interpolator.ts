@@ -1,9 +1,13 @@
 // Runs shaders/observe/interpolate.wgsl.
 
 import { type BoundKernel, layoutOf } from "../gpu/kernel.js";
+import { Memory } from "../gpu/memory.js";
+import type { Readable } from "../gpu/read-back.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Context } from "./context.js";
 import { CELL_FLOATS, type CellData } from "./fields.js";
+import type { Place } from "./round.js";
+import { taskFor } from "./round.js";
 
 /** The most points in one call. */
 export const POINTS_AT_ONCE = 2 ** 18;
@@ -48,8 +52,11 @@ export class Interpolator {
   private readonly buffers: Record<"samples" | "places" | "lattice" | "kept", GPUBuffer>;
   private readonly kernels = new Map<string, Promise<BoundKernel[]>>();
 
-  constructor(private readonly context: Context) {
-    const { memory } = context;
+  constructor(
+    private readonly context: Context,
+    private readonly place: Place,
+    private readonly memory = new Memory(context.gpu.device),
+  ) {
     this.buffers = {
       samples: memory.storage("samples", POINTS_AT_ONCE * SAMPLE.bytes),
       places: memory.storage("places", 16 * POINTS_AT_ONCE),
@@ -73,25 +80,34 @@ export class Interpolator {
 
   /** `places` has four numbers for each, as `cellAt` takes them. */
   async atPlaces(places: Float32Array<ArrayBuffer>, later: number): Promise<CellData> {
-    const { commands, gpu } = this.context;
+    const { gpu } = this.context;
     const count = places.length / 4;
     const kernel = await this.kernel("atPlaces", later);
     gpu.device.queue.writeBuffer(this.buffers.places, 0, places);
-    const [bytes] = await commands.run(
-      () => commands.dispatch(kernel, { last: count }, count),
-      [{ buffer: this.buffers.samples, bytes: count * SAMPLE.bytes }],
-    );
+    const [bytes] = await this.run(kernel, count, { buffer: this.buffers.samples, bytes: count * SAMPLE.bytes });
     return inOrder(bytes, count).cells;
   }
 
   async onLattice(places: Places, later: number): Promise<Samples> {
-    const { commands, gpu } = this.context;
+    const { turns, gpu } = this.context;
     const { samples, lattice, kept } = this.buffers;
     const count = places.points[0] * places.points[1] * places.points[2];
     const kernel = await this.kernel("onLattice", later);
     gpu.device.queue.writeBuffer(lattice, 0, LATTICE.pack({ ...places }));
     gpu.device.queue.writeBuffer(kept, 0, new Uint32Array(1));
-    const [counter] = await commands.run(() => commands.dispatch(kernel, { last: count }, count), [kept]);
-    return inOrder(await commands.read(samples, new Uint32Array(counter)[0] * SAMPLE.bytes), count);
+    const [counter] = await this.run(kernel, count, kept);
+    const [bytes] = await turns.run(() => [{ buffer: samples, bytes: new Uint32Array(counter)[0] * SAMPLE.bytes }]);
+    return inOrder(bytes, count);
+  }
+
+  private run(kernel: BoundKernel, count: number, result: Readable): Promise<ArrayBuffer[]> {
+    return this.context.turns.run((commands) => {
+      commands.dispatch(kernel, taskFor(this.place, 0, count), count);
+      return [result];
+    });
+  }
+
+  destroy(): void {
+    this.memory.destroy();
   }
 }

@@ -1,11 +1,14 @@
 import type { BoundKernel } from "../gpu/kernel.js";
-import { cellVolume, jacobian, planeSize } from "../math/grid.js";
-import { clamp } from "../math/numerics.js";
-import { type Vec3, vec3 } from "../math/tensor.js";
+import type { Readable } from "../gpu/read-back.js";
+import type { Grid } from "../math/grid.js";
+import { cellVolume, jacobian } from "../math/grid.js";
+import type { Vec3 } from "../math/tensor.js";
+import { vec3 } from "../math/tensor.js";
 import type { Context } from "./context.js";
-
-/** Sets of sums that one batch can hold. */
-export const RECORDS = 4;
+import { RECORDS } from "./context.js";
+import { RUN, SECTOR, sectorsOf } from "./fields.js";
+import type { Place, Round } from "./round.js";
+import type { Schedule } from "./schedule.js";
 
 /** Integrals over the grid, in GeV and fm, and averages at mid-rapidity. */
 export interface Sums {
@@ -16,6 +19,8 @@ export interface Sums {
   workRate: number;
   outflowRate: number;
   peakEnergy: number;
+  /** Of the matter below freeze-out. */
+  coldEnergy: number;
   transverseEnergy: number;
   momentumAnisotropy: number;
   eccentricities: Vec3;
@@ -26,83 +31,85 @@ export interface Sums {
   bulk: number;
 }
 
-const lanesFor = (cells: number): number => 64 * clamp(Math.round(cells / (64 * 128)), 1, 256);
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 
-/** Runs shaders/observe/sums.wgsl and adds its partial sums. */
+/** Eight vec4 for each sector. */
+const SECTOR_FLOATS = 32;
+const PEAK = 7;
+
+/** Runs shaders/observe/sums.wgsl. */
 export class Reductions {
-  readonly buffer: GPUBuffer;
-  private readonly volumeLanes: number;
-  private readonly planeLanes: number;
-  private readonly middlePlanes: number;
+  private readonly buffers: Record<"sums" | "runSums", GPUBuffer>;
   private kernels!: BoundKernel[][];
 
-  constructor(private readonly context: Context) {
-    const { grid } = context.problem;
-    this.middlePlanes = 2 - (grid.cells[2] % 2);
-    this.volumeLanes = lanesFor(context.cells);
-    this.planeLanes = lanesFor((planeSize(grid) * this.middlePlanes) / 2);
-    this.buffer = context.memory.storage("sums", 16 * this.places(RECORDS).volume);
+  constructor(
+    private readonly context: Context,
+    private readonly schedule: Schedule,
+    cells: number,
+  ) {
+    this.buffers = {
+      runSums: context.memory.storage("sums of runs", (80 * cells) / RUN),
+      sums: context.memory.storage("sums", (4 * SECTOR_FLOATS * RECORDS * cells) / SECTOR),
+    };
   }
 
   async compile(): Promise<void> {
-    const { context } = this;
+    const { context, schedule, buffers } = this;
     const bind = (entry: string): Promise<BoundKernel[]> =>
-      context.bound("sums", entry, (copy) => ({ sums: this.buffer, ...context.fields.as("state", copy) }));
-    this.kernels = await Promise.all(["volume", "plane", "centre", "shape"].map(bind));
-  }
-
-  private places(slot: number): { volume: number; plane: number; shape: number } {
-    const volume = slot * (2 * this.volumeLanes + 6 * this.planeLanes);
-    const plane = volume + 2 * this.volumeLanes;
-    return { volume, plane, shape: plane + 3 * this.planeLanes };
-  }
-
-  record(slot: number, copy: number, time: number, { coldOnly = false } = {}): void {
-    const { commands, cells } = this.context;
-    const [volume, plane, centre, shape] = this.kernels.map((kernel) => kernel[copy]);
-    const at = this.places(slot);
-    commands.dispatch(volume, { time, record: at.volume, coldOnly: Number(coldOnly) }, this.volumeLanes, cells / 8);
-    commands.dispatch(plane, { record: at.plane }, this.planeLanes);
-    commands.dispatch(centre, { first: at.plane, last: this.planeLanes }, 1);
-    commands.dispatch(shape, { first: at.plane, record: at.shape }, this.planeLanes);
-  }
-
-  read(bytes: ArrayBuffer, slot: number, time: number): Sums {
-    const partial = new Float32Array(bytes);
-    const at = this.places(slot);
-    const add = (start: number, lanes: number, width: number): Float64Array => {
-      const totals = new Float64Array(width);
-      for (let n = 0; n < lanes * width; n++) totals[n % width] += partial[4 * start + n];
-      return totals;
-    };
-    const [px, py, pz, energy, work, outflow, entropy] = add(at.volume, this.volumeLanes, 8);
-    const [, , weight, transverse, difference, both, , , plOverPt, offDiagonal, bulk] = add(
-      at.plane,
-      this.planeLanes,
-      12,
+      context.bound("sums", entry, (copy) => ({
+        ...schedule.resources,
+        ...buffers,
+        ...context.fields.as("state", copy),
+      }));
+    this.kernels = await Promise.all(
+      ["sumRuns", "sumSectors", "findCentre", "shapeOfRuns", "shapeOfSectors"].map(bind),
     );
-    const shape = add(at.shape, this.planeLanes, 12);
-    let peakEnergy = 0;
-    for (let lane = 0; lane < this.volumeLanes; lane++)
-      peakEnergy = Math.max(peakEnergy, partial[4 * at.volume + 8 * lane + 7]);
-
-    const { grid } = this.context.problem;
-    const volume = jacobian(grid, time) * cellVolume(grid);
-    return {
-      energy: volume * energy,
-      momentum: [volume * px, volume * py, volume * pz],
-      entropy: volume * entropy,
-      workRate: grid.coordinates === "milne" ? (volume * work) / time : 0,
-      outflowRate: volume * outflow,
-      peakEnergy,
-      transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / this.middlePlanes,
-      momentumAnisotropy: ratio(difference, both),
-      eccentricities: vec3((n) => ratio(Math.hypot(shape[4 * n], shape[4 * n + 1]), shape[4 * n + 2])),
-      radius: Math.sqrt(ratio(shape[2], weight)),
-      plOverPt: ratio(plOverPt, weight),
-      offDiagonal: ratio(offDiagonal, weight),
-      bulk: ratio(bulk, weight),
-    };
   }
+
+  record(round: Round, copy: number): void {
+    const { commands } = this.context.turns;
+    const [sumRuns, sumSectors, findCentre, shapeOfRuns, shapeOfSectors] = this.kernels.map((kernel) => kernel[copy]);
+    this.schedule.overAwake(sumRuns, round, "run");
+    commands.dispatch(sumSectors, round.task(), [5 * round.sectors, round.slots]);
+    commands.dispatch(findCentre, round.task(), round.slots);
+    this.schedule.overAwake(shapeOfRuns, round, "run");
+    commands.dispatch(shapeOfSectors, round.task(), [3 * round.sectors, round.slots]);
+  }
+
+  /** An event's first `records`. */
+  readable({ first, grid }: Place, records: number): Readable {
+    const offset = (4 * SECTOR_FLOATS * RECORDS * first) / SECTOR;
+    return { buffer: this.buffers.sums, offset, bytes: 4 * SECTOR_FLOATS * sectorsOf(grid) * records };
+  }
+}
+
+/** Adds the sectors of one record. */
+export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: number, vacuumEnergy: number): Sums {
+  const length = SECTOR_FLOATS * sectorsOf(grid);
+  const partial = new Float32Array(bytes, 4 * length * record, length);
+  const totals = new Float64Array(SECTOR_FLOATS);
+  let peakEnergy = vacuumEnergy;
+  for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n];
+  for (let n = PEAK; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
+  const [px, py, pz, energy, work, outflow, entropy] = totals;
+  const [, , weight, transverse, difference, both, cold, , plOverPt, offDiagonal, bulk] = totals.subarray(8);
+  const shape = totals.subarray(20);
+  const middlePlanes = 2 - (grid.cells[2] % 2);
+  const volume = jacobian(grid, time) * cellVolume(grid);
+  return {
+    energy: volume * energy,
+    momentum: [volume * px, volume * py, volume * pz],
+    entropy: volume * entropy,
+    workRate: grid.coordinates === "milne" ? (volume * work) / time : 0,
+    outflowRate: volume * outflow,
+    peakEnergy,
+    coldEnergy: volume * cold,
+    transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / middlePlanes,
+    momentumAnisotropy: ratio(difference, both),
+    eccentricities: vec3((n) => ratio(Math.hypot(shape[4 * n], shape[4 * n + 1]), shape[4 * n + 2])),
+    radius: Math.sqrt(ratio(shape[2], weight)),
+    plOverPt: ratio(plOverPt, weight),
+    offDiagonal: ratio(offDiagonal, weight),
+    bulk: ratio(bulk, weight),
+  };
 }

@@ -1,28 +1,27 @@
-import { formatBytes } from "../errors.js";
-import type { SurfaceRows } from "../formats/surface-rows.js";
+import { bytesOf, concatenate } from "../formats/files/bytes.js";
+import type { DeviceSurface, SurfaceRows } from "../formats/surface-rows.js";
+import { ELEMENT } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
-import type { BoundKernel } from "../gpu/kernel.js";
-import { checked, Memory } from "../gpu/memory.js";
-import { type Block, BYTES_PER_CELL, blockCells, blockStart, blocks, cellCount } from "../math/grid.js";
+import type { Block } from "../math/grid.js";
+import { blockCells, blockStart, blocks, cellCount, cellVolume, jacobian } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
-import type { Clock } from "./commands.js";
-import { Context, type Problem, RUN, type Tuning } from "./context.js";
-import type { CellSource } from "./fields.js";
-import { type CellData, energyOf, planAtlas, velocityOf } from "./fields.js";
-import { GainField } from "./gain-field.js";
+import type { Batch, EventRequest } from "./batch.js";
+import { MIDPOINT } from "./batch.js";
+import type { Context, Problem, Tuning } from "./context.js";
+import { ENERGY_QUANTUM, RECORDS } from "./context.js";
+import type { Deposition } from "./depositor.js";
+import type { CellData, CellSource } from "./fields.js";
+import { RUN, SECTOR, sectorsOf } from "./fields.js";
 import { Interpolator } from "./interpolator.js";
-import { RECORDS, Reductions, type Sums } from "./reductions.js";
+import type { Sums } from "./reductions.js";
+import { sumsIn } from "./reductions.js";
+import type { Clock, Place } from "./round.js";
+import { ORDER, RECORD_SHIFT } from "./round.js";
 import type { Status } from "./schedule.js";
-import { Schedule } from "./schedule.js";
+import { STATUS } from "./schedule.js";
+import type { Seat } from "./seating.js";
+import { seatFor } from "./seating.js";
 import type { Gain } from "./smearing.js";
-import { SurfaceFinder } from "./surface-finder.js";
-
-/** The state alternates between copies 0 and 1; this copy holds the middle of a step. */
-const MIDPOINT = 2;
-/** `prepare` leaves the first state in one copy, and in the other only the cells that it had to change. */
-const FIRST_STATE = 0;
-const CHANGED_CELLS = 1;
-const CELLS_PER_DISPATCH = 2 ** 20;
 
 export interface Step {
   /** The time at its end. */
@@ -46,10 +45,9 @@ export interface Conditions {
   gain?: Gain;
 }
 
-export interface Batch {
+/** What came of some steps. */
+export interface Advance {
   observed: { time: number; step: number; sums: Sums }[];
-  /** Rows of `ELEMENT`, in the order of step and cell. */
-  elements: SurfaceRows;
   tally: Tally;
   /** The cell-steps that a source left with more momentum than energy, and by how much, in units of ENERGY_QUANTUM. */
   overdriven: { cells: number; quanta: number };
@@ -60,13 +58,7 @@ export interface Batch {
   failure?: { cell: number; time: number };
 }
 
-/** A moving cell below the floor can still have a T^{tau tau} above it. */
-function holdsMatter(data: CellData, n: number, vacuumEnergy: number): boolean {
-  const moving = velocityOf(data, n, 0) !== 0 || velocityOf(data, n, 1) !== 0 || velocityOf(data, n, 2) !== 0;
-  return moving || !(energyOf(data, n) <= vacuumEnergy);
-}
-
-/** The first of these steps that fit a batch, which holds RECORDS sets of sums. */
+/** The first of these steps that fit a turn, which holds RECORDS sets of sums. */
 function thatFit(steps: Step[]): Step[] {
   const observed = steps.filter((step) => step.observe);
   return observed.length > RECORDS ? steps.slice(0, steps.indexOf(observed[RECORDS - 1]) + 1) : steps;
@@ -80,7 +72,16 @@ const tallyOf = ({ nonFinite, limited, limitedHot, floored, addedHigh, addedLow 
   addedQuanta: addedHigh * 2 ** 32 + addedLow,
 });
 
-/** The state of one problem on the device, and the kernels that advance it. */
+/** What the first state is like. */
+export interface Start {
+  sums: Sums;
+  /** The energy in the cells that had to be changed. */
+  adjustedEnergy: number;
+  /** Along each axis, the least and the greatest centre of a hot cell. */
+  hotExtent: number[][];
+}
+
+/** One event on the device. Its dispatches are those of its batch, which may hold it alone. */
 export class Solver {
   time = 0;
   steps = 0;
@@ -88,130 +89,132 @@ export class Solver {
   timeBefore = 0;
   /** The copy that holds the state. */
   current = 0;
-  readonly schedule: Schedule;
-  readonly reductions: Reductions;
-  readonly surface: SurfaceFinder;
-  private readonly gainField: GainField;
+  readonly context: Context;
+  readonly batch: Batch;
+  readonly place: Place;
+  /** What lasts from one turn to the next. */
+  private lasting: Pick<Status, "awake" | "held" | "crossings" | "built"> = {
+    awake: 0,
+    held: 0,
+    crossings: 0,
+    built: 0,
+  };
+  /** Elements that had to leave the device, to make room. */
+  private readonly spilled: SurfaceRows[] = [];
   private madeInterpolator?: Interpolator;
-  predict!: BoundKernel[];
-  correct!: BoundKernel[];
+  private left = false;
 
   private constructor(
-    readonly context: Context,
-    tuning: Tuning,
+    private readonly seat: Seat,
+    private readonly sleepless: boolean,
   ) {
-    this.schedule = new Schedule(context, tuning);
-    this.reductions = new Reductions(context);
-    this.gainField = new GainField(context, this.schedule);
-    this.surface = new SurfaceFinder(context, this.schedule, tuning);
+    this.batch = seat.batch;
+    this.context = seat.batch.context;
+    this.place = seat.place;
   }
 
   static async create(gpu: Gpu, problem: Problem, tuning: Tuning = {}): Promise<Solver> {
-    const atlas = planAtlas(problem.grid, gpu);
-    const memory = new Memory(gpu.device);
-    try {
-      const needed = formatBytes(BYTES_PER_CELL * cellCount(problem.grid));
-      const what = `grid.cells = [${problem.grid.cells.join(", ")}], which needs ${needed}`;
-      const solver = await checked(
-        gpu.device,
-        what,
-        () => new Solver(new Context(gpu, problem, atlas, memory), tuning),
-      );
-      await Promise.all([
-        solver.compileStages(),
-        solver.schedule.compile(),
-        solver.reductions.compile(),
-        solver.surface.compile(),
-        solver.gainField.compile(),
-      ]);
-      return solver;
-    } catch (error) {
-      memory.destroy();
-      throw error;
-    }
+    return new Solver(
+      await seatFor(gpu, problem, tuning),
+      tuning.skipVacuum === false || problem.grid.boundary === "periodic",
+    );
   }
 
-  private async compileStages(): Promise<void> {
-    const { context, schedule } = this;
-    const { fields } = context;
-    const common = { ...schedule.resources, gain: this.gainField.texture.createView() };
-    const predict = context.bound("step", "predict", (now) => ({
-      ...common,
-      ...fields.as("state", now),
-      ...fields.as("next", MIDPOINT),
-    }));
-    const correct = context.bound("step", "correct", (now) => ({
-      ...common,
-      ...fields.as("base", now),
-      ...fields.as("state", MIDPOINT),
-      ...fields.as("next", 1 - now),
-    }));
-    [this.predict, this.correct] = await Promise.all([predict, correct]);
+  /** Its part of the batch's buffer of elements. */
+  private get surfaceRoom(): Pick<Status, "surfaceFirst" | "surfaceCapacity"> {
+    const { first, grid } = this.place;
+    const { elementsPerCell } = this.batch.size;
+    const surfaceFirst = Math.floor(first * elementsPerCell);
+    return {
+      surfaceFirst,
+      surfaceCapacity: Math.floor((first + SECTOR * sectorsOf(grid)) * elementsPerCell) - surfaceFirst,
+    };
+  }
+
+  private async ask(
+    wanted: Omit<EventRequest, "place" | "status" | "copy">,
+  ): Promise<{ status: Status; sums: ArrayBuffer }> {
+    const before = { ...this.lasting, ...this.surfaceRoom, completed: this.steps, firstNonFinite: 2 ** 32 - 1 };
+    const request = { ...wanted, place: this.place, status: before, copy: this.current };
+    const [bytes, sums] = await this.context.turns.ask(this.batch, request);
+    const status = STATUS.unpackCounters<Status>(bytes);
+    const { awake, held, crossings, built } = status;
+    this.lasting = { awake, held, crossings, built };
+    this.current = request.copy;
+    return { status, sums };
+  }
+
+  private sumsOf(bytes: ArrayBuffer, record: number, time: number): Sums {
+    return sumsIn(bytes, record, this.place.grid, time, this.context.vacuumEnergy);
+  }
+
+  /** The share of its runs that are computed. */
+  get awakeShare(): number {
+    return this.lasting.awake / Math.ceil(cellCount(this.place.grid) / RUN);
+  }
+
+  /** Overwrites cells of one copy. */
+  write(copy: number, block: Block, data: CellData): void {
+    this.context.fields.write(copy, this.place.first + blockStart(this.place.grid, block), data);
+  }
+
+  read(block: Block, copy = this.current): Promise<CellData> {
+    const { first, grid } = this.place;
+    return this.context.fields.read(copy, first + blockStart(grid, block), blockCells(grid, block));
   }
 
   private async upload(copy: number, cellsOf: CellSource): Promise<void> {
-    const { fields, problem, gpu, vacuumEnergy } = this.context;
-    const occupied = new Uint8Array(this.schedule.runs);
-    for (const block of blocks(problem.grid)) {
-      const data = await cellsOf(block);
-      const start = blockStart(problem.grid, block);
-      for (let n = blockCells(problem.grid, block) - 1; n >= 0; n--) {
-        if (holdsMatter(data, n, vacuumEnergy)) occupied[Math.floor((start + n) / RUN)] = 1;
+    const { queue } = this.context.gpu.device;
+    for (const [n, block] of blocks(this.place.grid).entries()) {
+      // Waiting frees the staging memory of the block before.
+      if (n > 0) {
+        queue.submit([]);
+        await queue.onSubmittedWorkDone();
       }
-      fields.write(copy, block, data);
-      // Waiting frees the upload's staging memory.
-      gpu.device.queue.submit([]);
-      await gpu.device.queue.onSubmittedWorkDone();
+      this.write(copy, block, await cellsOf(block));
     }
-    this.schedule.start(occupied);
   }
 
-  /** Loads a first state in the form of shaders/step/prepare.wgsl. Returns the energy in the cells that had to be changed. */
-  async initialise(time: number, cellsOf: CellSource): Promise<number> {
-    const { fields, commands, cells } = this.context;
+  private start(time: number, orders: number, deposition?: Deposition): ReturnType<Solver["ask"]> {
     this.time = time;
     this.timeBefore = time;
-    await this.upload(MIDPOINT, cellsOf);
-    const prepare = await this.context.bound("prepare", "prepare", (copy) => ({
-      ...fields.as("state", MIDPOINT),
-      ...fields.as("next", copy),
-    }));
-    for (const copy of [FIRST_STATE, CHANGED_CELLS]) {
-      for (let first = 0; first < cells; first += CELLS_PER_DISPATCH) {
-        const last = Math.min(first + CELLS_PER_DISPATCH, cells);
-        commands.dispatch(prepare[copy], { first, last, record: copy }, last - first, last - first);
-      }
-    }
-    const changed = await this.observe({ copy: CHANGED_CELLS });
-    fields.replicate(FIRST_STATE);
-    this.surveyFirstState();
-    return changed.energy;
+    return this.ask({
+      standing: { time, orders: orders | ORDER.STARTED | (this.sleepless ? ORDER.SLEEPLESS : 0) },
+      deposition,
+    });
+  }
+
+  /** Takes a first state in the form of shaders/step/prepare.wgsl, or builds it from a collision's participants. */
+  async initialise(time: number, given: CellSource | Deposition): Promise<Start> {
+    const { grid } = this.place;
+    const deposition = typeof given === "function" ? undefined : given;
+    if (typeof given === "function") await this.upload(MIDPOINT, given);
+    else await this.batch.depositor.compile();
+    const corona = this.context.problem.corona ? ORDER.SEARCHED | ORDER.CORONA : 0;
+    const orders = ORDER.PREPARED | ORDER.OBSERVED | corona | (deposition ? ORDER.DEPOSITED : 0);
+    const { status, sums } = await this.start(time, orders, deposition);
+    await this.finishSurface({ time, orders: corona });
+    const extent = (["X", "Y", "Z"] as const).map((name, axis) =>
+      [65535 - status[`hotBelow${name}`], status[`hotAbove${name}`] - 1].map(
+        (i) => (i + 0.5 - grid.cells[axis] / 2) * grid.spacing[axis],
+      ),
+    );
+    return {
+      sums: this.sumsOf(sums, 0, time),
+      adjustedEnergy: tallyOf(status).addedQuanta * ENERGY_QUANTUM * jacobian(grid, time) * cellVolume(grid),
+      hotExtent: status.hotAboveX > 0 ? extent : [],
+    };
   }
 
   /** Loads cells exactly as `read` gave them. */
   async restore(time: number, steps: number, cellsOf: CellSource): Promise<void> {
-    this.time = time;
-    this.timeBefore = time;
     this.steps = steps;
-    await this.upload(this.current, cellsOf);
-    this.context.fields.replicate(this.current);
-    this.surveyFirstState();
-  }
-
-  private surveyFirstState(): void {
-    const { schedule, surface, context } = this;
-    schedule.reset(this.steps);
-    schedule.conclude({ step: this.steps }, { wake: false });
-    surface.recordStart(this.current);
-    context.commands.submit();
-  }
-
-  read(block: Block): Promise<CellData> {
-    return this.context.fields.read(this.current, block);
+    await this.upload(0, cellsOf);
+    await this.start(time, 0);
   }
 
   get interpolator(): Interpolator {
-    this.madeInterpolator ??= new Interpolator(this.context);
+    this.madeInterpolator ??= new Interpolator(this.context, this.place);
     return this.madeInterpolator;
   }
 
@@ -220,84 +223,52 @@ export class Solver {
     return this.time > this.timeBefore ? clamp((time - this.timeBefore) / (this.time - this.timeBefore), 0, 1) : 1;
   }
 
-  /** The sums over the state; with `coldOnly`, over the cells below freeze-out. */
-  async observe({ coldOnly = false, copy = this.current } = {}): Promise<Sums> {
-    const { reductions, time } = this;
-    const [sums] = await this.context.commands.run(
-      () => reductions.record(0, copy, time, { coldOnly }),
-      [reductions.buffer],
-    );
-    return reductions.read(sums, 0, time);
+  async observe(): Promise<Sums> {
+    const { sums } = await this.ask({
+      standing: { time: this.timeBefore, interval: this.time - this.timeBefore, orders: ORDER.OBSERVED },
+    });
+    return this.sumsOf(sums, 0, this.time);
   }
 
-  /** The most steps that a batch should have, so that its results fit and it ends soon. */
-  get batchLimit(): number {
-    return Math.max(Math.min(this.surface.stepsThatFit, Math.floor(2 ** 23 / this.context.cells)), 1);
-  }
-
-  /** The copy that holds the state once `steps` more have been taken. */
-  private copyAfter(steps: number): number {
-    return (this.current + steps) % 2;
+  /** The most steps that a turn should have, so that it ends soon. */
+  get stepLimit(): number {
+    return Math.max(Math.floor(2 ** 23 / cellCount(this.place.grid)), 1);
   }
 
   private clocksOf(steps: Step[], { stopWhenCold, gain }: Conditions): Clock[] {
-    return steps.map(({ to }, n) => {
+    const common =
+      ORDER.STEPPED | ORDER.SEARCHED | (stopWhenCold ? ORDER.STOPS_WHEN_COLD : 0) | (gain ? ORDER.GAINS : 0);
+    let records = 0;
+    return steps.map(({ to, observe }, n) => {
       const time = n === 0 ? this.time : steps[n - 1].to;
+      const observed = observe ? ORDER.OBSERVED | (records++ << RECORD_SHIFT) : 0;
       return {
         time,
         interval: to - time,
         step: this.steps + n + 1,
-        stopWhenCold: Number(stopWhenCold),
-        surfaceCapacity: this.surface.capacity,
-        gaining: Number(gain !== undefined),
+        orders: common | observed | (n + 1 < steps.length ? ORDER.GOES_ON : 0),
       };
     });
   }
 
-  private recordSteps(steps: Step[], clocks: Clock[], stir?: () => void): void {
-    const { schedule, reductions, surface } = this;
-    stir?.();
-    schedule.conclude({ step: this.steps });
-    let slot = 0;
-    for (const [n, clock] of clocks.entries()) {
-      const before = this.copyAfter(n);
-      schedule.overAwake(this.predict[before], clock);
-      schedule.overAwake(this.correct[before], clock);
-      surface.record(before, clock);
-      schedule.conclude(clock);
-      if (steps[n].observe) reductions.record(slot++, this.copyAfter(n + 1), steps[n].to);
-    }
-  }
-
-  /** Takes these steps without waiting between them. It stops early when it is cold, fails, or has filled its buffers. */
-  async advance(wanted: Step[], conditions: Conditions): Promise<Batch> {
-    const { schedule, reductions } = this;
+  /** Takes these steps without waiting between them. It stops early when it is cold, fails, or has filled its buffer. */
+  async advance(wanted: Step[], conditions: Conditions): Promise<Advance> {
     const steps = thatFit(wanted);
     const clocks = this.clocksOf(steps, conditions);
-    const stir = conditions.gain && this.gainField.load(conditions.gain);
-    await schedule.tidy();
-    schedule.reset(this.steps);
-    const [statusBytes, sums] = await this.context.commands.run(
-      () => this.recordSteps(steps, clocks, stir),
-      [schedule.status, reductions.buffer],
-    );
-
-    const status = schedule.read(statusBytes);
+    const { status, sums } = await this.ask({ steps: clocks, gain: conditions.gain });
     const failed = status.nonFinite > 0;
     const last = status.completed - this.steps - 1;
     const taken = steps.slice(0, failed ? last : last + 1);
-    const elements = await this.surface.collect(status, this.steps + taken.length, this.copyAfter(last), clocks[last]);
     const observed = taken
-      .flatMap(({ to, observe }, n) => (observe ? [{ time: to, step: clocks[n].step }] : []))
-      .map(({ time, step }, slot) => ({ time, step, sums: reductions.read(sums, slot, time) }));
-
+      .flatMap(({ to, observe }, n) => (observe ? [{ time: to, step: this.steps + n + 1 }] : []))
+      .map(({ time, step }, record) => ({ time, step, sums: this.sumsOf(sums, record, time) }));
     this.timeBefore = clocks[taken.length - 1]?.time ?? this.timeBefore;
     this.time = taken.at(-1)?.to ?? this.time;
     this.steps += taken.length;
-    this.current = this.copyAfter(taken.length);
+    this.current = (this.current + taken.length) % 2;
+    if (!failed) await this.finishSurface({ ...clocks[last], orders: ORDER.SEARCHED });
     return {
       observed,
-      elements,
       tally: tallyOf(status),
       overdriven: { cells: status.overdriven, quanta: status.excessHigh * 2 ** 32 + status.excessLow },
       touchedBoundary: status.touchedBoundary > 0,
@@ -306,7 +277,42 @@ export class Solver {
     };
   }
 
+  /** If the buffer filled, the event halted with both ends of that step intact, and the rest is built in parts. */
+  private async finishSurface(standing: Clock): Promise<void> {
+    while (this.lasting.built < this.lasting.crossings) {
+      await this.spill();
+      await this.ask({ standing });
+    }
+  }
+
+  /** The elements that are still on the device. */
+  get heldSurface(): DeviceSurface {
+    return {
+      count: this.lasting.held,
+      buffer: this.batch.elements,
+      offset: 4 * ELEMENT.width * this.surfaceRoom.surfaceFirst,
+    };
+  }
+
+  private async spill(): Promise<void> {
+    const { count, buffer, offset } = this.heldSurface;
+    if (count === 0) return;
+    const [bytes] = await this.context.turns.run(() => [{ buffer, offset, bytes: 4 * ELEMENT.width * count }]);
+    this.spilled.push(new Float32Array(bytes));
+    this.lasting.held = 0;
+  }
+
+  /** The elements that have not been taken yet, in the order of step and cell. With `hold`, those that can stay on the device do. */
+  async takeSurface({ hold = false } = {}): Promise<SurfaceRows> {
+    if (!hold) await this.spill();
+    const parts = this.spilled.splice(0);
+    return parts.length === 1 ? parts[0] : new Float32Array(concatenate(parts.map(bytesOf)).buffer);
+  }
+
+  /** Gives up its place. */
   destroy(): void {
-    this.context.memory.destroy();
+    if (!this.left) this.seat.leave();
+    this.left = true;
+    this.madeInterpolator?.destroy();
   }
 }

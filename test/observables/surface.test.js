@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { blocks } from "../../src/math/grid.js";
+import { blocks, cellCount } from "../../src/math/grid.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { toElements } from "../../src/observables/surface.js";
@@ -11,47 +11,39 @@ import { elementsOf, fluxOf, volumeOf } from "../support/surfaces.js";
 
 /** The surface T = 0.15 of the prescribed field at(t, x, y, z) = { T, u }, found by the kernels between these times. */
 async function surfaceOf(grid, times, at) {
-  const { solver, setup } = await evolve({
-    grid,
-    medium: { eos: "conformal" },
-    initial: { type: "bjorken" },
-    time: { start: 1, end: 2 },
-  });
-  const { schedule, surface, context } = solver;
+  const { solver, setup } = await evolve(
+    {
+      grid,
+      medium: { eos: "conformal" },
+      initial: { type: "bjorken" },
+      time: { start: 1, end: 2 },
+    },
+    { tuning: { skipVacuum: false } },
+  );
+  const { batch } = solver;
   const [block] = blocks(setup.grid);
   const perT4 = setup.medium.energyAtTemperature(1);
-  const write = (n) => {
-    const data = new Float32Array(12 * context.cells);
+  const cellsAt = (n) => {
+    const data = new Float32Array(12 * cellCount(grid));
     eachCell(grid, (x, y, z, i) => {
       const { T, u = [0, 0, 0] } = at(times[n], x, y, z);
       data.set([...u, perT4 * T ** 4], 4 * i);
     });
-    context.fields.write(n % 2, block, data);
+    return data;
   };
-
-  const elements = [];
-  write(0);
-  surface.recordStart(0);
-  context.commands.submit();
+  // The field takes the place of the step's own kernels.
+  await solver.restore(times[0], 0, () => cellsAt(0));
+  batch.schedule.overAwake = (
+    (original) =>
+    (kernel, ...rest) => {
+      if (!["predict", "correct"].includes(kernel.pipeline.label)) original(kernel, ...rest);
+    }
+  )(batch.schedule.overAwake.bind(batch.schedule));
   for (let step = 1; step < times.length; step++) {
-    write(step);
-    const clock = {
-      time: times[step - 1],
-      interval: times[step] - times[step - 1],
-      step,
-      surfaceCapacity: surface.capacity,
-    };
-    schedule.reset(step - 1);
-    const [status] = await context.commands.run(() => {
-      schedule.conclude({ step: step - 1 });
-      surface.record((step - 1) % 2, clock);
-      schedule.conclude(clock);
-    }, [schedule.status]);
-    elements.push(
-      elementsOf(toElements(await surface.collect(schedule.read(status), step, (step - 1) % 2, clock), setup.medium)),
-    );
+    solver.write(step % 2, block, cellsAt(step));
+    await solver.advance([{ to: times[step] }], {});
   }
-  return elements.flat();
+  return elementsOf(toElements(await solver.takeSurface(), setup.medium));
 }
 
 const between = (from, to, steps) => range(steps + 1).map((n) => from + ((to - from) * n) / steps);

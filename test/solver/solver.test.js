@@ -5,7 +5,7 @@ import { describeAdapter } from "../../src/gpu/device.js";
 import { InputError, Simulation } from "../../src/index.js";
 import { blocks } from "../../src/math/grid.js";
 import { sum } from "../../src/math/numerics.js";
-import { planAtlas } from "../../src/solver/fields.js";
+import { atlasFor, Fields } from "../../src/solver/fields.js";
 import { cellOf, eachCell, fieldsOn, figure, relative, root, worst } from "../support/data.js";
 import { lumps } from "../support/events.js";
 import { device, evolve, gpu, simulate } from "../support/gpu.js";
@@ -51,7 +51,7 @@ async function outcome(config, options) {
   return {
     bytes,
     progress: evolution.progress,
-    awake: evolution.solver.schedule.awake / evolution.solver.schedule.runs,
+    awake: evolution.solver.awakeShare,
   };
 }
 
@@ -63,7 +63,7 @@ test.each([[[70, 61, 1]], [[21, 19, 23]]])(
     const fields = fieldsOn(grid, (x, y, z) => (Math.hypot(x - 1, y, z) < 1.5 ? lumps(x, y, z) : { E: 0 }));
     const config = { grid, initial, time: { start: 1, end: 1.8 } };
     const plain = await outcome(config, { fields, tuning: { skipVacuum: false } });
-    for (const options of [{ limit: 3 }, { tuning: { pieceCells: 512, surfaceCapacity: cells[2] > 1 ? 192 : 64 } }]) {
+    for (const options of [{ limit: 3 }, { tuning: { pieceCells: 1024, surfaceCapacity: cells[2] > 1 ? 192 : 64 } }]) {
       const other = await outcome(config, { fields, ...options });
       expect(other.awake).toBeLessThan(1);
       expect(other.progress).toEqual(plain.progress);
@@ -72,28 +72,21 @@ test.each([[[70, 61, 1]], [[21, 19, 23]]])(
   },
 );
 
-test("a device with small textures folds the planes of a tall grid, to the same bits", async () => {
+test("cells keep their bits in rows of any width, wherever they start", async () => {
   const grid = { cells: [3, 100, 100], spacing: [1, 0.2, 0.2] };
   const fields = fieldsOn(grid, (_, y, z) => lumps(y, z));
-  const config = { grid, initial, time: { start: 1, end: 1.2 } };
-  const limits = { maxBufferSize: 2 ** 28, maxStorageBufferBindingSize: 2 ** 27, maxTextureDimension2D: 2048 };
-  const narrow = new Proxy(device, {
-    get: (target, key) => (key === "limits" ? limits : (target[key].bind?.(target) ?? target[key])),
-  });
-  const [wide, folded] = [
-    await outcome(config, { fields }),
-    await outcome(config, { fields, on: { ...gpu, device: narrow } }),
-  ];
-  expect(folded.bytes.equals(wide.bytes)).toBe(true);
+  const evolution = await evolve({ grid, initial, time: { start: 1, end: 1.2 } }, { fields });
+  const [block] = blocks(grid);
+  const cells = await evolution.solver.read(block);
+  const wide = new Fields(evolution.solver.context.memory, { shift: 12, rows: 9 });
+  wide.write(1, 4096 + 77, cells);
+  expect(await wide.read(1, 4096 + 77, 30_000)).toEqual(cells);
 });
 
 test.each([4096, 8192])("256^3 fits the default texture size of %i", (side) => {
-  const { width, height } = planAtlas(
-    { cells: [256, 256, 256] },
-    { device: { limits: { maxTextureDimension2D: side } } },
-  );
-  expect(Math.max(width, height)).toBeLessThanOrEqual(side);
-  expect(width * height).toBeGreaterThanOrEqual(256 ** 3);
+  const { shift, rows } = atlasFor(256 ** 3, { device: { limits: { maxTextureDimension2D: side } } });
+  expect(Math.max(2 ** shift, rows)).toBeLessThanOrEqual(side);
+  expect(2 ** shift * rows).toBeGreaterThanOrEqual(256 ** 3);
 });
 
 test("the same flow along x, y and z gives the same result", async () => {

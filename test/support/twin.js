@@ -73,6 +73,7 @@ const tensorOf = (c) =>
 
 /** The value at the face between `centre` and `near`. E is reconstructed as its fourth root. */
 function atFace(...cells) {
+  if (cells[1] === cells[2]) return cells[1];
   const [far, centre, near] = cells.map((cell) => cell.with(3, cell[3] ** 0.25));
   const face = centre.map((x, n) => {
     const [a, b] = [x - far[n], near[n] - x];

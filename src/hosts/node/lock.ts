@@ -16,6 +16,13 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
+/** How to release each lock of this process. A batch holds many. */
+const held = new Set<() => void>();
+
+function releaseAll(): void {
+  for (const release of held) release();
+}
+
 /** Process numbers mean the same only within one host and one namespace. */
 const machine = (): string =>
   `${hostname()}-${attempt(() => readlinkSync("/proc/self/ns/pid").replace(/\D/g, "")) ?? ""}`.replace(/[^\w.-]/g, "_");
@@ -80,12 +87,13 @@ export async function withLock<T>(store: Folder, work: () => Promise<T>, attempt
   );
   // Also where an unforeseen error, or a second Ctrl-C, ends the process at once.
   const release = (): void => attempt(() => store.remove(mine));
-  process.once("exit", release);
+  held.add(release);
+  if (!process.listeners("exit").includes(releaseAll)) process.once("exit", releaseAll);
   try {
     return await work();
   } finally {
     clearInterval(heartbeat);
-    process.off("exit", release);
+    held.delete(release);
     store.remove(mine);
   }
 }

@@ -18,6 +18,7 @@ export interface SlurmOptions {
   time?: string;
   sbatch: string[];
   adapter?: string;
+  batch?: number;
 }
 
 const portions = <T>(list: T[], size: number): T[][] =>
@@ -63,6 +64,7 @@ function jobFor(folder: Folder, options: SlurmOptions): SlurmJob {
     ...options,
     // A job that was given a GPU must not fall back to the CPU unnoticed.
     adapter: options.adapter ?? (askedForGpu ? "hardware" : undefined),
+    batch: options.batch,
     launcher: [process.execPath, ...deno, fileURLToPath(new URL("../../cli/main.js", import.meta.url))],
     out: folder.location,
     folder: scripts.location,

@@ -3,6 +3,7 @@ import { InputError } from "../../errors.js";
 import { readNucleons } from "../../formats/initial-states/nucleon-configurations.js";
 import { sum } from "../../math/numerics.js";
 import type { Random } from "../../math/random.js";
+import type { Deposition } from "../../solver/depositor.js";
 import type { Nucleus } from "./nucleus.js";
 import { greatestRadius, NUCLEUS } from "./nucleus.js";
 
@@ -23,6 +24,8 @@ export interface Beams {
 export interface Encounter {
   participants: number;
   extent: number;
+  /** The Gaussians of the two sides, where the thicknesses are made of such. */
+  sides?: Deposition["sides"];
   /** On the square grid with these evenly spaced centres along x and y. */
   thickness(axis: Float64Array): Float64Array[];
 }

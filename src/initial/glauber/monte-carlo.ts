@@ -173,6 +173,7 @@ export function monteCarlo(beams: Beams): Collide {
     return {
       participants: struck[0].length + struck[1].length,
       extent: extent + 3 * width,
+      sides: sources,
       thickness: (axis) => sources.map((side) => deposit(side, beams.constituentWidth, axis)),
     };
   };

@@ -6,6 +6,7 @@ import type { Grid } from "../../math/grid.js";
 import type { Destination } from "../../output/results.js";
 import { buildMatter } from "../../setup/matter.js";
 import type { Setup } from "../../setup/setup.js";
+import type { Tuning } from "../../solver/context.js";
 import { journalsIn, Recording } from "../recording.js";
 import type { Checkpoint } from "./format.js";
 import { checkpointNames, mediumDigest, readCheckpoint, sourcesDigest } from "./format.js";
@@ -25,7 +26,7 @@ async function setupOf(checkpoint: Checkpoint, name: string): Promise<Setup> {
 
 /** From the newest checkpoint that is whole; undefined if there is none. */
 export async function resumeRecording(
-  destination: Destination,
+  destination: Destination & Tuning,
   gpu: Gpu,
   warn: (message: string) => void,
 ): Promise<Recording | undefined> {
@@ -43,6 +44,7 @@ export async function resumeRecording(
       gpu,
       checkpoint.progress,
       checkpoint.cellsOf,
+      destination,
     );
     return new Recording(evolution, destination, checkpoint.marks);
   }
