@@ -1,13 +1,13 @@
 // Small problems with exact answers. Each gives its error.
 
 import { hadronsSection } from "../src/config/hadrons.js";
+import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
 import type { Evolution } from "../src/evolution/evolution.js";
 import { bytesOf, concatenate, sha256, toHex } from "../src/formats/files/bytes.js";
 import { surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
-import { DeviceGas } from "../src/hadrons/gas/device-gas.js";
-import { loadGas } from "../src/hadrons/gas/gas.js";
+import { loadGas } from "../src/hadrons/gas/load-gas.js";
 import { particlise } from "../src/hadrons/particlise.js";
 import { gubserFlow } from "../src/initial/gubser-flow.js";
 import { blocks, cellCount, type Grid, positionOf } from "../src/math/grid.js";
@@ -15,6 +15,7 @@ import { range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { eigen, type Symmetric } from "../src/math/tensor.js";
 import { type PhysicalFields, unpackCells } from "../src/observables/snapshot.js";
+import { buildMedium } from "../src/setup/matter.js";
 import { start } from "./fluid.js";
 
 export interface Check {
@@ -193,9 +194,11 @@ const SAMPLER: Check = {
       -0.01,
     );
     const { four_momentum } = await particlise(surfaceOf(element), {
-      tables: DeviceGas.on(device, await loadGas(), 1.5 * 0.15),
+      device,
+      gas: await loadGas(),
+      medium: await buildMedium(checkConfig({ initial: { type: "bjorken" } }, "doctor", "."), "doctor"),
       grid,
-      temperatureOf: () => 0.15,
+      temperature: 0.15,
       lambdaLimit: 1.5,
       settings: hadronsSection.parse({}),
       decays: "all",

@@ -1,6 +1,4 @@
 struct Medium {
-  tableStart: f32,
-  tableScale: f32,
   signalSquared: f32,
   hotEnergy: f32,
   freezeoutEnergy: f32,
@@ -14,7 +12,7 @@ struct Medium {
 @group(0) @binding(3) var mediumTable: texture_storage_2d<rgba32float, read>;
 
 fn lookUp(energy: f32, row: i32) -> vec4f {
-  let x = clamp((log2(energy) - medium.tableStart) * medium.tableScale, 0.0, f32(TABLE_POINTS) - 1.001);
+  let x = clamp((log2(energy) - TABLE_START) * TABLE_SCALE, 0.0, f32(TABLE_POINTS) - 1.001);
   let i = i32(x);
   return mix(textureLoad(mediumTable, vec2i(i, row)), textureLoad(mediumTable, vec2i(i + 1, row)), x - f32(i));
 }

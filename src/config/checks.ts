@@ -35,6 +35,9 @@ export function checkSettings(config: Config, source: string): void {
     throw refuse(`${byCentrality} picks from minimum-bias collisions, so leave out initial.impact_parameter`);
   if (ensemble?.events_per_class && ensemble.events)
     throw refuse("give only one of ensemble.events and ensemble.events_per_class");
+  const cuts = config.hadrons?.cuts;
+  if (cuts && cuts.flow_gap >= 2 * cuts.flow_eta)
+    throw refuse(`hadrons.cuts.flow_gap = ${cuts.flow_gap} leaves no hadron within flow_eta = ${cuts.flow_eta}`);
   const names = speciesNames(spectra);
   const repeated = names.find((name, n) => names.indexOf(name) !== n);
   if (repeated) throw refuse(`spectra.species names "${repeated}" twice`);

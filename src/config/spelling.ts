@@ -70,6 +70,8 @@ export function respelt(value: unknown, wrapped: z.ZodType): unknown {
 
 export function keysOf(wrapped: z.ZodType, prefix = ""): string[] {
   const schema = unwrapped(wrapped);
+  if (prefix === "hadrons.rescattering." && schema instanceof z.ZodUnion)
+    return keysOf(schema.options[1] as z.ZodType, prefix);
   if (!(schema instanceof z.ZodObject)) return [];
   return Object.entries(schema.shape).flatMap(([name, inner]) => [
     prefix + name,

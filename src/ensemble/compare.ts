@@ -32,7 +32,7 @@ export interface Comparison {
   not_compared: { line: number; observable: string; cent_low: number; cent_high: number; reason: string }[];
 }
 
-const CORE = /^(dNch_deta|(dN_dy|mean_pT)_(pion|kaon|proton)|v[23]\{2\})$/;
+const CORE = /^(dNch_deta|(dN_dy|mean_pT)_(pion|kaon|proton)[+-]?|v[23]\{2\})$/;
 
 type Value = { value: number; error: number };
 /** The model's value, or why it has none. */
@@ -64,9 +64,12 @@ function valueAt(rows: Measurement[], { x, x_name, observable }: Measurement): F
 
 /** The model for one measurement, from the classes that together make up its class. */
 function modelFor(wanted: Measurement, model: Measurement[]): Found {
-  // Without baryon density, one charge is half of both.
-  const [, name, charge] = /^(.*?)([+-]?)$/s.exec(wanted.observable) as RegExpExecArray;
-  const rows = model.filter(({ observable, x_name }) => observable === name && x_name === wanted.x_name);
+  const rowsOf = (name: string): Measurement[] =>
+    model.filter(({ observable, x_name }) => observable === name && x_name === wanted.x_name);
+  // An ensemble of format version 1 has only both charges together. It has no baryon density, so one is half of that.
+  const halved = rowsOf(wanted.observable).length === 0 && /[+-]$/.test(wanted.observable);
+  const name = halved ? wanted.observable.slice(0, -1) : wanted.observable;
+  const rows = rowsOf(name);
   if (rows.length === 0) return `the ensemble has no ${name}${wanted.x_name ? ` against ${wanted.x_name}` : ""}`;
 
   const parts: (Value & { weight: number })[] = [];
@@ -88,7 +91,7 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
     low = own[0].cent_high;
   }
 
-  const share = charge && /^(dN_dy|invariant_yield)/.test(name) ? 0.5 : 1;
+  const share = halved && /^(dN_dy|invariant_yield)/.test(name) ? 0.5 : 1;
   if (parts.length === 1) return { value: share * parts[0].value, error: share * parts[0].error };
   const power = powerOf(name);
   if (power === undefined) return "this observable cannot be combined from narrower classes";

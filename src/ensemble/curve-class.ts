@@ -1,5 +1,5 @@
-import type { CurvePoint, EventCurve } from "../hadrons/counting/observables.js";
-import { binOf } from "../hadrons/counting/observables.js";
+import type { CurvePoint, EventCurve } from "../hadrons/counting/curves.js";
+import { binOf } from "../hadrons/counting/curves.js";
 import type { ClassMembership } from "../initial/glauber/centrality-sample.js";
 import type { Estimate } from "../math/estimates.js";
 import { widened } from "../math/estimates.js";

@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
 import type { CsvValue } from "../formats/tables/csv.js";
-import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
+import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
 import type { Summary } from "../report/summary.js";
 
 /** A row of events.csv. */

@@ -1,7 +1,8 @@
 // The hadrons of one centrality class, over its events.
 
-import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
 import type { Correlators } from "../hadrons/counting/observables.js";
+import { RATIOS } from "../hadrons/counting/observables.js";
+import { HARMONIC_ORDERS } from "../hadrons/counting/tallies.js";
 import type { ClassMembership, Predictors } from "../initial/glauber/centrality-sample.js";
 import { signedRoot } from "../math/correlators.js";
 import type { Estimate } from "../math/estimates.js";
@@ -10,7 +11,6 @@ import type { Centrality } from "./members.js";
 
 /** Fewer events cannot tell the slope of a control variate. */
 export const LEAST_FOR_CONTROL = 4;
-const YIELDS = ["dNch_deta", "dET_deta", ...IDENTIFIED_NAMES.map((name) => `dN_dy_${name}`)];
 
 /** What one event gives a class. */
 export interface HadronEvent {
@@ -107,6 +107,10 @@ export class HadronClass {
     return this.estimate([multiplied(values, weights), weights], ([total, weight]) => total / weight);
   }
 
+  private ratioOf({ factor, of, over }: (typeof RATIOS)[keyof typeof RATIOS]): Estimate {
+    return this.estimate([this.column(of), this.column(over)], ([above, below]) => (factor * above) / below);
+  }
+
   private get weights(): number[] {
     return this.paired.map(({ hadrons }) => pairsOf(hadrons));
   }
@@ -191,10 +195,20 @@ export class HadronClass {
   estimates(): Record<string, Estimate> {
     if (this.spread) this.members.sort((a, b) => (a.predictors?.entropy ?? 0) - (b.predictors?.entropy ?? 0));
     const meanPt = (name: string): Estimate =>
-      this.weightedMean(this.column(`mean_pT_${name}`), this.column(`dN_dy_${name}`));
+      this.weightedMean(
+        this.column(name),
+        this.column(name === "mean_pT_charged" ? "dNch_deta" : name.replace("mean_pT", "dN_dy")),
+      );
+    // An event of format version 1 lacks the later observables.
+    const names = Object.keys(this.members[0]?.hadrons ?? {}).filter((name) =>
+      this.members.every(({ hadrons }) => name in hadrons),
+    );
+    const named = (pattern: RegExp, estimate: (name: string) => Estimate): Record<string, Estimate> =>
+      Object.fromEntries(names.filter((name) => pattern.test(name)).map((name) => [name, estimate(name)]));
     return {
-      ...Object.fromEntries(YIELDS.map((name) => [name, this.yieldOf(name)])),
-      ...Object.fromEntries(IDENTIFIED_NAMES.map((name) => [`mean_pT_${name}`, meanPt(name)])),
+      ...named(/^(dNch_deta|dET_deta|dN_dy_|N_4pi_)/, (name) => this.yieldOf(name)),
+      ...named(/^mean_pT_/, meanPt),
+      ...named(/_over_/, (name) => this.ratioOf(RATIOS[name as keyof typeof RATIOS])),
       ...Object.fromEntries(HARMONIC_ORDERS.slice(1).map((n) => [`v${n}{2}`, this.twoParticleFlow(n)])),
       "v2{4}": this.fourParticleFlow(),
       ...this.symmetricCumulants(3, 2),

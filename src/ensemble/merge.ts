@@ -4,7 +4,7 @@ import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
 import { csvLine, toCsv } from "../formats/tables/csv.js";
-import { curvesOf } from "../hadrons/counting/observables.js";
+import { curvesOf } from "../hadrons/counting/curves.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
 import { SUMMARY } from "../output/files.js";
 import { BOUNDARY_WARNING } from "../output/summary.js";

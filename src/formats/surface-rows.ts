@@ -12,7 +12,7 @@ export interface Surface {
   rows(first: number, count: number): SurfaceRows;
 }
 
-const PART = 1 << 15;
+export const PART = 1 << 15;
 
 export function* partsOf(surface: Surface): Generator<{ first: number; rows: SurfaceRows }> {
   for (let first = 0; first < surface.count; first += PART)

@@ -1,34 +1,33 @@
 // From a whole surface to its hadrons' observables and lists.
 
-import type { HadronSettings } from "../config/hadrons.js";
-import { InputError } from "../errors.js";
+import { rescatteringOf } from "../config/hadrons.js";
+import { InputError, RunError } from "../errors.js";
+import { concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
-import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
-import { ELEMENT, partsOf } from "../formats/surface-rows.js";
-import { withMemory } from "../gpu/dispatch.js";
-import type { Grid } from "../math/grid.js";
-import { isBoostInvariant } from "../math/grid.js";
-import { percent } from "../math/numerics.js";
+import { Turns } from "../gpu/turns.js";
+import { isBoostInvariant, stableStep } from "../math/grid.js";
+import { percent, range, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
-import type { FourMomentum } from "../observables/surface-flux.js";
-import { addSurfaceFlux, elementVolume } from "../observables/surface-flux.js";
-import { HadronCounter } from "./counting/counter.js";
-import type { HadronTables } from "./counting/observables.js";
+import { GASES, LEAST_VOLUME_FOR_GASES, timetableOf } from "./cascade/timetable.js";
+import { femtoscopyOf, qStepFor } from "./counting/femtoscopy.js";
+import type { Counted, HadronTables } from "./counting/observables.js";
 import { hadronTables, midRapidity } from "./counting/observables.js";
-import type { Matched } from "./gas/matching.js";
-import { matchRows } from "./gas/matching.js";
+import { COLLISION_KINDS, GROUPS, hasOverflowed, Tallies } from "./counting/tallies.js";
+import type { FourMomentum, SurfaceAccount } from "./gas/account.js";
+import { GREATEST_GENERATIONS } from "./gas/decay-tables.js";
+import type { AnySurface } from "./gas/matching.js";
+import { unmatched } from "./gas/matching.js";
 import { particleList } from "./sampling/particle-list.js";
-import type { Sampled } from "./sampling/sampled.js";
-import { withOwnRows } from "./sampling/sampled.js";
-import type { Draw, Sampling } from "./sampling/sampler.js";
-import { sampleRows } from "./sampling/sampler.js";
+import { GREATEST_POOL, HADRON } from "./sampling/pool.js";
+import type { Draw, Sampler, Sampling } from "./sampling/sampler.js";
+import { withSampler } from "./sampling/sampler.js";
 
-/** Without `hadrons.samples`, there are enough for about this many hadrons. */
-const DEFAULT_HADRONS = 100_000;
 /** In GeV: about the rest-frame energy on the surface for each hadron after decays. */
 const ENERGY_PER_HADRON = 0.53;
-/** Samples are drawn together up to about this many hadrons, which bounds the memory that a list takes. */
-const HADRONS_AT_ONCE = 1_000_000;
+/** Samples are drawn together up to about this many hadrons, which leaves the pool room to spare. */
+const HADRONS_AT_ONCE = 700_000;
+/** Above this share of the collisions lost to the step's length, a cascade warns. */
+const GREATEST_LOSS = 0.15;
 /** A surface that would give more has wrong units, or far too many samples. */
 const GREATEST_HADRONS = 1e10;
 
@@ -39,7 +38,6 @@ const GREATEST_BACKFLOW = 0.05;
 export type Pause = (share: number) => void | Promise<void>;
 
 export interface Particlisation extends Sampling {
-  settings: HadronSettings;
   stepScale: number;
   /** Events of one ensemble get random numbers of their own. */
   event: number;
@@ -54,119 +52,184 @@ export interface HadronResults {
   warnings: string[];
 }
 
-/** What the surface is like, and how much of it the matching had to change. */
-class SurfaceAccount {
-  readonly flux: FourMomentum = [0, 0, 0, 0];
-  restEnergy = 0;
-  adjustedVolume = 0;
-  unsettled = 0;
-
-  constructor(
-    surface: Surface,
-    private readonly grid: Grid,
-  ) {
-    for (const { rows } of partsOf(surface)) {
-      addSurfaceFlux(this.flux, rows, grid);
-      for (let n = 0; n < rows.length / ELEMENT.width; n++)
-        this.restEnergy += this.volumeOf(rows, n) * rows[n * ELEMENT.width + ELEMENT.energy];
-    }
-  }
-
-  private volumeOf(rows: SurfaceRows, n: number): number {
-    return Math.abs(elementVolume(rows, n, this.grid.coordinates === "milne"));
-  }
-
-  /** Volumes are weighted by E, so that the near-vacuum of the corona does not count. */
-  addMatched(rows: SurfaceRows, { adjusted, unsettled }: Matched): void {
-    for (let n = 0; n < rows.length / ELEMENT.width; n++) {
-      if (adjusted(n))
-        this.adjustedVolume += (this.volumeOf(rows, n) * rows[n * ELEMENT.width + ELEMENT.energy]) / this.restEnergy;
-      if (unsettled(n)) this.unsettled++;
-    }
-  }
-}
-
-function resultsOf(
-  counter: HadronCounter,
-  account: SurfaceAccount,
-  samples: number,
-  exposure: number,
-  grid: Grid,
-): HadronResults {
-  const tables = hadronTables(counter, exposure, !isBoostInvariant(grid));
-  const perSample = (total: FourMomentum): FourMomentum => total.map((x) => x / exposure) as FourMomentum;
-  const four_momentum = {
-    surface: account.flux,
-    hadrons: perSample(counter.emitted),
-    negative_flux: perSample(counter.backflow),
-  };
-  const overSurface = ([energy]: FourMomentum): number => (account.flux[0] > 0 ? energy / account.flux[0] : 0);
+function warningsOf(observables: Record<string, number>): string[] {
+  const {
+    adjusted_volume_fraction: adjusted,
+    negative_flux_fraction: backflow,
+    unsettled_elements: unsettled,
+  } = observables;
+  const { undecayed, count, lost_collision_fraction: lost } = observables;
   const warnings: string[] = [];
-  if (account.adjustedVolume > 0.05)
+  if (adjusted > 0.05)
     warnings.push(
-      `${percent(account.adjustedVolume)} of the surface has pressures that no hadron gas can have, and was matched to the nearest that it can`,
+      `${percent(adjusted)} of the surface has pressures that no hadron gas can have, and was matched to the nearest that it can`,
     );
-  const backflow = overSurface(four_momentum.negative_flux);
   if (backflow > GREATEST_BACKFLOW)
     warnings.push(
       `much matter flows back into the fluid; dropping that negative flux adds ${percent(backflow)} to the hadrons' energy`,
     );
-  if (account.unsettled > 0)
-    warnings.push(`the match to the hadron gas did not settle on ${account.unsettled} surface elements`);
-  if (counter.undecayed > 1e-3 * counter.count)
+  if (unsettled > 0) warnings.push(`the match to the hadron gas did not settle on ${unsettled} surface elements`);
+  if (undecayed > 1e-3 * count)
+    warnings.push(`${percent(undecayed / count)} of the hadrons are resonances with no open decay at their mass`);
+  if (lost > GREATEST_LOSS)
     warnings.push(
-      `${percent(counter.undecayed / counter.count)} of the hadrons are resonances with no open decay at their mass`,
+      `${percent(lost)} of the hadrons' collisions are lost to the length of the step; lower hadrons.rescattering.step, or raise hadrons.samples`,
     );
-  const observables = {
-    ...midRapidity(counter, exposure, tables.correlators),
-    samples,
-    count: counter.count,
-    energy_ratio: overSurface(four_momentum.hadrons),
-    negative_flux_fraction: backflow,
-    adjusted_volume_fraction: account.adjustedVolume,
-    unsettled_elements: account.unsettled,
-    undecayed: counter.undecayed,
-  };
-  return { observables, tables, four_momentum, warnings };
+  return warnings;
 }
 
-/** Samples, decays and counts. `onList` gets the hadrons themselves, some whole samples at a time. */
-export async function particlise(
-  surface: Surface,
-  job: Particlisation,
-  onList?: (list: ParticleList) => void,
-  pause?: Pause,
-): Promise<HadronResults> {
-  const { settings, grid, tables, stepScale } = job;
-  const account = new SurfaceAccount(surface, grid);
-  const rapidityRange = isBoostInvariant(grid) ? settings.rapidity_range : 1;
-  const perSample = Math.max((rapidityRange * account.restEnergy) / ENERGY_PER_HADRON, 1);
-  const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(DEFAULT_HADRONS / perSample), 1) : 1);
+/** Collisions are for one sample; in 2+1D, per unit of rapidity. */
+function collisionsOf({ tallies, exposure }: Counted): Record<string, number> {
+  const counts = COLLISION_KINDS.map((_, n) => tallies.get("COLLISIONS", n));
+  return {
+    ...Object.fromEntries(COLLISION_KINDS.map((kind, n) => [`collisions_${kind}`, counts[n] / exposure])),
+    lost_collision_fraction: tallies.get("LOST") / Math.max(sum(counts) + tallies.get("LOST"), 1),
+  };
+}
+
+/** `matchings` is how often the surface was matched, once for each draw. */
+function resultsOf(
+  counted: Counted,
+  account: SurfaceAccount,
+  { settings, grid }: Particlisation,
+  samples: number,
+  matchings: number,
+): HadronResults {
+  const { tallies, exposure } = counted;
+  if (tallies.get("UNMATCHED") > 0) throw unmatched(tallies.get("UNMATCHED") / matchings);
+  if (tallies.get("PENDING") > 0)
+    throw new InputError(`hadrons.table: its decays have not ended after ${GREATEST_GENERATIONS} generations`);
+  const tables = hadronTables(counted);
+  if (settings.femtoscopy) tables.femtoscopy = femtoscopyOf(tallies, qStepFor(account, grid));
+  const perSample = (name: "EMITTED" | "BACKFLOW"): FourMomentum =>
+    range(4).map((mu) => tallies.get(name, mu) / exposure) as FourMomentum;
+  const four_momentum = { surface: account.flux, hadrons: perSample("EMITTED"), negative_flux: perSample("BACKFLOW") };
+  const overSurface = ([energy]: FourMomentum): number => (account.flux[0] > 0 ? energy / account.flux[0] : 0);
+  const observables = {
+    ...midRapidity(counted, tables.correlators),
+    samples,
+    count: tallies.get("COUNT"),
+    energy_ratio: overSurface(four_momentum.hadrons),
+    negative_flux_fraction: overSurface(four_momentum.negative_flux),
+    adjusted_volume_fraction: tallies.get("ADJUSTED") / matchings,
+    unsettled_elements: tallies.get("UNSETTLED") / matchings,
+    undecayed: tallies.get("UNDECAYED"),
+    ...(rescatteringOf(settings) && collisionsOf(counted)),
+  };
+  return { observables, tables, four_momentum, warnings: warningsOf(observables) };
+}
+
+/** Draws from one surface. */
+class Drawer {
+  /** How many draws have been counted. */
+  draws = 0;
+
+  constructor(
+    private readonly sampler: Sampler,
+    private readonly surface: AnySurface,
+    private readonly account: SurfaceAccount,
+    private readonly job: Particlisation,
+    private readonly gases: number,
+    readonly tallies: Tallies,
+  ) {}
+
+  private drawOf(volume: number, path: number[], wantsList: boolean): Draw {
+    const { account, gases, surface } = this;
+    const { settings, grid, stepScale, event } = this.job;
+    const random = new Random(settings.seed, event, ...path);
+    const stream = [0, 1].map(() => Math.floor(random.uniform(0, 2 ** 32)));
+    const hadrons = (volume * account.restEnergy) / ENERGY_PER_HADRON;
+    const rescattering = surface.count > 0 ? rescatteringOf(settings) : undefined;
+    const { moments = [], heads = 0 } = rescattering
+      ? timetableOf(account, grid, rescattering, { volume, gases, hadrons, random })
+      : {};
+    const step = stableStep(grid, Math.max(account.lastTime, 1e3));
+    const job = {
+      ...{ volume, stream, gases, restEnergy: account.restEnergy, pions: hadrons / 4, qStep: qStepFor(account, grid) },
+      spacing: [grid.spacing[0], grid.spacing[1], grid.cells[2] > 1 ? grid.spacing[2] : 1],
+      longestStep: Number.isFinite(step) ? stepScale * step : 0,
+      stepPerTime: (stepScale * stableStep(grid, 1e-3)) / 1e-3,
+      cascadeEnd: moments.at(-1)?.time ?? -1e30,
+    };
+    const capacity = Math.min(Math.ceil((rescattering ? 1.6 : 1.35) * hadrons) + 4096, GREATEST_POOL);
+    return {
+      surface,
+      job,
+      capacity,
+      heads: Math.max(heads, settings.femtoscopy ? Math.ceil(hadrons) + 1 : 0),
+      moments,
+      wantsList,
+    };
+  }
+
+  /** Counts `volume` samples, and gives their hadrons if they are wanted. What cannot fit the pool is drawn in two halves. */
+  async draw(volume: number, path: number[], wantsList: boolean): Promise<Uint8Array[]> {
+    const tooMany = volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
+    for (let draw = tooMany ? undefined : this.drawOf(volume, path, wantsList); draw; ) {
+      const [counts, length, hadrons] = await Turns.on(this.job.device).ask(this.sampler, draw);
+      if (!hasOverflowed(counts)) {
+        this.tallies.add(counts);
+        this.draws++;
+        return wantsList ? [new Uint8Array(hadrons, 0, HADRON.bytes * new Uint32Array(length)[0])] : [];
+      }
+      draw =
+        draw.capacity < GREATEST_POOL ? { ...draw, capacity: Math.min(2 * draw.capacity, GREATEST_POOL) } : undefined;
+    }
+    if (path.length > 16) throw new RunError("the surface gives far more hadrons than its energy allows");
+    return [
+      ...(await this.draw(volume / 2, [...path, 1], wantsList)),
+      ...(await this.draw(volume / 2, [...path, 2], wantsList)),
+    ];
+  }
+}
+
+function samplesFor(
+  { settings }: Particlisation,
+  surface: AnySurface,
+  perSample: number,
+  rapidityRange: number,
+): number {
+  const least = rescatteringOf(settings) ? Math.ceil(LEAST_VOLUME_FOR_GASES / rapidityRange) : 1;
+  const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(settings.count / perSample), least) : 1);
   if (!(samples * perSample < GREATEST_HADRONS))
     throw new InputError(
       `hadrons.samples = ${samples} would give ${(samples * perSample).toPrecision(2)} hadrons; the limit is ${GREATEST_HADRONS.toPrecision(1)}`,
     );
-  const atOnce = Math.ceil(HADRONS_AT_ONCE / perSample);
-  const counter = new HadronCounter(tables.gas.species, grid, settings.cuts);
+  return samples;
+}
 
-  for (let firstSample = 0; firstSample < samples; firstSample += atOnce) {
-    const together = Math.min(atOnce, samples - firstSample);
-    const random = new Random(settings.seed, job.event, firstSample);
-    const word = (): number => Math.floor(random.uniform(0, 2 ** 32));
-    const draw: Draw = { stream: [word(), word()], volume: together * rapidityRange };
-    const kept: Sampled[] = [];
-    for (const { first, rows } of partsOf(surface)) {
-      await withMemory(tables.device, async (memory) => {
-        const matched = await matchRows(job, rows, memory);
-        if (firstSample === 0) account.addMatched(rows, matched);
-        for await (const sampled of sampleRows(job, matched, rows, first, draw)) {
-          counter.add(sampled);
-          if (onList) kept.push(withOwnRows(sampled));
-          await pause?.((firstSample + (together * first) / surface.count) / samples);
-        }
-      });
+/** Samples, rescatters, decays and counts. `onList` gets the hadrons themselves, some whole samples at a time. */
+export function particlise(
+  surface: AnySurface,
+  job: Particlisation,
+  onList?: (list: ParticleList) => void,
+  pause?: Pause,
+): Promise<HadronResults> {
+  return withSampler(job, async (sampler) => {
+    const { settings, grid, gas } = job;
+    const account = await sampler.accountant.of(surface);
+    if (!Number.isFinite(account.restEnergy + sum(account.flux)))
+      throw new RunError("the surface has a non-finite element");
+    const invariant = isBoostInvariant(grid);
+    const rapidityRange = invariant ? settings.rapidity_range : 1;
+    const perSample = Math.max((rapidityRange * account.restEnergy) / ENERGY_PER_HADRON, 1);
+    const samples = samplesFor(job, surface, perSample, rapidityRange);
+    const portions = Math.min(Math.ceil((samples * perSample) / HADRONS_AT_ONCE), samples);
+    const parted = rescatteringOf(settings) && Math.floor(samples / portions) * rapidityRange >= LEAST_VOLUME_FOR_GASES;
+    const tallies = new Tallies(parted ? GASES : GROUPS, settings.femtoscopy);
+    const drawer = new Drawer(sampler, surface, account, job, parted ? GASES : 1, tallies);
+    for (const portion of range(portions)) {
+      const [first, end] = [portion, portion + 1].map((n) => Math.floor((n * samples) / portions));
+      const parts = await drawer.draw((end - first) * rapidityRange, [first], onList !== undefined);
+      onList?.(particleList(concatenate(parts).buffer, gas, { grid, rapidityRange }, first, end - first));
+      await pause?.(end / samples);
     }
-    onList?.(particleList(kept, tables.gas, { grid, stepScale, rapidityRange }, firstSample, together));
-  }
-  return resultsOf(counter, account, samples, samples * rapidityRange, grid);
+    return resultsOf(
+      { tallies, cuts: settings.cuts, exposure: samples * rapidityRange, invariant },
+      account,
+      job,
+      samples,
+      drawer.draws,
+    );
+  });
 }

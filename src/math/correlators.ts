@@ -1,5 +1,7 @@
 // Correlations of particles from different groups. Hadrons of one group may share a parent; those of two are independent.
 
+import { sum } from "./numerics.js";
+
 /** A complex sum for each group, such as Q_n = sum w e^(i n phi). */
 export interface GroupSums {
   re: ArrayLike<number>;
@@ -30,6 +32,19 @@ export function sumOverDistinct(factors: GroupSums[]): number {
 export function correlator(factors: GroupSums[], weights: GroupSums[]): number {
   const tuples = sumOverDistinct(weights);
   return tuples > 0 ? sumOverDistinct(factors) / tuples : 0;
+}
+
+/** The real part of sum A_a B_b^* over all different groups a and b. */
+function sumOverPairs(a: GroupSums, b: GroupSums): number {
+  let total = sum(a.re) * sum(b.re) + sum(a.im) * sum(b.im);
+  for (let group = 0; group < a.re.length; group++) total -= a.re[group] * b.re[group] + a.im[group] * b.im[group];
+  return total;
+}
+
+/** The `correlator` of A and B^*, in closed form. */
+export function pairCorrelator(a: GroupSums, b: GroupSums, weightOfA: GroupSums, weightOfB: GroupSums): number {
+  const pairs = sumOverPairs(weightOfA, weightOfB);
+  return pairs > 1e-9 * sum(weightOfA.re) * sum(weightOfB.re) ? sumOverPairs(a, b) / pairs : 0;
 }
 
 /** A root that keeps the sign, since noise can leave the estimate of a square below 0. */

@@ -54,18 +54,3 @@ export function hash32(a: number, b: number): number {
 
 /** Number `n` of the stream `key`, in the open interval (0, 1). */
 export const uniformAt = (key: number, n: number): number => ((hash32(key, n) >>> 0) + 0.5) / 2 ** 32;
-
-/** A Poisson number from the stream `key`, by inversion. A large mean is taken as a sum of small ones. */
-export function poisson(mean: number, key: number): number {
-  let count = 0;
-  for (let part = 0; 30 * part < mean; part++) {
-    const share = Math.min(mean - 30 * part, 30);
-    let term = Math.exp(-share);
-    let left = uniformAt(key, ~part) - term;
-    for (let k = 1; left > 0; k++, count++) {
-      term *= share / k;
-      left -= term;
-    }
-  }
-  return count;
-}

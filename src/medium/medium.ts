@@ -147,6 +147,11 @@ export class Medium {
     this.greatestSoundSquared = fastest;
   }
 
+  /** What shaders/step/medium.wgsl needs to know of the table. */
+  get constants(): Record<string, number | boolean> {
+    return { MASSIVE: !this.massless, TABLE_POINTS, TABLE_START, TABLE_SCALE };
+  }
+
   private lookUp(values: Float64Array, energy: number): number {
     const x = clamp((Math.log2(energy) - TABLE_START) * TABLE_SCALE, 0, TABLE_POINTS - 1.000001);
     const i = Math.floor(x);

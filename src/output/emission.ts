@@ -6,11 +6,11 @@ import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { partsOf } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
-import { eventPoints } from "../hadrons/counting/observables.js";
-import type { Decays } from "../hadrons/gas/device-gas.js";
-import { DeviceGas } from "../hadrons/gas/device-gas.js";
+import { eventPoints } from "../hadrons/counting/curves.js";
+import type { Decays } from "../hadrons/gas/decay-tables.js";
+import type { Matching } from "../hadrons/gas/device-gas.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
-import type { Matching } from "../hadrons/gas/matching.js";
+import type { AnySurface } from "../hadrons/gas/matching.js";
 import { hadronDistribution } from "../hadrons/gas/matching.js";
 import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise.js";
 import { particlise } from "../hadrons/particlise.js";
@@ -26,12 +26,7 @@ import { writeParticleLists } from "./write-particles.js";
 function matchingFor(own: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
   const limits = [own, config.hadrons?.lambda_limit, config.spectra?.lambda_limit];
   const lambdaLimit = limits.find((limit) => limit !== undefined && limit !== DEFAULT_LAMBDA_LIMIT) ?? own;
-  return {
-    tables: DeviceGas.on(device, gas as HadronGas, lambdaLimit * config.freezeout.temperature),
-    grid,
-    temperatureOf: (energy) => medium.temperature(energy),
-    lambdaLimit,
-  };
+  return { device, gas: gas as HadronGas, medium, grid, lambdaLimit, temperature: config.freezeout.temperature };
 }
 
 export async function spectraOf(
@@ -75,16 +70,16 @@ export interface Emission {
   hadrons?: HadronResults;
 }
 
-/** The spectra and the hadrons. Only the particle lists are written. */
+/** The spectra and the hadrons. Only the particle lists are written. Spectra need the surface on the host. */
 export async function emit(
   store: Store,
-  surface: Surface,
+  surface: AnySurface,
   setup: Setup,
   device: GPUDevice,
   impactParameter = 0,
   pause?: Pause,
 ): Promise<Emission> {
-  const spectra = await spectraOf(surface, setup, device, pause);
+  const spectra = "rows" in surface ? await spectraOf(surface, setup, device, pause) : undefined;
   const settings = setup.config.hadrons;
   if (!settings) return { spectra };
   const job = particlisationOf(settings, setup, device);

@@ -60,7 +60,10 @@ export async function writeResults(
   const { setup, solver, progress } = evolution;
   const { snapshots, maps } = journals;
   const { device } = solver.context.gpu;
-  journals.surface.append(await solver.takeSurface());
+  // A surface that no file needs stays on the device.
+  const held =
+    lean && journals.surface.mark.floats === 0 && !setup.config.spectra && setup.config.freezeout.formats.length === 0;
+  if (!held) journals.surface.append(await solver.takeSurface());
   const surface = surfaceIn(journals.surface);
   let unmatched: number | undefined;
   if (!lean) {
@@ -71,9 +74,10 @@ export async function writeResults(
   if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
   await writeForeignSurfaces(store, setup, surface);
   await writeFrames(recorded, pause);
-  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
+  const emitting = held ? solver.heldSurface : surface;
+  const emission = await emit(store, emitting, setup, device, progress.initial.impact_parameter, pause);
   const { spectra } = emission;
-  const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
+  const summary = withEmission(summarise(evolution, { elements: emitting.count, unmatched }), emission);
   if (!lean) {
     const fluid = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
     await writeTables(store, emission);

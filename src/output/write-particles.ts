@@ -11,19 +11,20 @@ import { replace } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
 import { GrowingDataset, writeHdf5 } from "../storage/hdf5-output.js";
 
-type Sampler = (onList?: (list: ParticleList) => void) => Promise<HadronResults>;
+type ListSource = (onList?: (list: ParticleList) => void) => Promise<HadronResults>;
 
 export const PARTICLE_FILES = { hdf5: "hadrons.h5", oscar2013: "hadrons.oscar", oscar1997a: "hadrons.oscar1997a" };
 
 const COLUMNS = [
   { name: "sample", dtype: "<i", components: [] },
   { name: "id", dtype: "<i", components: [] },
+  { name: "parent", dtype: "<i", components: [] },
   { name: "position", dtype: "<d", components: [4] },
   { name: "momentum", dtype: "<d", components: [4] },
 ] as const;
 
 /** The same sampler, which also writes hadrons.h5. */
-function withHdf5(sampler: Sampler, store: Store, rapidityRange?: number): Sampler {
+function withHdf5(sampler: ListSource, store: Store, rapidityRange?: number): ListSource {
   return (onList) =>
     writeHdf5(store, PARTICLE_FILES.hdf5, async (file) => {
       const tables = COLUMNS.map(
@@ -39,7 +40,13 @@ function withHdf5(sampler: Sampler, store: Store, rapidityRange?: number): Sampl
     });
 }
 
-function withOscar(sampler: Sampler, store: Store, name: OscarName, gas: HadronGas, impactParameter: number): Sampler {
+function withOscar(
+  sampler: ListSource,
+  store: Store,
+  name: OscarName,
+  gas: HadronGas,
+  impactParameter: number,
+): ListSource {
   const ids = new Map(gas.species.map((state) => [state.id, idFor(name, state) ?? state.id]));
   return (onList) =>
     replace(store, PARTICLE_FILES[name], (scratch) => {
@@ -59,7 +66,7 @@ export function writeParticleLists(
   settings: HadronSettings,
   { grid, gas }: Setup,
   impactParameter: number,
-  sampler: Sampler,
+  sampler: ListSource,
 ): Promise<HadronResults> {
   let writing = sampler;
   for (const format of new Set(settings.formats)) {

@@ -1,5 +1,5 @@
 import type { Evolution } from "../evolution/evolution.js";
-import { eventPoints } from "../hadrons/counting/observables.js";
+import { eventPoints } from "../hadrons/counting/curves.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { GubserFlow } from "../initial/gubser-flow.js";
 import type { Vec3 } from "../math/tensor.js";

@@ -1,5 +1,5 @@
-import { IDENTIFIED_NAMES } from "../hadrons/counting/counter.js";
-import type { CurvePoint } from "../hadrons/counting/observables.js";
+import type { CurvePoint } from "../hadrons/counting/curves.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
 
@@ -17,7 +17,7 @@ export function plotOf(title: string, points: PlotPoint[], logarithmic = false):
       : undefined;
     return { label, values: own.map((point) => point?.value ?? null), errors };
   });
-  const xLabel = { pT: "p_T (GeV)", eta: "η" }[shown[0].x_name] ?? shown[0].x_name;
+  const xLabel = { pT: "p_T (GeV)", kT: "k_T (GeV)", eta: "η", phi: "φ" }[shown[0].x_name] ?? shown[0].x_name;
   return [{ title, xLabel, x, curves, logarithmic }];
 }
 

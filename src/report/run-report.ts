@@ -1,5 +1,5 @@
 import { toToml } from "../config/parse.js";
-import { eventPoints } from "../hadrons/counting/observables.js";
+import { eventPoints } from "../hadrons/counting/curves.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";

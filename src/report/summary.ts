@@ -2,7 +2,8 @@
 
 import type { Config } from "../config/schema.js";
 import type { CsvValue } from "../formats/tables/csv.js";
-import type { CurvePoint, HadronTables } from "../hadrons/counting/observables.js";
+import type { CurvePoint } from "../hadrons/counting/curves.js";
+import type { HadronTables } from "../hadrons/counting/observables.js";
 import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
 import type { CollisionReport } from "../initial/initial-state.js";

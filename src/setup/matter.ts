@@ -6,7 +6,7 @@ import type { Remarks } from "../errors.js";
 import { InputError, noRemarks } from "../errors.js";
 import { readEosTable } from "../formats/matter/eos-table.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
-import { loadGas } from "../hadrons/gas/gas.js";
+import { loadGas } from "../hadrons/gas/load-gas.js";
 import { Collider } from "../initial/glauber/collider.js";
 import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
 import type { MediumDefinition } from "../medium/medium.js";

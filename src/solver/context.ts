@@ -6,7 +6,7 @@ import { Memory } from "../gpu/memory.js";
 import { includesFile, type Specialisation, unsigned } from "../gpu/shader.js";
 import { Turns } from "../gpu/turns.js";
 import { cellCount, type Grid } from "../math/grid.js";
-import { type Medium, TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../medium/medium.js";
+import { type Medium, TABLE_POINTS } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
 import { type Atlas, Fields, RUN } from "./fields.js";
 import type { Place } from "./round.js";
@@ -83,8 +83,6 @@ export class Context {
       medium: memory.uniform(
         "medium",
         layoutOf("medium", "Medium").pack({
-          tableStart: TABLE_START,
-          tableScale: TABLE_SCALE,
           // A viscous massless gas carries signals at sqrt(3/5).
           signalSquared: Math.max(medium.viscous ? 0.6 : 0, medium.greatestSoundSquared),
           hotEnergy: medium.energyAtTemperature(HOT_TEMPERATURE),
@@ -103,11 +101,10 @@ export class Context {
       HAS_Z: grid.cells[2] > 1,
       MILNE: grid.coordinates === "milne",
       PERIODIC: grid.boundary === "periodic",
-      MASSIVE: !medium.massless,
+      ...medium.constants,
       VISCOUS: medium.viscous,
       OFF_DIAGONALS: problem.offDiagonals,
       SOURCES: Boolean(problem.sources),
-      TABLE_POINTS,
       ENERGY_QUANTUM,
       ...unsigned({ RUN, RECORDS, RECORD_SHIFT, NO_ELEMENT: 2 ** 32 - 1, ...ORDER }),
       ...ROW_CONSTANTS,

@@ -4,40 +4,54 @@ import { expect, test } from "vitest";
 import { hadronsSection } from "../../src/config/hadrons.js";
 import { latinHypercube } from "../../src/ensemble/design.js";
 import { HadronClass } from "../../src/ensemble/hadron-class.js";
-import { HadronCounter } from "../../src/hadrons/counting/counter.js";
 import { hadronTables, midRapidity } from "../../src/hadrons/counting/observables.js";
+import {
+  FLOW_ROW,
+  FLOW_WORDS,
+  GROUPS,
+  HARMONIC_ORDERS,
+  NARROW,
+  TALLY_CONSTANTS,
+  Tallies,
+  tallyWords,
+} from "../../src/hadrons/counting/tallies.js";
 import { meanOf, withControlVariate } from "../../src/math/estimates.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { figure, relative } from "../support/data.js";
 
 const { cuts } = hadronsSection.parse({});
-const INVARIANT = { coordinates: "milne", cells: [2, 2, 1], spacing: [1, 1, 1] };
 
-/** Pions with dN/dphi = 1 + 2 sum v_n cos n(phi - psi_n). They come in collinear pairs, as from a decay. */
+/** Pions with dN/dphi = 1 + 2 sum v_n cos n(phi - psi_n), as the device would tally them. They come in collinear pairs, as from a decay. */
 function eventWith(flow, meanPt, random, count = 4000) {
   const planes = flow.map(() => random.uniform(0, 2 * Math.PI));
   const density = (phi) => 1 + 2 * sum(flow.map((v, k) => v * Math.cos((k + 2) * (phi - planes[k]))));
-  const momentum = new Float32Array(4 * count);
-  for (let n = 0; n < count; ) {
+  const constant = (name) => Number.parseInt(TALLY_CONSTANTS[name], 10);
+  const words = new Int32Array(tallyWords(false));
+  const wide = (name, offset, value) => {
+    words[2 * (constant(`TALLY_${name}`) + offset)] += 2 * value * constant("WIDE_SCALE");
+  };
+  for (let n = 0; n < count / 2; ) {
     const phi = random.uniform(0, 2 * Math.PI);
     if (random.uniform(0, 1 + 2 * sum(flow)) > density(phi)) continue;
     const pt = meanPt + random.uniform(-0.3, 0.3);
-    for (const _ of [0, 1]) momentum.set([pt * Math.cos(phi), pt * Math.sin(phi), 0, 0], 4 * n++);
+    const group = Math.floor(random.uniform(0, GROUPS));
+    const phases = [1, ...HARMONIC_ORDERS.flatMap((order) => [Math.cos(order * phi), Math.sin(order * phi)])];
+    for (const [k, phase] of phases.entries())
+      words[NARROW.FLOW + (FLOW_ROW.REFERENCE * GROUPS + group) * FLOW_WORDS + k] += Math.round(
+        2 * phase * constant("NARROW_SCALE"),
+      );
+    wide("CHARGED", 0, 1);
+    for (const [k, value] of [1, pt].entries()) {
+      wide("FLUCTUATION", 2 * group + k, value);
+      wide("KINDS", constant("KIND_TALLIES") + k, value);
+    }
+    n++;
   }
-  const counter = new HadronCounter([{ id: 211, charge: 1 }], INVARIANT, cuts);
-  const zeros = new Uint32Array(count);
-  counter.add({
-    count,
-    rows: new Float32Array(18),
-    row: zeros,
-    momentum,
-    species: zeros,
-    fate: zeros,
-    family: zeros.map((_, n) => n >> 1),
-  });
-  const { correlators } = hadronTables(counter, 1, false);
-  return { hadrons: midRapidity(counter, 1, correlators), correlators };
+  const counted = { tallies: new Tallies(), cuts, exposure: 1, invariant: true };
+  counted.tallies.add(words.buffer);
+  const { correlators } = hadronTables(counted);
+  return { hadrons: midRapidity(counted, correlators), correlators };
 }
 
 test("cumulants find the known flow and its fluctuations, and not the pairs of a decay", () => {

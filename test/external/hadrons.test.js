@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { isHadron } from "../../src/formats/matter/hadron-state.js";
-import { loadGas } from "../../src/hadrons/gas/gas.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { clamp } from "../../src/math/numerics.js";

@@ -13,7 +13,7 @@ import { readDeposits } from "../../src/formats/initial-states/deposits.js";
 import { readNucleons } from "../../src/formats/initial-states/nucleon-configurations.js";
 import { readEosTable } from "../../src/formats/matter/eos-table.js";
 import { readMeasurements } from "../../src/formats/measurements/measurements.js";
-import { loadGas } from "../../src/hadrons/gas/gas.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { range } from "../../src/math/numerics.js";
 import { buildMedium } from "../../src/setup/matter.js";
 import { prepare } from "../../src/setup/setup.js";

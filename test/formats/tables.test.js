@@ -13,7 +13,7 @@ import { readNucleons } from "../../src/formats/initial-states/nucleon-configura
 import { readEosTable } from "../../src/formats/matter/eos-table.js";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
 import { readMeasurements } from "../../src/formats/measurements/measurements.js";
-import { loadGas } from "../../src/hadrons/gas/gas.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { host } from "../../src/platform/host.js";

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { HadronGas, loadGas } from "../../src/hadrons/gas/gas.js";
+import { HadronGas } from "../../src/hadrons/gas/gas.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { Spectra } from "../../src/hadrons/spectra/spectra.js";
 import { gaussLegendre, interpolate, range, sum } from "../../src/math/numerics.js";
@@ -197,7 +198,7 @@ test.each([[[0.14, 0.2, 0.5]], [[0.14, 0.1, 0.2, 0.3]], [[0.14, 0.1, 0.2, 0.15, 
   },
 );
 
-test("whole decay chains conserve four-momentum, B, S and Q; the seed fixes the hadrons however the work is cut", async () => {
+test("whole decay chains conserve four-momentum, B, S and Q; the seed fixes the hadrons ", async () => {
   const elements = range(30).map((n) => ({
     E: 0.27,
     P: [0.05, 0.04, 0.03, 0.01, 0, 0],
@@ -213,9 +214,7 @@ test("whole decay chains conserve four-momentum, B, S and Q; the seed fixes the 
   }
   expect(after.observables.undecayed).toBe(0);
   expect(new Set(after.hadrons.map(({ x }) => String(x))).size).toBe(after.hadrons.length);
-  expect(JSON.stringify(await sampled(withWidths, elements, { samples: 100 }, { portion: 1000 }))).toBe(
-    JSON.stringify(after),
-  );
+  expect(JSON.stringify(await sampled(withWidths, elements, { samples: 100 }))).toBe(JSON.stringify(after));
   expect((await sampled(withWidths, elements, { samples: 100, seed: 1 })).hadrons[0]).not.toEqual(after.hadrons[0]);
 });
 

@@ -1,9 +1,9 @@
 import { hadronsSection } from "../../src/config/hadrons.js";
 import { surfaceOf } from "../../src/formats/surface-rows.js";
-import { DeviceGas } from "../../src/hadrons/gas/device-gas.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";
+import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/medium.js";
 import { device } from "./gpu.js";
 
 export const BOX = { coordinates: "cartesian", boundary: "outflow", cells: [2, 2, 2], spacing: [1, 1, 1] };
@@ -20,17 +20,26 @@ export const rowsOf = (elements) =>
     ]),
   );
 
+/** A medium that has one temperature at every energy density. */
+const isothermal = (temperature) => ({
+  table: new Float32Array(8 * TABLE_POINTS).fill(temperature),
+  constants: { MASSIVE: true, BARYONS: false, TABLE_POINTS, TABLE_START, TABLE_SCALE },
+});
+
 export const matchingOf = (gas, { temperature = 0.15, lambdaLimit = 1.5, grid = BOX } = {}) => ({
-  tables: DeviceGas.on(device, gas, lambdaLimit * temperature),
+  device,
+  gas,
+  medium: isothermal(temperature),
   grid,
-  temperatureOf: () => temperature,
+  temperature,
   lambdaLimit,
 });
 
-export function hadronsIn({ id, sample, mass, position, momentum }) {
+export function hadronsIn({ id, parent, sample, mass, position, momentum }) {
   return Array.from(id, (_, n) => ({
     id: id[n],
     sample: sample[n],
+    parent: parent[n],
     mass: mass?.[n],
     x: Array.from(position.subarray(4 * n, 4 * n + 4)),
     p: Array.from(momentum.subarray(4 * n, 4 * n + 4)),
@@ -46,10 +55,13 @@ export async function sampled(gas, elements, settings, options = {}) {
     decays: parsed.decays ? "all" : [],
     stepScale: 1,
     event: 0,
-    portion: options.portion,
   };
   const lists = [];
-  const results = await particlise(surfaceOf(rowsOf(elements)), job, (list) => lists.push(list));
+  const results = await particlise(
+    surfaceOf(rowsOf(elements)),
+    job,
+    options.list === false ? undefined : (list) => lists.push(list),
+  );
   return { ...results, hadrons: lists.flatMap(hadronsIn) };
 }
 

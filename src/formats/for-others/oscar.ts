@@ -10,6 +10,8 @@ export interface ParticleList {
   sample: Int32Array;
   /** The PDG id. */
   id: Int32Array;
+  /** The id of the resonance that it last came from, or 0. */
+  parent: Int32Array;
   charge: Int8Array;
   mass: Float64Array;
   /** t, x, y, z */

@@ -19,6 +19,8 @@ export interface HadronState {
   strangeness: number;
   charge: number;
   channels: DecayChannel[];
+  /** Of one that decays weakly: c tau, in fm. */
+  weakLife?: number;
 }
 
 /** Adds the antiparticle of each state that has `needsOne` and is not yet listed. */

@@ -1,17 +1,20 @@
 // From the counted sums of one event to what its summary stores.
 
+import type { Cuts } from "../../config/hadrons.js";
 import type { GroupSums } from "../../math/correlators.js";
-import { conjugated, correlator, signedRoot } from "../../math/correlators.js";
+import { conjugated, correlator, pairCorrelator, signedRoot } from "../../math/correlators.js";
 import { range, rounded, sum } from "../../math/numerics.js";
+import type { Femtoscopy } from "./femtoscopy.js";
+import type { Family, KindSums, Tallies } from "./tallies.js";
 import {
+  COMMON_NAMES,
   ETA_EDGES,
   FLOW_EDGES,
-  type FlowSums,
+  FLOW_ROW,
   HARMONIC_ORDERS,
-  type HadronCounter,
   IDENTIFIED_NAMES,
   SPECTRUM_EDGES,
-} from "./counter.js";
+} from "./tallies.js";
 
 /** The flow vectors <e^(i n phi)> for n = 1 to 6. */
 interface FlowVectors<Value> {
@@ -40,7 +43,15 @@ export interface HadronTables {
   flow_edges: number[];
   flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][]; yields?: number[] }>;
   /** In 3+1D. */
-  against_eta?: { edges: number[]; dNch_deta: number[]; dET_deta: number[] };
+  against_eta?: {
+    edges: number[];
+    dNch_deta: number[];
+    dET_deta: number[];
+    /** Between the same edges: dN/dy of each charge, and v_2's pair correlator with the hadrons that it has. */
+    dN_dy?: Record<string, number[]>;
+    flow?: { two: number[]; yields: number[] };
+  };
+  femtoscopy?: Femtoscopy;
 }
 
 export const FOUR_PARTICLE = [
@@ -49,185 +60,189 @@ export const FOUR_PARTICLE = [
   [3, 2],
   [4, 2],
 ];
-/** The rarer ones have too few hadrons for flow against p_T. */
-const WITH_FLOW_AGAINST_PT = ["charged", "pion", "kaon", "proton"];
-
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
-const real = (re: ArrayLike<number>): GroupSums => ({ re, im: new Float64Array(re.length) });
 /** Tables keep four digits, which is more than their statistics. */
 const brief = (x: number): number => rounded(x, 4);
 
-function correlatorsOf({ reference, fluctuation }: HadronCounter): Correlators {
-  const [weights, ...Q] = [0, ...HARMONIC_ORDERS].map((n) => reference.vector(n));
+/** What was counted, and how. `exposure` is the number of samples; in 2+1D, times the range of rapidity in each. */
+export interface Counted {
+  tallies: Tallies;
+  cuts: Cuts;
+  exposure: number;
+  invariant: boolean;
+}
+
+/** Some of a family's signs, under the name that data have. */
+interface Selection {
+  name: string;
+  family: Family;
+  signs: number[];
+}
+
+const IDENTIFIED = IDENTIFIED_NAMES.map((family) => ({
+  name: family,
+  family,
+  signs: family === "Lambda" ? [1] : [1, -1],
+}));
+const CHARGES = COMMON_NAMES.flatMap((family) => [
+  { name: `${family}+`, family, signs: [1] },
+  { name: `${family}-`, family, signs: [-1] },
+]);
+const FURTHER: Selection[] = [
+  { name: "Lambda_bar", family: "Lambda", signs: [-1] },
+  { name: "Lambda_plus_Lambda_bar", family: "Lambda", signs: [1, -1] },
+  { name: "Xi-", family: "Xi", signs: [1] },
+  { name: "Xi_bar+", family: "Xi", signs: [-1] },
+  { name: "Kstar", family: "Kstar", signs: [1, -1] },
+  { name: "rho", family: "rho", signs: [1] },
+];
+
+/** Each ratio is `factor` times one yield over another. */
+export const RATIOS = {
+  Kstar_over_kaon: { factor: 0.5, of: "dN_dy_Kstar", over: "dN_dy_kaon-" },
+  phi_over_kaon: { factor: 1, of: "dN_dy_phi", over: "dN_dy_kaon-" },
+  rho_over_pion: { factor: 2, of: "dN_dy_rho", over: "dN_dy_pion" },
+};
+
+/** What turns a sum within a window of this half-width into a density. Boost-invariant weights are already per unit. */
+const perUnit = ({ exposure, invariant }: Counted, halfWidth: number): number =>
+  1 / (exposure * (invariant ? 1 : 2 * halfWidth));
+
+/** Q_n of the hadrons that all others are correlated with, for n = 0 to 6. */
+const referenceOf = (tallies: Tallies): GroupSums[] =>
+  [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, FLOW_ROW.REFERENCE, 3));
+
+/** The same behind the gap in eta and ahead of it. With no gap, and in 2+1D, both sides are the whole. */
+function sidesOf({ tallies, cuts, invariant }: Counted): GroupSums[][] {
+  const whole = invariant || cuts.flow_gap === 0;
+  return [1, 2].map((side) =>
+    whole ? referenceOf(tallies) : [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, FLOW_ROW.REFERENCE + side)),
+  );
+}
+
+function correlatorsOf(counted: Counted): Correlators {
+  const [weights, ...Q] = referenceOf(counted.tallies);
+  const [behind, ahead] = sidesOf(counted);
   const four = FOUR_PARTICLE.map(([m, n]) => {
     const factors = [Q[m - 1], Q[n - 1], conjugated(Q[m - 1]), conjugated(Q[n - 1])];
-    return [
-      `${m},${n}`,
-      correlator(
-        factors,
-        factors.map(() => weights),
-      ),
-    ];
+    return [`${m},${n}`, correlator(factors, [weights, weights, weights, weights])];
   });
-  const pt = real(fluctuation.pt);
-  const counted = real(fluctuation.weight);
+  const pt = counted.tallies.fluctuation("pt");
+  const within = counted.tallies.fluctuation("weight");
   return {
-    two: Q.map((q) => correlator([q, conjugated(q)], [weights, weights])),
+    two: HARMONIC_ORDERS.map((n) => pairCorrelator(behind[n], ahead[n], behind[0], ahead[0])),
     four: Object.fromEntries(four),
-    pt: correlator([pt], [counted]),
-    pt_pair: correlator([pt, pt], [counted, counted]),
+    pt: correlator([pt], [within]),
+    pt_pair: pairCorrelator(pt, pt, within, within),
   };
 }
 
-function flowVector(flow: FlowSums, n: number, part: "re" | "im", bin?: number): number {
-  return brief(ratio(sum(flow.vector(n, bin)[part]), sum(flow.vector(0, bin).re)));
+function flowVectors(tallies: Tallies, row: number, rows: number): FlowVectors<number> {
+  const weight = sum(tallies.flow(0, row, rows).re);
+  const Q = HARMONIC_ORDERS.map((n) => tallies.flow(n, row, rows));
+  return { re: Q.map(({ re }) => brief(ratio(sum(re), weight))), im: Q.map(({ im }) => brief(ratio(sum(im), weight))) };
 }
 
-function flowAgainstPt(flow: FlowSums, reference: FlowSums, exposure: number): HadronTables["flow_against_pt"][string] {
-  const table = (value: (n: number, bin: number) => number): number[][] =>
-    HARMONIC_ORDERS.map((n) => range(FLOW_EDGES.length - 1).map((bin) => value(n, bin)));
-  const [weights, ...others] = [0, ...HARMONIC_ORDERS].map((n) => conjugated(reference.vector(n)));
+function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): HadronTables["flow_against_pt"][string] {
+  const reference = referenceOf(tallies);
+  const bins = range(FLOW_EDGES.length - 1).map((bin) =>
+    [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, firstRow + bin)),
+  );
+  const table = (value: (Q: GroupSums[], n: number) => number): number[][] =>
+    HARMONIC_ORDERS.map((n) => bins.map((Q) => brief(value(Q, n))));
   return {
-    yields: range(FLOW_EDGES.length - 1).map((bin) => brief(sum(flow.vector(0, bin).re) / exposure)),
-    re: table((n, bin) => flowVector(flow, n, "re", bin)),
-    im: table((n, bin) => flowVector(flow, n, "im", bin)),
-    two: table((n, bin) => brief(correlator([flow.vector(n, bin), others[n - 1]], [flow.vector(0, bin), weights]))),
+    yields: bins.map(([weight]) => brief(norm * sum(weight.re))),
+    re: table((Q, n) => ratio(sum(Q[n].re), sum(Q[0].re))),
+    im: table((Q, n) => ratio(sum(Q[n].im), sum(Q[0].re))),
+    two: table((Q, n) => pairCorrelator(Q[n], reference[n], Q[0], reference[0])),
   };
 }
 
-/** `exposure` is the number of samples; in 2+1D, times the range of rapidity in each. */
-export function hadronTables(counter: HadronCounter, exposure: number, againstEta: boolean): HadronTables {
-  const { cuts, charged, identified, reference } = counter;
-  const kinds = [
-    { name: "charged", sums: charged, flow: reference, window: 2 * cuts.flow_eta },
-    ...identified.map((sums, n) => ({ name: IDENTIFIED_NAMES[n], sums, flow: sums.flow, window: 2 * cuts.rapidity })),
-  ];
-  const perBin = (values: Float64Array, edges: number[], norm: number): number[] =>
-    edges.slice(1).map((edge, bin) => brief(values[bin] / (norm * exposure * (edge - edges[bin]))));
-  const vectors = (flow: FlowSums): FlowVectors<number> => ({
-    re: HARMONIC_ORDERS.map((n) => flowVector(flow, n, "re")),
-    im: HARMONIC_ORDERS.map((n) => flowVector(flow, n, "im")),
+const perBin = (values: number[], edges: number[], norm: number): number[] =>
+  edges.slice(1).map((edge, bin) => brief((norm * values[bin]) / (edge - edges[bin])));
+
+function againstEta(counted: Counted): HadronTables["against_eta"] {
+  const { tallies, exposure } = counted;
+  const bins = range(ETA_EDGES.length - 1);
+  const sides = sidesOf(counted);
+  const density = (values: number[]): number[] => perBin(values, ETA_EDGES, 1 / exposure);
+  const two = bins.map((bin) => {
+    const other = sides[ETA_EDGES[bin] < 0 ? 1 : 0];
+    return brief(pairCorrelator(tallies.flowAtEta(2, bin), other[2], tallies.flowAtEta(0, bin), other[0]));
   });
-  const tables: HadronTables = {
-    correlators: correlatorsOf(counter),
-    flow_vectors: Object.fromEntries(kinds.map(({ name, flow }) => [name, vectors(flow)])),
-    spectrum_edges: SPECTRUM_EDGES,
-    spectra: Object.fromEntries(
-      kinds.map(({ name, sums, window }) => [name, perBin(sums.spectrum, SPECTRUM_EDGES, 2 * Math.PI * window)]),
+  return {
+    edges: ETA_EDGES,
+    dNch_deta: density(bins.map((bin) => tallies.get("BY_ETA", 2 * bin + 2))),
+    dET_deta: density(bins.map((bin) => tallies.get("BY_ETA", 2 * bin + 3))),
+    dN_dy: Object.fromEntries(
+      CHARGES.map(({ name, family, signs }) => [name, density(tallies.byRapidity(family, signs[0]).slice(1))]),
     ),
+    flow: { two, yields: density(bins.map((bin) => sum(tallies.flowAtEta(0, bin).re))) },
+  };
+}
+
+export function hadronTables(counted: Counted): HadronTables {
+  const { tallies, cuts } = counted;
+  const norm = perUnit(counted, cuts.rapidity);
+  const chargedNorm = perUnit(counted, cuts.flow_eta);
+  const spectrum = (sums: KindSums, scale: number): number[] =>
+    perBin(sums.spectrum, SPECTRUM_EDGES, scale / (2 * Math.PI));
+  const bins = FLOW_EDGES.length;
+  const vectors = IDENTIFIED_NAMES.map((name, n) =>
+    n < COMMON_NAMES.length
+      ? [name, flowVectors(tallies, (n + 1) * bins, bins)]
+      : [name, flowVectors(tallies, FLOW_ROW.RARE + n - COMMON_NAMES.length, 1)],
+  );
+  return {
+    correlators: correlatorsOf(counted),
+    flow_vectors: { charged: flowVectors(tallies, FLOW_ROW.REFERENCE, 3), ...Object.fromEntries(vectors) },
+    spectrum_edges: SPECTRUM_EDGES,
+    spectra: {
+      charged: spectrum(tallies.kind("charged"), chargedNorm),
+      ...Object.fromEntries(
+        [...IDENTIFIED, ...CHARGES].map(({ name, family, signs }) => [
+          name,
+          spectrum(tallies.kind(family, signs), norm),
+        ]),
+      ),
+    },
     flow_edges: FLOW_EDGES,
     flow_against_pt: Object.fromEntries(
-      kinds
-        .filter(({ name }) => WITH_FLOW_AGAINST_PT.includes(name))
-        .map(({ name, sums, window }) => [name, flowAgainstPt(sums.flow, reference, window * exposure)]),
+      ["charged", ...COMMON_NAMES].map((name, n) => [
+        name,
+        flowAgainstPt(tallies, n * bins, n === 0 ? chargedNorm : norm),
+      ]),
     ),
+    against_eta: counted.invariant ? undefined : againstEta(counted),
   };
-  if (againstEta)
-    tables.against_eta = {
-      edges: ETA_EDGES,
-      dNch_deta: perBin(counter.chargedByEta, ETA_EDGES, 1),
-      dET_deta: perBin(counter.energyByEta, ETA_EDGES, 1),
-    };
-  return tables;
 }
 
 /** The numbers at mid-rapidity, under the names that data have. */
-export function midRapidity(counter: HadronCounter, exposure: number, { two }: Correlators): Record<string, number> {
-  const { cuts, identified } = counter;
+export function midRapidity(counted: Counted, { two, pt }: Correlators): Record<string, number> {
+  const { tallies, cuts, exposure } = counted;
+  const kinds = [...IDENTIFIED, ...CHARGES, ...FURTHER].map(({ name, family, signs }) => ({
+    name,
+    ...tallies.kind(family, signs),
+  }));
+  const yields = Object.fromEntries(
+    kinds.map(({ name, weight }) => [`dN_dy_${name}`, weight * perUnit(counted, cuts.rapidity)]),
+  );
+  const everywhere = CHARGES.map(({ name, family, signs }) => [
+    `N_4pi_${name}`,
+    sum(tallies.byRapidity(family, signs[0])) / exposure,
+  ]);
   return {
-    dNch_deta: counter.chargedCount / (2 * cuts.eta * exposure),
-    dET_deta: counter.transverseEnergy / (2 * cuts.et_eta * exposure),
+    dNch_deta: tallies.get("CHARGED") / (2 * cuts.eta * exposure),
+    dET_deta: tallies.get("TRANSVERSE") * perUnit(counted, cuts.et_eta),
+    ...yields,
+    ...Object.fromEntries(counted.invariant ? [] : everywhere),
     ...Object.fromEntries(
-      identified.map(({ weight }, n) => [`dN_dy_${IDENTIFIED_NAMES[n]}`, weight / (2 * cuts.rapidity * exposure)]),
+      kinds.slice(0, -FURTHER.length).map(({ name, weight, pt: total }) => [`mean_pT_${name}`, ratio(total, weight)]),
     ),
-    ...Object.fromEntries(identified.map(({ weight, pt }, n) => [`mean_pT_${IDENTIFIED_NAMES[n]}`, ratio(pt, weight)])),
+    mean_pT_charged: pt,
+    ...Object.fromEntries(
+      Object.entries(RATIOS).map(([name, { factor, of, over }]) => [name, factor * ratio(yields[of], yields[over])]),
+    ),
     ...Object.fromEntries(HARMONIC_ORDERS.map((n) => [`v${n}{2}`, signedRoot(two[n - 1])])),
   };
 }
-
-/** One curve of an event. For flow, `values` are pair correlators, which the root of `reference` turns into v_n. */
-export interface EventCurve {
-  observable: string;
-  x: "pT" | "eta";
-  edges: number[];
-  values: number[];
-  /** Of a mean over hadrons: how many each bin has. A curve without them is a yield. */
-  weights?: number[];
-  reference?: number;
-}
-
-/** A summary of format version 1 has no yields beside its flow, but they follow from its spectrum. */
-function yieldsBetween(edges: number[], spectrum: number[], own: number[]): number[] {
-  const within = (low: number, high: number): number => (low < high ? Math.PI * (high ** 2 - low ** 2) : 0);
-  return edges
-    .slice(1)
-    .map((high, bin) =>
-      sum(spectrum.map((height, n) => height * within(Math.max(own[n], edges[bin]), Math.min(own[n + 1], high)))),
-    );
-}
-
-export function curvesOf({
-  spectra,
-  spectrum_edges,
-  flow_against_pt,
-  flow_edges,
-  against_eta,
-  correlators,
-}: HadronTables): EventCurve[] {
-  const curves: EventCurve[] = [];
-  for (const [name, values] of Object.entries(spectra))
-    curves.push({ observable: `invariant_yield_${name}`, x: "pT", edges: spectrum_edges, values });
-  for (const [name, { two, yields }] of Object.entries(flow_against_pt)) {
-    const weights = yields ?? yieldsBetween(flow_edges, spectra[name], spectrum_edges);
-    for (const n of HARMONIC_ORDERS.slice(1)) {
-      const observable = name === "charged" ? `v${n}{2}` : `v${n}{2}_${name}`;
-      curves.push({
-        observable,
-        x: "pT",
-        edges: flow_edges,
-        values: two[n - 1],
-        weights,
-        reference: correlators.two[n - 1],
-      });
-    }
-  }
-  if (against_eta) {
-    for (const observable of ["dNch_deta", "dET_deta"] as const)
-      curves.push({ observable, x: "eta", edges: against_eta.edges, values: against_eta[observable] });
-  }
-  return curves;
-}
-
-/** A point of a curve: a row of differential.csv. An ensemble's rows also have a class. */
-export type CurvePoint = {
-  observable: string;
-  x_name: string;
-  x_low: number;
-  x_high: number;
-  x: number;
-  value?: number;
-  error?: number;
-};
-
-export const binOf = ({ x, edges }: EventCurve, bin: number): Omit<CurvePoint, "observable"> => ({
-  x_name: x,
-  x_low: edges[bin],
-  x_high: edges[bin + 1],
-  x: rounded((edges[bin] + edges[bin + 1]) / 2, 10),
-});
-
-/** v_n(p_T) = <cos n(phi - phi_reference)> / v_n{2}. It has no value where noise hides the reference flow. */
-export const differentialFlow = (pair: number, reference: number): number | undefined =>
-  reference > 0 ? pair / Math.sqrt(reference) : undefined;
-
-export const eventPoints = (tables: HadronTables): CurvePoint[] =>
-  curvesOf(tables).flatMap((curve) =>
-    curve.values.map((value, bin) => {
-      const found = curve.reference === undefined ? value : differentialFlow(value, curve.reference);
-      return {
-        observable: curve.observable,
-        ...binOf(curve, bin),
-        value: curve.weights?.[bin] === 0 ? undefined : found,
-      };
-    }),
-  );

@@ -1,14 +1,19 @@
 // A hadron gas as the kernels in shaders/hadrons read it.
 
-import type { OscarName } from "../../formats/for-others/afterburners.js";
-import { idFor } from "../../formats/for-others/afterburners.js";
-import { ELEMENT } from "../../formats/surface-rows.js";
+import { bytesOf, concatenate } from "../../formats/files/bytes.js";
+import { ELEMENT, PART, ROW_CONSTANTS } from "../../formats/surface-rows.js";
 import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
-import { Memory } from "../../gpu/memory.js";
+import type { Memory } from "../../gpu/memory.js";
+import type { Specialisation } from "../../gpu/shader.js";
+import { Turns } from "../../gpu/turns.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
+import type { Grid } from "../../math/grid.js";
+import { isBoostInvariant } from "../../math/grid.js";
 import { clamp } from "../../math/numerics.js";
-import type { HadronSpecies, MassBin } from "./gas.js";
+import type { Medium } from "../../medium/medium.js";
+import { TABLE_POINTS } from "../../medium/medium.js";
+import type { MassBin } from "./gas.js";
 import { type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
 
 /** The temperatures of the thermal gases that candidates are drawn from differ by this factor, as a logarithm. */
@@ -18,19 +23,6 @@ const GREATEST_LAMBDA = 1;
 const LEAST_LAMBDA = 0.02;
 /** 1 / (2 pi^2 (hbar c)^3) */
 const PHASE_SPACE = 4 * Math.PI * phaseSpaceFactor(1);
-const PHI = 333;
-
-export const GAS_CONSTANTS = {
-  LEVEL_STEP,
-  RADIAL_STEP,
-  RADIAL_POINTS: RADIAL_POINTS.toFixed(1),
-};
-
-export const MATCH_CONSTANTS = {
-  ...GAS_CONSTANTS,
-  PHASE_SPACE,
-  ...Object.fromEntries(Object.entries(ELEMENT).map(([name, at]) => [`ROW_${name.toUpperCase()}`, `${at}u`])),
-};
 
 /**
  * A bound on v / (1 - e^-x) for bosons, with x = E / T. As 1 / (1 - e^-x) <= sqrt(1 + (1.23 / x)^2), the square is at
@@ -65,116 +57,52 @@ function levelsOf(
   return { densities, cumulative };
 }
 
-/** Which hadrons decay: all that can, or only those that the readers of these formats could not take. */
-export type Decays = "all" | OscarName[];
-
-const ALWAYS = 1e9;
-
-/** SMASH also aborts on a resonance so far down its tail that it has no width there. */
-function decaysBelow(state: HadronSpecies, decays: Decays): number {
-  const { channels, mass, width, leastMass } = state;
-  if (channels.length === 0) return 0;
-  if (decays === "all" || decays.some((format) => idFor(format, state) === undefined)) return ALWAYS;
-  return decays.includes("oscar2013") ? Math.min(Math.max(mass - 1.5 * width, leastMass + 0.02), mass - 1e-4) : 0;
+/** What gives the hadrons of a surface their distribution. */
+export interface Matching {
+  device: GPUDevice;
+  gas: HadronGas;
+  medium: Pick<Medium, "table" | "constants">;
+  grid: Grid;
+  /** The greatest lambda / T, and the greatest T. */
+  lambdaLimit: number;
+  temperature: number;
 }
 
-function decayTables(gas: HadronGas, decays: Decays): { species: ArrayBuffer; channels: ArrayBuffer } {
-  const channels: Record<string, number | number[]>[] = [];
-  const species = gas.species.map((state) => {
-    const first = channels.length;
-    let cumulative = 0;
-    for (const channel of state.channels.toSorted((a, b) => gas.openFrom(a) - gas.openFrom(b))) {
-      // Broadest first: a fifth daughter gets no width.
-      const daughters = channel.daughters
-        .map((id) => gas.indexOf(id))
-        .sort((a, b) => gas.species[b].width - gas.species[a].width);
-      cumulative += channel.ratio;
-      channels.push({
-        daughters: daughters.slice(0, 4),
-        fifth: daughters[4] ?? 0,
-        bodies: daughters.length,
-        threshold: gas.openFrom(channel),
-        cumulative,
-      });
-    }
-    const { mass, width, leastMass, greatestMass, id } = state;
-    return {
-      mass,
-      width,
-      leastMass,
-      greatestMass,
-      channels: [first, channels.length],
-      decaysBelow: decaysBelow(state, decays),
-      watched: Number(id === PHI),
-    };
-  });
+/** The constants of the shaders that read a surface or match it. */
+export const matchingConstants = ({ medium, grid }: Matching): Specialisation["constants"] => ({
+  ...medium.constants,
+  ...ROW_CONSTANTS,
+  LEVEL_STEP,
+  RADIAL_STEP,
+  RADIAL_POINTS: RADIAL_POINTS.toFixed(1),
+  PHASE_SPACE_FACTOR: PHASE_SPACE,
+  MILNE: grid.coordinates === "milne",
+  INVARIANT: isBoostInvariant(grid),
+});
+
+const radialTables = new WeakMap<HadronGas, Float32Array<ArrayBuffer>>();
+
+/** Uploads what shaders/hadrons/gas/emitter.wgsl and hadron-match.wgsl bind, with room for one part of a surface. */
+export function matchingResources(
+  { gas, medium, lambdaLimit, temperature }: Matching,
+  memory: Memory,
+): Resources & Record<"rows" | "emitters", GPUBuffer> {
+  const hottest = clamp(lambdaLimit * temperature, LEAST_LAMBDA, GREATEST_LAMBDA);
+  const coldest = Math.min(Math.max(LEAST_LAMBDA, gas.lightestMass / 30), hottest);
+  const { densities, cumulative } = levelsOf(gas, hottest, coldest);
+  const bins = Float32Array.from(gas.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]));
+  const places = { bins: gas.bins.length, sharesAt: densities.length, binsAt: densities.length + cumulative.length };
+  radialTables.set(gas, radialTables.get(gas) ?? gas.radialTable());
   return {
-    species: layoutOf("decay", "Species").packAll(species),
-    channels: layoutOf("decay", "Channel").packAll(channels),
-  };
-}
-
-/** The tables of one gas on one device, for lambda up to `hottest`. They last as long as the two do. */
-export class DeviceGas {
-  readonly resources: Resources;
-  private readonly memory: Memory;
-  private readonly coldest: number;
-  private readonly decayResources = new Map<string, Resources>();
-
-  private constructor(
-    readonly device: GPUDevice,
-    readonly gas: HadronGas,
-    private readonly hottest: number,
-  ) {
-    this.memory = new Memory(device);
-    this.coldest = Math.min(Math.max(LEAST_LAMBDA, gas.lightestMass / 30), hottest);
-    const { densities, cumulative } = levelsOf(gas, hottest, this.coldest);
-    const bins = gas.bins.map(({ mass, span, sign, species }) => ({ mass, span, sign, species }));
-    this.resources = {
-      radialTable: this.memory.table("radial weights", RADIAL_POINTS, gas.radialTable()),
-      levelDensities: this.memory.storage("level densities", densities),
-      cumulative: this.memory.storage("level shares", cumulative),
-      massBins: this.memory.storage("mass bins", layoutOf("sample", "MassBin").packAll(bins)),
-    };
-  }
-
-  private static readonly made = new WeakMap<HadronGas, DeviceGas[]>();
-
-  static on(device: GPUDevice, gas: HadronGas, greatestLambda: number): DeviceGas {
-    const hottest = clamp(greatestLambda, LEAST_LAMBDA, GREATEST_LAMBDA);
-    const made = DeviceGas.made.get(gas) ?? [];
-    const found =
-      made.find((one) => one.device === device && one.hottest === hottest) ?? new DeviceGas(device, gas, hottest);
-    // Only the newest few are kept, since a scan may go through many temperatures.
-    DeviceGas.made.set(gas, [found, ...made.filter((one) => one !== found)].slice(0, 4));
-    return found;
-  }
-
-  /** `Gas` in shaders/hadrons/emitter.wgsl. */
-  uniform(memory: Memory, stream = [0, 0]): GPUBuffer {
-    const { hottest, coldest, gas } = this;
-    return memory.uniform(
+    task: Turns.on(memory.device).commands.task,
+    gas: memory.uniform(
       "gas",
-      layoutOf("sample", "Gas").pack({
-        hottest,
-        coldest,
-        lightestMass: gas.lightestMass,
-        bins: gas.bins.length,
-        stream,
-      }),
-    );
-  }
-
-  decaying(decays: Decays): Resources {
-    let resources = this.decayResources.get(String(decays));
-    if (!resources) {
-      const { species, channels } = decayTables(this.gas, decays);
-      resources = {
-        species: this.memory.storage("species", species),
-        channels: this.memory.storage("channels", channels),
-      };
-      this.decayResources.set(String(decays), resources);
-    }
-    return resources;
-  }
+      layoutOf("sample", "Gas").pack({ hottest, coldest, lambdaLimit, lightestMass: gas.lightestMass, ...places }),
+    ),
+    thermal: memory.storage("thermal gases", concatenate([densities, cumulative, bins].map(bytesOf))),
+    radialTable: memory.table("radial weights", RADIAL_POINTS, radialTables.get(gas) as Float32Array<ArrayBuffer>),
+    mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
+    rows: memory.storage("surface rows", 4 * ELEMENT.width * PART),
+    emitters: memory.storage("emitters", layoutOf("sample", "Emitter").bytes * PART),
+  };
 }

@@ -1,12 +1,6 @@
-// A table of hadrons as a thermal gas: the masses that each can have, and the sums over all of them.
-import type { HadronSettings } from "../../config/hadrons.js";
-import { afterburnerWarnings } from "../../formats/for-others/afterburners.js";
 import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron } from "../../formats/matter/hadron-state.js";
-import { readHadronTable } from "../../formats/matter/hadron-table.js";
 import { range, sum } from "../../math/numerics.js";
-import { builtInTable } from "./multiplets.js";
-import { withConventionalDecays } from "./stability.js";
 
 /** A line shape ends this many widths from its pole, and is a step function of this many steps. */
 const REACH = 3;
@@ -18,6 +12,8 @@ export interface HadronSpecies extends HadronState {
   /** The masses that it can have as a decay product. */
   leastMass: number;
   greatestMass: number;
+  /** Where its lightest channel opens. */
+  threshold: number;
 }
 
 /** The part of a species with masses spread evenly over [mass, mass + span]. `weight` includes 2J + 1. */
@@ -36,6 +32,14 @@ export const RADIAL_STEP = 0.006;
 /** Broad states are pooled on this grid of masses, in GeV, which changes a sum by 1e-4. */
 const MASS_GRID = 0.004;
 
+export const isBroad = ({ leastMass, greatestMass }: HadronSpecies): boolean => leastMass < greatestMass;
+
+/** Breit-Wigner, Gamma(m) / ((m - M)^2 + Gamma(m)^2 / 4), with a width that opens as the root of m - threshold. It is not normalised. */
+export function lineShape({ mass: pole, width, threshold }: HadronSpecies, mass: number): number {
+  const running = width * Math.sqrt(Math.max(mass - threshold, 1e-4) / Math.max(pole - threshold, width / 2));
+  return running / ((mass - pole) ** 2 + running ** 2 / 4);
+}
+
 export class HadronGas {
   readonly species: HadronSpecies[];
   readonly bins: MassBin[];
@@ -50,14 +54,22 @@ export class HadronGas {
     readonly warnings: string[] = [],
   ) {
     this.indices = new Map(states.map(({ id }, n) => [id, n]));
-    this.species = states.map((state) => ({ ...state, leastMass: state.mass, greatestMass: state.mass }));
+    this.species = states.map((state) => ({
+      ...state,
+      leastMass: state.mass,
+      greatestMass: state.mass,
+      threshold: state.mass,
+    }));
     // Daughters are lighter than their parents but for a few that overlap, which a second round settles.
     const broad = this.species.filter(({ width, channels }) => width >= LEAST_WIDTH && channels.length > 0);
     for (const species of [...broad.sort((a, b) => a.mass - b.mass), ...broad]) {
-      species.leastMass = Math.max(this.thresholdOf(species), species.mass - REACH * species.width);
+      species.threshold = this.thresholdOf(species);
+      species.leastMass = Math.max(species.threshold, species.mass - REACH * species.width);
       species.greatestMass = Math.max(species.mass, species.leastMass) + REACH * species.width;
     }
-    this.bins = this.species.flatMap((species, n) => (isHadron(species) ? this.binsOf(species, n) : []));
+    this.bins = this.species.flatMap((species, n) =>
+      isHadron(species) && species.spinStates > 0 ? this.binsOf(species, n) : [],
+    );
     this.lightestMass = this.bins.reduce((least, { mass }) => Math.min(least, mass), Number.POSITIVE_INFINITY);
   }
 
@@ -75,19 +87,13 @@ export class HadronGas {
     return Math.min(...channels.map((channel) => this.openFrom(channel))) + 1e-4;
   }
 
-  /** Breit-Wigner, Gamma(m) / ((m - M)^2 + Gamma(m)^2 / 4), with a width that opens as the root of m - threshold. */
   private binsOf(species: HadronSpecies, index: number): MassBin[] {
-    const { mass: pole, width, leastMass, greatestMass, spinStates, baryon } = species;
+    const { mass: pole, leastMass, greatestMass, spinStates, baryon } = species;
     const sign = baryon % 2 === 0 ? 1 : -1;
     if (!this.widths || leastMass === greatestMass)
       return [{ species: index, mass: pole, span: 0, weight: spinStates, sign }];
-    const threshold = this.thresholdOf(species);
     const span = (greatestMass - leastMass) / STEPS;
-    const shape = range(STEPS).map((n) => {
-      const mass = leastMass + (n + 0.5) * span;
-      const running = width * Math.sqrt(Math.max(mass - threshold, span / 2) / Math.max(pole - threshold, width / 2));
-      return running / ((mass - pole) ** 2 + running ** 2 / 4);
-    });
+    const shape = range(STEPS).map((n) => lineShape(species, leastMass + (n + 0.5) * span));
     const norm = spinStates / sum(shape);
     return shape.map((height, n) => ({
       species: index,
@@ -154,24 +160,4 @@ export class HadronGas {
     }
     return table;
   }
-}
-
-const builtIn = new Map<boolean, HadronGas>();
-
-/** The gas of a user's table, or of the built-in one. */
-export async function loadGas({
-  table,
-  widths = true,
-  decays = true,
-  formats = [],
-}: Partial<HadronSettings> = {}): Promise<HadronGas> {
-  const warnings: string[] = [];
-  if (table !== undefined) {
-    const given = await readHadronTable(table, warnings, decays);
-    const states = decays ? withConventionalDecays(given, table, warnings) : given;
-    return new HadronGas(states, widths, [...warnings, ...afterburnerWarnings(states, formats, decays, table)]);
-  }
-  const gas = builtIn.get(widths) ?? new HadronGas(builtInTable(), widths);
-  builtIn.set(widths, gas);
-  return gas;
 }

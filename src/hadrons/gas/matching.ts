@@ -1,97 +1,70 @@
-// Runs shaders/hadrons/hadron-match.wgsl.
+// Takes a surface to the kernels, a part at a time, and matches it to the hadron gas there.
 
 import { RunError } from "../../errors.js";
-import type { SurfaceRows } from "../../formats/surface-rows.js";
-import { ELEMENT } from "../../formats/surface-rows.js";
-import { Dispatcher, withMemory } from "../../gpu/dispatch.js";
-import { compile, layoutOf } from "../../gpu/kernel.js";
-import type { Memory } from "../../gpu/memory.js";
-import { ReadBack } from "../../gpu/read-back.js";
-import type { Grid } from "../../math/grid.js";
-import { rounded } from "../../math/numerics.js";
+import { concatenate } from "../../formats/files/bytes.js";
+import type { DeviceSurface, Surface, SurfaceRows } from "../../formats/surface-rows.js";
+import { ELEMENT, PART, surfaceOf } from "../../formats/surface-rows.js";
+import type { Commands } from "../../gpu/commands.js";
+import { withMemory } from "../../gpu/dispatch.js";
+import type { Kernel } from "../../gpu/kernel.js";
+import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { Turns } from "../../gpu/turns.js";
 import { inverseSquare } from "../../math/tensor.js";
 import type { SurfaceDistribution } from "../../observables/surface.js";
-import { type DeviceGas, MATCH_CONSTANTS } from "./device-gas.js";
+import type { Matching } from "./device-gas.js";
+import { matchingConstants, matchingResources } from "./device-gas.js";
 
-/** What gives the hadrons of a surface their distribution. */
-export interface Matching {
-  tables: DeviceGas;
-  grid: Grid;
-  temperatureOf(energy: number): number;
-  /** The greatest lambda / T. */
-  lambdaLimit: number;
+export type AnySurface = Surface | DeviceSurface;
+
+const TASK = layoutOf("account", "Task");
+const MOMENT = layoutOf("account", "Moment");
+
+/** `Task` in shaders/hadrons/gas/task.wgsl. */
+export function hadronTask(
+  header: Record<string, number>,
+  moments: Record<string, number | number[]>[] = [],
+): ArrayBuffer {
+  return concatenate([
+    new Uint8Array(TASK.pack(header), 0, 4 * TASK.offsets.moments),
+    new Uint8Array(MOMENT.packAll(moments)),
+  ]).buffer;
 }
 
-/** Elements on the device, as `Emitter`s. */
-export interface Matched {
-  emitters: GPUBuffer;
-  /** For each element, the mean number of candidates in one sample. */
-  candidates: Float32Array;
-  /** Whether a pressure had to be changed, and whether Newton's method failed to settle. */
-  adjusted(n: number): boolean;
-  unsettled(n: number): boolean;
-}
-
-const ADJUSTED = 1;
-const UNSETTLED = 2;
-
-export async function matchRows(
-  { tables, grid, temperatureOf, lambdaLimit }: Matching,
-  rows: SurfaceRows,
-  memory: Memory,
-): Promise<Matched> {
-  const count = rows.length / ELEMENT.width;
-  const lambdaRanges = new Float32Array(2 * count);
-  for (let n = 0, energy = 0, temperature = 0; n < count; n++) {
-    // All but the corona have one E.
-    if (rows[n * ELEMENT.width + ELEMENT.energy] !== energy) {
-      energy = rows[n * ELEMENT.width + ELEMENT.energy];
-      temperature = temperatureOf(energy);
-    }
-    lambdaRanges[2 * n] = temperature;
-    lambdaRanges[2 * n + 1] = lambdaLimit * temperature;
+/** Brings each part into `rows` in turn. What the caller records before asking for the next part works on this one. */
+export function* partsInto(
+  rows: GPUBuffer,
+  surface: AnySurface,
+  commands: Commands,
+): Generator<{ first: number; count: number }> {
+  const rowBytes = 4 * ELEMENT.width;
+  for (let first = 0; first < surface.count; first += PART) {
+    const count = Math.min(PART, surface.count - first);
+    if ("rows" in surface) commands.write(rows, 0, surface.rows(first, count));
+    else
+      commands.copier.copyBufferToBuffer(surface.buffer, surface.offset + first * rowBytes, rows, 0, count * rowBytes);
+    yield { first, count };
   }
-  const constants = { ...MATCH_CONSTANTS, MILNE: grid.coordinates === "milne" };
-  const kernel = await compile(tables.device, "hadron-match", "matchElements", { constants });
-  const { stride, offsets } = layoutOf("hadron-match", "Outcome");
-  const emitters = memory.storage("emitters", count * layoutOf("hadron-match", "Emitter").bytes);
-  const outcomes = memory.storage("outcomes", 4 * stride * count);
-  const resources = {
-    ...tables.resources,
-    gas: tables.uniform(memory),
-    rows: memory.storage("surface rows", rows),
-    lambdaRanges: memory.storage("lambda ranges", lambdaRanges),
-    emitters,
-    outcomes,
-  };
-  const [bytes] = await new Dispatcher(memory).run(kernel, count, resources, [outcomes]);
-  const floats = new Float32Array(bytes);
-  const words = new Uint32Array(bytes);
-  const candidates = new Float32Array(count);
-  for (let n = 0; n < count; n++) {
-    candidates[n] = floats[n * stride + offsets.candidates];
-    if (!Number.isFinite(candidates[n])) {
-      const row = rows.subarray(n * ELEMENT.width, (n + 1) * ELEMENT.width);
-      throw new RunError(
-        `the hadron gas cannot match the surface element [${Array.from(row, (x) => rounded(x, 5)).join(", ")}]`,
-      );
-    }
-  }
-  const has =
-    (bit: number) =>
-    (n: number): boolean =>
-      (words[n * stride + offsets.safeguards] & bit) !== 0;
-  return { emitters, candidates, adjusted: has(ADJUSTED), unsettled: has(UNSETTLED) };
 }
 
-/** The lambda, kappa and fugacity of the hadrons of each element. */
+/** Matching an element is as much work as this many updates of a cell. */
+export const MATCH_WORK = 4;
+
+export const compileMatch = (matching: Matching): Promise<Kernel> =>
+  compile(matching.device, "hadron-match", "matchElements", { constants: matchingConstants(matching) });
+
+/** The lambda, kappa and fugacity of the hadrons of each element, for at most one part of a surface. */
 export function hadronDistribution(matching: Matching, rows: SurfaceRows): Promise<SurfaceDistribution> {
-  return withMemory(matching.tables.device, async (memory) => {
-    const { emitters } = await matchRows(matching, rows, memory);
-    const [bytes] = await new ReadBack(memory).read([emitters]);
-    const floats = new Float32Array(bytes);
+  return withMemory(matching.device, async (memory) => {
+    const resources = matchingResources(matching, memory);
+    const kernel = bound(await compileMatch(matching), resources);
     const { stride, offsets } = layoutOf("hadron-match", "Emitter");
-    const count = floats.length / stride;
+    const { count } = surfaceOf(rows);
+    const [bytes] = await Turns.on(matching.device).run((commands) => {
+      commands.write(resources.rows, 0, rows);
+      commands.dispatch(kernel, hadronTask({ count }), count, MATCH_WORK * count);
+      return [{ buffer: resources.emitters, bytes: 4 * stride * count }];
+    });
+    const floats = new Float32Array(bytes);
     const out = {
       lambda: new Float32Array(count),
       kappa: new Float32Array(6 * count),
@@ -100,6 +73,7 @@ export function hadronDistribution(matching: Matching, rows: SurfaceRows): Promi
     for (let n = 0, at = 0; n < count; n++, at += stride) {
       const d = at + offsets.stretchDiagonal;
       const o = at + offsets.stretchMixed;
+      if (!Number.isFinite(floats[at + offsets.candidates])) throw unmatched(1);
       out.kappa.set(
         inverseSquare([floats[d], floats[d + 1], floats[d + 2], floats[o], floats[o + 1], floats[o + 2]]),
         6 * n,
@@ -110,3 +84,6 @@ export function hadronDistribution(matching: Matching, rows: SurfaceRows): Promi
     return out;
   });
 }
+
+export const unmatched = (count: number): RunError =>
+  new RunError(`the hadron gas cannot match ${count} of the surface's elements: they are not finite`);

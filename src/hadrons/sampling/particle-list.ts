@@ -1,96 +1,95 @@
-// From sampled hadrons to a list in the lab frame.
+// From the pool's hadrons to a list in the lab frame.
 
 import type { ParticleList } from "../../formats/for-others/oscar.js";
-import type { SurfaceRows } from "../../formats/surface-rows.js";
-import { ELEMENT } from "../../formats/surface-rows.js";
 import type { Grid } from "../../math/grid.js";
-import { isBoostInvariant, stableStep } from "../../math/grid.js";
-import { sum } from "../../math/numerics.js";
+import { isBoostInvariant, wrapped } from "../../math/grid.js";
+import { range } from "../../math/numerics.js";
 import { uniformAt } from "../../math/random.js";
-import type { FourMomentum } from "../../observables/surface-flux.js";
-import { addBoosted, frameRapidity } from "../../observables/surface-flux.js";
 import type { HadronGas } from "../gas/gas.js";
-import type { Sampled } from "./sampled.js";
-import { FAMILY, isEmitted } from "./sampled.js";
+import { FATE, HADRON } from "./pool.js";
 
 export interface Placement {
   grid: Grid;
-  stepScale: number;
   /** In 2+1D, the range of eta_s that a sample fills. */
   rapidityRange: number;
 }
 
-/**
- * A random point (time, x, y, z or eta) of an element: one of the cell and step about its centre, moved onto its plane.
- * Every hadron gets its own, daughters too, because transport codes refuse particles that share a position.
- */
-function placeIn(rows: SurfaceRows, row: number, key: number, { grid, stepScale }: Placement): number[] {
-  const at = row * ELEMENT.width;
-  const step = stepScale * stableStep(grid, rows[at + ELEMENT.position]);
-  const edges = [
-    Number.isFinite(step) ? step : 0,
-    grid.spacing[0],
-    grid.spacing[1],
-    grid.cells[2] > 1 ? grid.spacing[2] : 1,
-  ];
-  const normal = edges.map((edge, mu) => edge * rows[at + ELEMENT.normal + mu]);
-  const offsets = edges.map((_, mu) => uniformAt(key, mu) - 0.5);
-  const height = sum(offsets.map((offset, mu) => offset * normal[mu])) / sum(normal.map((n) => n * n)) || 0;
-  return edges.map((edge, mu) => rows[at + ELEMENT.position + mu] + edge * (offsets[mu] - height * normal[mu]));
+/** What a family's random numbers are for. */
+const FAMILY = { sample: 0, rapidity: 1 };
+/** In fm. Transport codes refuse particles that share a position, so the daughters of a decay have flown this far. */
+const HEAD_START = 1e-4;
+
+const { stride, offsets } = HADRON;
+
+/** The places of the emitted hadrons by sample, family and key, which depends on nothing but the seed. */
+function inOrder(words: Uint32Array, sampleOf: (at: number) => number, samples: number): Uint32Array {
+  const emitted = range(words.length / stride).filter((n) =>
+    [FATE.FINAL, FATE.UNDECAYED].includes(words[n * stride + offsets.label] >>> 24),
+  );
+  const places = 2 ** Math.ceil(Math.log2(words.length / stride + 1));
+  const byKey = (list: number[] | Float64Array, keyOf: (at: number) => number): Float64Array => {
+    // Sorting plain numbers is quick. The rank in the list before settles ties.
+    const scale = Math.min(2 ** 53 / 2 ** 32 / places, 1);
+    const sorted = Float64Array.from(list, (n, rank) => Math.floor(keyOf(n * stride) * scale) * places + rank).sort();
+    return sorted.map((packed) => list[packed % places]);
+  };
+  const byFamily = byKey(
+    byKey(emitted, (at) => words[at + offsets.key]),
+    (at) => words[at + offsets.key + 1],
+  );
+  return new Uint32Array(samples > 1 ? byKey(byFamily, sampleOf) : byFamily);
 }
 
 /** Gathers the hadrons of the samples from `firstSample` on. Each family goes to one of them at random. */
 export function particleList(
-  parts: Sampled[],
+  pool: ArrayBuffer,
   gas: HadronGas,
-  placement: Placement,
+  { grid, rapidityRange }: Placement,
   firstSample: number,
   samples: number,
 ): ParticleList {
-  const { grid, rapidityRange } = placement;
-  const sampleOf = (part: Sampled, n: number): number => Math.floor(samples * uniformAt(part.family[n], FAMILY.sample));
-  const starts = new Uint32Array(samples + 1);
-  for (const part of parts)
-    for (let n = 0; n < part.count; n++) if (isEmitted(part.fate[n])) starts[sampleOf(part, n) + 1]++;
-  for (let sample = 0; sample < samples; sample++) starts[sample + 1] += starts[sample];
-  const count = starts[samples];
+  const words = new Uint32Array(pool);
+  const floats = new Float32Array(pool);
+  const sampleOf = (at: number): number => Math.floor(samples * uniformAt(words[at + offsets.key + 1], FAMILY.sample));
+  const order = inOrder(words, sampleOf, samples);
+  const count = order.length;
   const list = {
     firstSample,
     samples,
     sample: new Int32Array(count),
     id: new Int32Array(count),
+    parent: new Int32Array(count),
     charge: new Int8Array(count),
     mass: new Float64Array(count),
     position: new Float64Array(4 * count),
     momentum: new Float64Array(4 * count),
   };
-
-  for (const part of parts) {
-    for (let n = 0; n < part.count; n++) {
-      if (!isEmitted(part.fate[n])) continue;
-      const sample = sampleOf(part, n);
-      const to = starts[sample]++;
-      const species = gas.species[part.species[n]];
-      let [time, x, y, along] = placeIn(part.rows, part.row[n], part.key[n], placement);
-      // In 3+1D the momentum keeps the eta of the element's centre, at which the surface's own flux is taken.
-      let rapidity = frameRapidity(part.rows, part.row[n], grid);
-      if (isBoostInvariant(grid)) {
-        rapidity = rapidityRange * (uniformAt(part.family[n], FAMILY.rapidity) - 0.5);
-        along = rapidity;
-      }
-      const milne = grid.coordinates === "milne";
-      list.position.set(milne ? [time * Math.cosh(along), x, y, time * Math.sinh(along)] : [time, x, y, along], 4 * to);
-
-      const [px, py, pz, sampledMass] = part.momentum.subarray(4 * n, 4 * n + 4);
-      const mass = Math.abs(sampledMass - species.mass) < 1e-6 ? species.mass : sampledMass;
-      const momentum: FourMomentum = [0, 0, 0, 0];
-      addBoosted(momentum, Math.hypot(mass, px, py, pz), px, py, pz, rapidity);
-      list.momentum.set(momentum, 4 * to);
-      list.sample[to] = firstSample + sample;
-      list.id[to] = species.id;
-      list.charge[to] = species.charge;
-      list.mass[to] = mass;
-    }
+  for (let to = 0; to < count; to++) {
+    const at = order[to] * stride;
+    const species = gas.species[words[at + offsets.label] & 0xffff];
+    const [time, x, y, along] = floats.subarray(at + offsets.position, at + offsets.position + 4);
+    const [px, py, pz] = floats.subarray(at + offsets.momentum, at + offsets.momentum + 3);
+    const milne = grid.coordinates === "milne";
+    let eta = milne ? along : 0;
+    // A boost-invariant family may be anywhere, and what leaves the range at one end comes in at the other.
+    if (isBoostInvariant(grid))
+      eta =
+        rapidityRange *
+        (wrapped(eta / rapidityRange + uniformAt(words[at + offsets.key + 1], FAMILY.rapidity), 1) - 0.5);
+    const mass = Math.abs(floats[at + offsets.mass] - species.mass) < 1e-6 ? species.mass : floats[at + offsets.mass];
+    const energy = Math.sqrt(mass * mass + px * px + py * py + pz * pz);
+    const cosh = Math.cosh(eta);
+    const sinh = Math.sinh(eta);
+    const momentum = [energy * cosh + pz * sinh, px, py, pz * cosh + energy * sinh];
+    const position = milne ? [time * cosh, x, y, time * sinh] : [time, x, y, along];
+    const flight = words[at + offsets.parent] > 0 ? Math.max(HEAD_START, 1e-9 * position[0]) / momentum[0] : 0;
+    for (let mu = 0; mu < 4; mu++) list.position[4 * to + mu] = position[mu] + flight * momentum[mu];
+    list.momentum.set(momentum, 4 * to);
+    list.sample[to] = firstSample + sampleOf(at);
+    list.id[to] = species.id;
+    list.parent[to] = gas.species[words[at + offsets.parent] - 1]?.id ?? 0;
+    list.charge[to] = species.charge;
+    list.mass[to] = mass;
   }
   return list;
 }

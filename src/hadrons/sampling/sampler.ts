@@ -1,178 +1,259 @@
-// Runs shaders/hadrons/sample.wgsl and decay.wgsl.
+// From a surface to counted hadrons, all on the device: match, sample, rescatter, decay, count.
 
-import { InputError } from "../../errors.js";
-import { concatenate } from "../../formats/files/bytes.js";
-import type { SurfaceRows } from "../../formats/surface-rows.js";
-import { Dispatcher, withMemory } from "../../gpu/dispatch.js";
-import type { Kernel, Resources } from "../../gpu/kernel.js";
-import { compile, layoutOf } from "../../gpu/kernel.js";
-import { hash32, poisson } from "../../math/random.js";
-import type { Decays } from "../gas/device-gas.js";
-import { GAS_CONSTANTS } from "../gas/device-gas.js";
-import type { Matched, Matching } from "../gas/matching.js";
-import type { Sampled } from "./sampled.js";
-
-/** A decay chain that is longer than this goes round in a circle. */
-const GENERATIONS = 40;
+import type { HadronSettings } from "../../config/hadrons.js";
+import { rescatteringOf } from "../../config/hadrons.js";
+import type { Commands } from "../../gpu/commands.js";
+import type { BoundKernel, Kernel, Resources } from "../../gpu/kernel.js";
+import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { checked, Memory } from "../../gpu/memory.js";
+import type { Readable } from "../../gpu/read-back.js";
+import type { Specialisation } from "../../gpu/shader.js";
+import { unsigned } from "../../gpu/shader.js";
+import type { Stage } from "../../gpu/turns.js";
+import { Turns } from "../../gpu/turns.js";
+import { isBoostInvariant } from "../../math/grid.js";
+import { range, sum } from "../../math/numerics.js";
+import { WIDTH_POINTS } from "../cascade/flight-channels.js";
+import { BOUND_POINTS, BOUND_STEP } from "../cascade/reactions.js";
+import type { Moment } from "../cascade/timetable.js";
+import { GREATEST_HEADS } from "../cascade/timetable.js";
+import { countingResources, TALLY_CONSTANTS, tallyWords } from "../counting/tallies.js";
+import { ACCOUNT_ROWS, Accountant } from "../gas/account.js";
+import type { Decays } from "../gas/decay-tables.js";
+import { decayTables } from "../gas/decay-tables.js";
+import type { Matching } from "../gas/device-gas.js";
+import { matchingConstants, matchingResources } from "../gas/device-gas.js";
+import type { HadronGas } from "../gas/gas.js";
+import type { AnySurface } from "../gas/matching.js";
+import { compileMatch, hadronTask, MATCH_WORK, partsInto } from "../gas/matching.js";
+import { GREATEST_POOL, LIST_COUNTERS, POOL_CONSTANTS, Pool } from "./pool.js";
 
 export interface Sampling extends Matching {
+  settings: HadronSettings;
   decays: Decays;
-  /** The most candidates on the device at once. It changes no result. */
-  portion?: number;
 }
 
-/** One Poisson draw over a surface: of `volume` times a sample's hadrons, from its own random stream. */
+/** One Poisson draw over a surface. */
 export interface Draw {
-  stream: [number, number];
-  volume: number;
+  surface: AnySurface;
+  /** The members of `Job` in shaders/hadrons/sampling/particle.wgsl that are its own. */
+  job: Record<string, number | number[]>;
+  /** Room for its hadrons, and for the heads of its cells. Neither changes a result. */
+  capacity: number;
+  heads: number;
+  moments: Moment[];
+  wantsList: boolean;
 }
 
-const CANDIDATE = layoutOf("sample", "Candidate");
-const PARTICLE = layoutOf("sample", "Particle");
+const JOBS = 16;
+/** A cascade has hundreds of dispatches, so it waits for this many draws to share them. */
+const CASCADE_COMPANY = 10;
+/** A draw whose cascade has ended, or has none. */
+const NEVER = { time: -1e30 };
 
-/** Where each element's candidates end, when they are counted through. `first` is the first element's place in the surface. */
-function candidateEnds(means: Float32Array, first: number, { stream, volume }: Draw): Float64Array {
-  const ends = new Float64Array(means.length);
-  for (let n = 0, end = 0; n < means.length; n++) {
-    end += poisson(volume * means[n], hash32(stream[0], first + n));
-    ends[n] = end;
-  }
-  return ends;
-}
+const ENTRIES = {
+  sample: ["issueTickets", "drawCandidates"],
+  decay: ["findUnstable", "decayGeneration"],
+  count: ["countHadrons"],
+  pairing: ["setWidths", "binHadrons", "pairHadrons"],
+  collide: ["screenPairs", "collide"],
+  femtoscopy: ["binPions", "pairPions"],
+} as const;
+type Entry = (typeof ENTRIES)[keyof typeof ENTRIES][number] | "matchElements";
+type Kernels<Kind> = Record<Entry, Kind>;
 
-/** The `Candidate`s from `start` up to `end` of that count. */
-function candidatesBetween(ends: Float64Array, first: number, start: number, end: number): Uint32Array<ArrayBuffer> {
-  const { stride } = CANDIDATE;
-  const { emitter, element, ordinal } = CANDIDATE.offsets;
-  const words = new Uint32Array(stride * (end - start));
-  for (let n = 0, at = 0, own = 0; at < words.length; own = ends[n++]) {
-    for (let k = Math.max(start - own, 0), last = Math.min(ends[n], end) - own; k < last; k++, at += stride) {
-      words[at + emitter] = n;
-      words[at + element] = first + n;
-      words[at + ordinal] = k;
-    }
-  }
-  return words;
-}
-
-/** Draws the candidates and decays them, one generation after another. Returns the finished `Particle`s in any order. */
-function drawAndDecay(
-  { tables, decays }: Sampling,
-  emitters: GPUBuffer,
-  candidates: Uint32Array<ArrayBuffer>,
-  { stream }: Draw,
-): Promise<Uint32Array> {
-  const { device, gas } = tables;
-  const constants = { ...GAS_CONSTANTS, WIDTHS: gas.widths };
-  return withMemory(device, async (memory) => {
-    const [sample, decay] = await Promise.all([
-      compile(device, "sample", "drawCandidates", { constants }),
-      compile(device, "decay", "decayGeneration", { constants }),
-    ]);
-    const dispatcher = new Dispatcher(memory);
-    const counts = memory.storage("counts", layoutOf("sample", "Counts").bytes);
-    const shared = { ...tables.resources, ...tables.decaying(decays), gas: tables.uniform(memory, stream), counts };
-    const found: Uint8Array[] = [];
-
-    /** Runs a kernel on `inputs` items, with room for `capacity` in each list. Returns those that are still to decay. */
-    async function generation(
-      kernel: Kernel,
-      inputs: number,
-      resources: Resources,
-      capacity: number,
-    ): Promise<GPUBufferBinding> {
-      const finished = memory.storage("finished", capacity * PARTICLE.bytes);
-      const unstable = memory.storage("unstable", capacity * PARTICLE.bytes);
-      device.queue.writeBuffer(counts, 0, new Uint8Array(counts.size));
-      const [bytes] = await dispatcher.run(kernel, inputs, { ...shared, ...resources, finished, unstable }, [counts]);
-      const lengths = layoutOf("sample", "Counts").unpackCounters<{ finished: number; unstable: number }>(bytes);
-      const needed = Math.max(lengths.finished, lengths.unstable);
-      if (needed > capacity) return generation(kernel, inputs, resources, needed);
-      const [particles] = await dispatcher.read([{ buffer: finished, bytes: lengths.finished * PARTICLE.bytes }]);
-      found.push(new Uint8Array(particles));
-      return { buffer: unstable, size: lengths.unstable * PARTICLE.bytes };
-    }
-
-    const count = candidates.length / CANDIDATE.stride;
-    let parents = await generation(
-      sample,
-      count,
-      { emitters, candidates: memory.storage("candidates", candidates) },
-      Math.ceil(0.4 * count) + 64,
-    );
-    for (let n = 0; parents.size; n++) {
-      if (n === GENERATIONS)
-        throw new InputError(`hadrons.table: its decays have not ended after ${GENERATIONS} generations`);
-      const inputs = parents.size / PARTICLE.bytes;
-      parents = await generation(decay, inputs, { parents }, Math.ceil(2.3 * inputs) + 64);
-    }
-    return new Uint32Array(concatenate(found).buffer);
-  });
-}
-
-/** The particles by candidate, and within one by key. */
-function inOrder(words: Uint32Array, candidates: number): Uint32Array {
-  const { stride, offsets } = PARTICLE;
-  const count = words.length / stride;
-  const starts = new Uint32Array(candidates + 1);
-  for (let n = 0; n < count; n++) starts[words[n * stride + offsets.candidate] + 1]++;
-  for (let c = 0; c < candidates; c++) starts[c + 1] += starts[c];
-  const ends = starts.slice();
-  const order = new Uint32Array(count);
-  for (let n = 0; n < count; n++) {
-    const candidate = words[n * stride + offsets.candidate];
-    const key = words[n * stride + offsets.key];
-    let place = ends[candidate]++;
-    for (; place > starts[candidate] && words[order[place - 1] * stride + offsets.key] > key; place--)
-      order[place] = order[place - 1];
-    order[place] = n;
-  }
-  return order;
-}
-
-function unpack(words: Uint32Array, candidates: Uint32Array, rows: SurfaceRows, { stream }: Draw): Sampled {
-  const floats = new Float32Array(words.buffer);
-  const order = inOrder(words, candidates.length / CANDIDATE.stride);
-  const count = order.length;
-  const out = {
-    count,
-    rows,
-    row: new Uint32Array(count),
-    momentum: new Float32Array(4 * count),
-    species: new Uint16Array(count),
-    fate: new Uint8Array(count),
-    family: new Int32Array(count),
-    key: new Int32Array(count),
+function constantsOf(sampling: Sampling): Specialisation["constants"] {
+  const { settings, gas, grid } = sampling;
+  const rescattering = rescatteringOf(settings);
+  return {
+    ...matchingConstants(sampling),
+    ...POOL_CONSTANTS,
+    ...TALLY_CONSTANTS,
+    ...unsigned({ ACCOUNT_ROWS, WIDTH_POINTS, BOUND_POINTS }),
+    BOUND_STEP,
+    WIDTHS: gas.widths,
+    RESCATTERING: rescattering !== undefined,
+    ANNIHILATION: Boolean(rescattering?.annihilation),
+    // A boost-invariant cascade does work along the beam, so there the energy is that at the surface.
+    TALLIES_AT_SURFACE: rescattering !== undefined && isBoostInvariant(grid),
+    ONLY_PROTONS_FED: settings.cuts.feed_down === "protons",
   };
-  const { momentum, mass, kind, key, candidate } = PARTICLE.offsets;
-  const { emitter, element, ordinal } = CANDIDATE.offsets;
-  for (let n = 0; n < count; n++) {
-    const at = order[n] * PARTICLE.stride;
-    const from = words[at + candidate] * CANDIDATE.stride;
-    for (let k = 0; k < 3; k++) out.momentum[4 * n + k] = floats[at + momentum + k];
-    out.momentum[4 * n + 3] = floats[at + mass];
-    out.species[n] = words[at + kind] & 0xffff;
-    out.fate[n] = words[at + kind] >> 16;
-    out.key[n] = words[at + key + 1];
-    out.row[n] = candidates[from + emitter];
-    out.family[n] = hash32(hash32(stream[1], candidates[from + element]), candidates[from + ordinal]);
-  }
-  return out;
 }
 
-/** The hadrons of matched `rows`, which start at element `first` of their surface. */
-export async function* sampleRows(
-  sampling: Sampling,
-  matched: Matched,
-  rows: SurfaceRows,
-  first: number,
-  draw: Draw,
-): AsyncGenerator<Sampled> {
-  const { portion = 2 ** 18 } = sampling;
-  const ends = candidateEnds(matched.candidates, first, draw);
-  const total = ends[ends.length - 1];
-  for (let start = 0; start < total; start += portion) {
-    const candidates = candidatesBetween(ends, first, start, Math.min(start + portion, total));
-    yield unpack(await drawAndDecay(sampling, matched.emitters, candidates, draw), candidates, rows, draw);
+export class Sampler implements Stage<Draw> {
+  readonly accountant: Accountant;
+  private readonly resources: Resources & Record<"rows" | "jobs", GPUBuffer>;
+  private readonly pool: Pool;
+  private readonly generations: number;
+  private readonly rescatters: boolean;
+  /** The words of one draw's tallies. */
+  private readonly tallies: number;
+
+  private constructor(
+    private readonly sampling: Sampling,
+    readonly memory: Memory,
+    private readonly kernels: Kernels<Kernel>,
+    account: Kernel,
+  ) {
+    const { gas, decays, settings, device } = sampling;
+    this.rescatters = rescatteringOf(settings) !== undefined;
+    const { buffers, generations } = decayTables(gas, decays, this.rescatters);
+    this.generations = generations;
+    this.tallies = tallyWords(settings.femtoscopy);
+    this.resources = {
+      ...matchingResources(sampling, memory),
+      ...Object.fromEntries(Object.entries(buffers).map(([name, data]) => [name, memory.storage(name, data)])),
+      ...countingResources(settings.cuts, memory),
+      jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
+    };
+    this.pool = new Pool(memory, Turns.on(device).commands);
+    this.accountant = new Accountant(account, this.resources, memory);
+  }
+
+  static async create(sampling: Sampling): Promise<Sampler> {
+    const { device, settings } = sampling;
+    const constants = constantsOf(sampling);
+    const unused = [
+      ...(rescatteringOf(settings) ? [] : ["pairing", "collide"]),
+      ...(settings.femtoscopy ? [] : ["femtoscopy"]),
+    ];
+    const compiled = Object.entries(ENTRIES)
+      .filter(([shader]) => !unused.includes(shader))
+      .flatMap(([shader, entries]) =>
+        entries.map(async (entry) => [entry, await compile(device, shader, entry, { constants })]),
+      );
+    const kernels = { ...Object.fromEntries(await Promise.all(compiled)), matchElements: await compileMatch(sampling) };
+    const account = await compile(device, "account", "accountForSurface", { constants });
+    return checked(
+      device,
+      "the tables of the hadrons",
+      () => new Sampler(sampling, new Memory(device), kernels, account),
+    );
+  }
+
+  /** A draw that gives its list has the pool to itself. */
+  take(waiting: Draw[], alone: boolean): number {
+    const fits = (draws: Draw[]): boolean =>
+      draws.length <= JOBS &&
+      !draws.some(({ wantsList }) => wantsList) &&
+      sum(draws.map(({ heads }) => heads)) <= GREATEST_HEADS &&
+      (!this.rescatters || sum(draws.map(({ capacity }) => capacity)) <= GREATEST_POOL);
+    let count = 1;
+    while (count < waiting.length && fits(waiting.slice(0, count + 1))) count++;
+    const hasRoom = count === waiting.length && count < CASCADE_COMPANY && !waiting[0].wantsList;
+    return this.rescatters && hasRoom && !alone ? 0 : count;
+  }
+
+  private recordSampling(draw: Draw, job: number, kernels: Kernels<BoundKernel>, commands: Commands): void {
+    for (const { first, count } of partsInto(this.resources.rows, draw.surface, commands)) {
+      const task = hadronTask({ job, first, count });
+      commands.dispatch(kernels.matchElements, task, count, MATCH_WORK * count);
+      commands.dispatch(kernels.issueTickets, task, count);
+      this.pool.over("TICKETS", kernels.drawCandidates, task);
+    }
+  }
+
+  private recordCascade(draws: Draw[], kernels: Kernels<BoundKernel>): void {
+    const { pool } = this;
+    pool.over("POOL", kernels.setWidths, hadronTask({}));
+    for (let step = 0; draws.some(({ moments }) => step < moments.length); step++) {
+      const task = hadronTask(
+        { step, inCascade: 1 },
+        draws.map(({ moments }) => moments[step] ?? NEVER),
+      );
+      pool.over("POOL", kernels.binHadrons, task);
+      pool.over("CELLS", kernels.pairHadrons, task);
+      pool.over("PAIRS", kernels.screenPairs, task);
+      pool.over("HITS", kernels.collide, task);
+      pool.over("UNSTABLE", kernels.decayGeneration, task);
+    }
+  }
+
+  private recordDecaysAndCounts(kernels: Kernels<BoundKernel>): void {
+    const { pool } = this;
+    const task = hadronTask({});
+    pool.over("POOL", kernels.findUnstable, task);
+    for (const step of range(this.generations)) pool.over("UNSTABLE", kernels.decayGeneration, hadronTask({ step }));
+    pool.over("POOL", kernels.countHadrons, task);
+    if (!this.sampling.settings.femtoscopy) return;
+    pool.over("POOL", kernels.binPions, task);
+    pool.over("POOL", kernels.pairPions, task);
+  }
+
+  /** Cascades share the pool. Other draws have so few dispatches that they use it in turn, and keep it small. */
+  record(draws: Draw[], commands: Commands): Readable[][] {
+    const { pool, tallies } = this;
+    const companies = this.rescatters ? [draws] : draws.map((draw) => [draw]);
+    const talliesAt = (job: number): number => LIST_COUNTERS + job * tallies;
+    const headsAt = (job: number): number =>
+      talliesAt(draws.length) + sum(draws.slice(0, job).map(({ heads }) => heads));
+    pool.open(
+      Math.max(...companies.map((company) => sum(company.map(({ capacity }) => capacity)))),
+      headsAt(draws.length),
+    );
+    const jobs = draws.map(({ job, heads }, n) => ({ ...job, heads, talliesAt: talliesAt(n), headsAt: headsAt(n) }));
+    commands.write(this.resources.jobs, 0, layoutOf("decay", "Job").packAll(jobs));
+    const resources = { ...this.resources, ...pool.buffers };
+    const kernels = Object.fromEntries(
+      Object.entries(this.kernels).map(([entry, kernel]) => [entry, bound(kernel, resources)]),
+    ) as Kernels<BoundKernel>;
+    for (const company of companies) {
+      pool.empty();
+      for (const draw of company) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
+      if (this.rescatters) this.recordCascade(company, kernels);
+      this.recordDecaysAndCounts(kernels);
+    }
+    return draws.map(({ wantsList }, job) => [
+      { buffer: pool.buffers.counters, offset: 4 * talliesAt(job), bytes: 4 * tallies },
+      ...(wantsList ? pool.contents : []),
+    ]);
+  }
+}
+
+interface Kept {
+  key: string;
+  gas: HadronGas;
+  medium: Sampling["medium"];
+  sampler: Promise<Sampler>;
+  users: number;
+}
+
+const kept = new WeakMap<GPUDevice, Kept[]>();
+
+/** Events that sample alike share one sampler. Where they share the device too, it stays until another is needed. */
+export async function withSampler<T>(sampling: Sampling, work: (sampler: Sampler) => Promise<T>): Promise<T> {
+  const { device, gas, medium, grid, ...rest } = sampling;
+  const key = JSON.stringify([
+    rest.settings,
+    rest.decays,
+    rest.lambdaLimit,
+    rest.temperature,
+    grid.coordinates,
+    isBoostInvariant(grid),
+  ]);
+  const all = kept.get(device) ?? [];
+  const dropIdle = (): void => {
+    for (const idle of all.filter(({ users }) => users === 0))
+      all.splice(all.indexOf(idle), 1)[0].sampler.then(
+        ({ memory }) => memory.destroy(),
+        () => {},
+      );
+  };
+  kept.set(device, all);
+  const own = all.find((one) => one.key === key && one.gas === gas && one.medium === medium) ?? {
+    key,
+    gas,
+    medium,
+    sampler: Sampler.create(sampling),
+    users: 0,
+  };
+  if (!all.includes(own)) all.push(own);
+  own.users++;
+  dropIdle();
+  try {
+    return await work(await own.sampler);
+  } finally {
+    own.users--;
+    if (!Turns.on(device).shared) dropIdle();
   }
 }

@@ -1,5 +1,8 @@
 // #include eigen
 // #include emitter
+// #include medium
+// #include rows
+// #include task
 // Finds the lambda, kappa and fugacity at which the hadron gas has an element's E and all six of its pressures.
 //
 // kappa shares its axes with P, and has the eigenvalues 1 / a_k. With r_k = 1 / (1 + a_k x^2), R = sqrt(r_1 r_2 r_3),
@@ -7,18 +10,8 @@
 //   P_k = C lambda^4 a_k INT dx w R r_k        E - tr P = C lambda^2 INT dx u R
 // These are the paper's Q-functions, summed over the species.
 
-@group(0) @binding(1) var<storage, read> rows: array<f32>;
-@group(0) @binding(2) var<storage, read> lambdaRanges: array<vec2f>;
 // (ln w, ln u) and their slopes, against ln beta.
-@group(0) @binding(3) var radialTable: texture_2d<f32>;
-@group(0) @binding(4) var<storage, read> levelDensities: array<f32>;
-@group(0) @binding(5) var<storage, read_write> emitters: array<Emitter>;
-
-// `candidates` is their mean number in one sample.
-struct Outcome { candidates: f32, safeguards: u32 }
-@group(0) @binding(6) var<storage, read_write> outcomes: array<Outcome>;
-const ADJUSTED = 1u;
-const UNSETTLED = 2u;
+@group(0) @binding(4) var radialTable: texture_storage_2d<rgba32float, read>;
 
 // In units of E. A mean field can leave a total pressure negative, and massive particles cannot have tr P = E.
 const LEAST_PRESSURE = 1e-3;
@@ -31,7 +24,7 @@ struct GasMoments { ratios: vec3f, ratiosByA: mat3x3f, ratiosByLambda: vec3f, an
 
 fn radialWeights(logBeta: f32) -> vec4f {
   let point = clamp(round(logBeta / RADIAL_STEP), 0.0, RADIAL_POINTS - 1.0);
-  let entry = textureLoad(radialTable, vec2i(i32(point), 0), 0);
+  let entry = textureLoad(radialTable, vec2i(i32(point), 0));
   return vec4f(exp(max(entry.xy + entry.zw * (logBeta - point * RADIAL_STEP), vec2f(-55.0))), entry.zw);
 }
 
@@ -75,7 +68,7 @@ fn gasMoments(logA: vec3f, logLambda: f32) -> GasMoments {
     vec3f(coupled.o.x, own.y, coupled.o.z) / pressures - meanR.y,
     vec3f(coupled.o.y, coupled.o.z, own.z) / pressures - meanR.z);
   m.ratiosByLambda = 2.0 - pressureSlopes / pressures + anomalySlope / anomaly;
-  m.anomaly = 2.0 * logLambda + 0.5 * total(logA) + log(0.5 * scale * step * anomaly * PHASE_SPACE);
+  m.anomaly = 2.0 * logLambda + 0.5 * total(logA) + log(0.5 * scale * step * anomaly * PHASE_SPACE_FACTOR);
   m.anomalyByA = 0.5 * meanR;
   m.anomalyByLambda = 2.0 - anomalySlope / anomaly;
   return m;
@@ -114,35 +107,22 @@ fn matchGas(energy: f32, pressures: vec3f, start: f32, range: vec2f) -> GasMatch
   return GasMatch(exp(logA), exp(logLambda), exp(logFugacity), settled);
 }
 
-fn triple(at: u32) -> vec3f { return vec3f(rows[at], rows[at + 1u], rows[at + 2u]); }
-
-// The covariant `normal` of the grid's orthonormal frame, as the fluid sees it.
-fn restNormal(normal: vec4f, u: vec3f) -> vec4f {
-  let gamma = sqrt(1.0 + dot(u, u));
-  let along = dot(u, normal.yzw);
-  return vec4f(gamma * normal.x + along, normal.yzw + u * (normal.x + along / (1.0 + gamma)));
-}
-
 @compute @workgroup_size(64)
 fn matchElements(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= arrayLength(&emitters)) { return; }
-  let row = id.x * ROW_WIDTH;
-  let energy = rows[row + ROW_ENERGY];
-  let principal = eigen(Sym(triple(row + ROW_PRESSURE) / energy, triple(row + ROW_PRESSURE + 3u) / energy));
+  if (id.x >= task.count) { return; }
+  let e = elementAt(id.x);
+  let principal = eigen(times(1.0 / e.energy, e.pressure));
   let raised = max(principal.values, vec3f(LEAST_PRESSURE));
   let pressures = raised * min(GREATEST_TRACE / total(raised), 1.0);
   let adjusted = principal.values.z < LEAST_PRESSURE || total(raised) > GREATEST_TRACE;
 
-  // The element's temperature, and the greatest lambda that it may have.
-  let given = lambdaRanges[id.x];
-  let found = matchGas(energy, pressures, given.x, vec2f(gas.coldest, clamp(given.y, gas.coldest, gas.hottest)));
+  let temperature = kinetics(e.energy).temperature;
+  let range = vec2f(gas.coldest, clamp(gas.lambdaLimit * temperature, gas.coldest, gas.hottest));
+  let found = matchGas(e.energy, pressures, temperature, range);
   let stretch = compose(sqrt(found.a), principal.axes);
-
-  let u = triple(row + ROW_VELOCITY);
-  let tau = select(1.0, rows[row + ROW_POSITION], MILNE);
-  let normal = restNormal(vec4f(triple(row + ROW_NORMAL), rows[row + ROW_NORMAL + 3u] / tau), u);
+  let normal = restNormal(e);
   let level = levelAbove(found.lambda);
-  emitters[id.x] = Emitter(stretch.d, found.lambda, stretch.o, found.fugacity, normal, u, level);
-  let density = found.fugacity * sqrt(found.a.x * found.a.y * found.a.z) * levelDensities[level];
-  outcomes[id.x] = Outcome(density * fluxBound(normal), select(0u, ADJUSTED, adjusted) | select(UNSETTLED, 0u, found.settled));
+  let density = found.fugacity * sqrt(found.a.x * found.a.y * found.a.z) * thermal[level];
+  let safeguards = select(0u, ADJUSTED, adjusted) | select(UNSETTLED, 0u, found.settled);
+  emitters[id.x] = Emitter(stretch.d, found.lambda, stretch.o, found.fugacity, normal, level, density * fluxBound(normal), safeguards);
 }

@@ -1,0 +1,120 @@
+// #include cross-sections
+// #include particle
+// #include random
+// The second half of a step: which pairs collide, and what comes of it.
+
+// Two hadrons at the step's time. `pa` and `pb` are in the frame half way between them, which `rapidity` takes to a's.
+// The pair collides with the chance `perArea` times its cross section.
+struct Pair { a: Hadron, b: Hadron, apart: vec3f, rapidity: f32, pa: vec4f, pb: vec4f, encounter: Encounter, perArea: f32, random: vec4f }
+
+fn pairAt(at: u32) -> Pair {
+  let moment = task.moments[jobOf(pool[lists[at]].label)];
+  var p: Pair;
+  p.a = flownTo(pool[lists[at]], moment.time);
+  p.b = flownTo(pool[lists[at + 1u]], moment.time);
+  let period = moment.size * vec3f(moment.cells);
+  let apart = p.b.position.yzw - p.a.position.yzw;
+  // In 2+1D each hadron stands for all its boosts, so the two share a frame as they are.
+  p.apart = (apart - period * round(apart / period)) * vec3f(1.0, 1.0, f32(!INVARIANT));
+  p.rapidity = select(0.0, 0.5 * p.apart.z, MILNE && !INVARIANT);
+  p.pa = boostedAlongZ(onShell(p.a.momentum, p.a.mass), -p.rapidity);
+  p.pb = boostedAlongZ(onShell(p.b.momentum, p.b.mass), p.rapidity);
+  let product = p.pa.x * p.pb.x - dot(p.pa.yzw, p.pb.yzw);
+  let rest = p.a.mass * p.b.mass;
+  let mass = sqrt(p.a.mass * p.a.mass + p.b.mass * p.b.mass + 2.0 * max(product, rest));
+  let k = sqrt(max((product - rest) * (product + rest), 1e-12)) / mass;
+  p.encounter = Encounter(kindOf(p.a.label), kindOf(p.b.label), mass, k, mass - p.a.mass - p.b.mass);
+  // Those that decay in this step are in no cell, so the others collide for them too.
+  let present = max((1.0 - decayChance(p.a, moment.interval)) * (1.0 - decayChance(p.b, moment.interval)), 1e-3);
+  p.perArea = bitcast<f32>(lists[at + 2u]) * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
+  p.random = uniforms(p.a.key, COLLISION, task.step);
+  return p;
+}
+
+// Most pairs miss by far. The others take the place of the chains, which have served.
+@compute @workgroup_size(64)
+fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= size.count) { return; }
+  let at = listAt(REGION_PAIRS) + 3u * id.x;
+  let p = pairAt(at);
+  if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
+    lists[listAt(REGION_LINKS) + append(LIST_HITS, room.capacity, jobOf(p.a.label))] = at;
+  }
+}
+
+// What leaves a collision has new random numbers and no parent.
+fn reborn(h: Hadron, kind: u32, momentum: vec3f, mass: f32, width: f32) -> Hadron {
+  let key = vec2u(hash(vec4u(h.key, NEW_KEY, 8u + task.step)).x, h.key.y);
+  return Hadron(momentum, mass, h.position, key, labelOf(kind, jobOf(h.label), FINAL), width, 0u, 0u, 0u);
+}
+
+// Both become one hadron, half way between them.
+fn merge(p: Pair, places: vec2u, kind: u32, width: f32) {
+  var h = reborn(p.a, kind, (p.pa + p.pb).yzw, p.encounter.mass, width);
+  h.position += vec4f(0.0, 0.5 * p.apart);
+  pool[places.x] = h;
+  pool[places.y].label = withFate(p.b.label, GONE);
+  lists[listAt(REGION_FREE) + atomicAdd(&counters[2u * LIST_FREE], 1u)] = places.y;
+}
+
+// Both leave from where they are, isotropically, as these species.
+fn scatter(p: Pair, places: vec2u, kinds: vec2u, masses: vec2f, widths: vec2f) {
+  let whole = p.pa + p.pb;
+  let rest = onShell(momentumOfPair(p.encounter.mass, masses.x, masses.y) * direction(p.random.yz), masses.x);
+  let first = boosted(rest.yzw, rest.x, whole.yzw / p.encounter.mass);
+  pool[places.x] = reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x);
+  pool[places.y] = reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y);
+}
+
+// A resonance cannot be reconstructed once a daughter has collided.
+fn spoil(h: Hadron) {
+  if (h.origin != 0u) { pool[h.origin - 1u].label = withFate(pool[h.origin - 1u].label, SPOILED); }
+}
+
+// An annihilation's cluster decays at once.
+const CLUSTER_WIDTH = 1e3;
+
+@compute @workgroup_size(64)
+fn collide(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= size.count) { return; }
+  let at = lists[listAt(REGION_LINKS) + id.x];
+  let p = pairAt(at);
+  let e = p.encounter;
+  let entry = entryOf(e.a, e.b);
+
+  // One random number picks among the reactions, as in `drawMasses`.
+  var chosen = Reaction();
+  var reacting = 0.0;
+  var random = p.random.w;
+  for (var n = u32(rates[entry]); n < u32(rates[entry + 1u]); n++) {
+    let own = crossSectionOf(reactions[n], e);
+    reacting += own;
+    let share = own / max(reacting, 1e-30);
+    if (random < share) { chosen = reactions[n]; }
+    random = select((random - share) / max(1.0 - share, 1e-9), random / max(share, 1e-9), random < share);
+  }
+  let cluster = clusterOf(species[e.a].charge + species[e.b].charge, species[e.a].strangeness + species[e.b].strangeness);
+  let inelastic = reacting + select(0.0, annihilation(e), cluster != 0u);
+  let whole = inelastic + elastic(e, inelastic);
+
+  // A chance above 1 is lost to the length of the step.
+  let talliesAt = jobs[jobOf(p.a.label)].talliesAt;
+  tally(talliesAt, TALLY_LOST, max(whole * p.perArea - 1.0, 0.0));
+  let area = p.random.x * max(whole, 1.0 / p.perArea);
+  if (area >= whole) { return; }
+
+  let places = vec2u(lists[at], lists[at + 1u]);
+  let exchanged = area < reacting && chosen.partner != NO_PARTNER;
+  let formed = area < reacting && !exchanged;
+  let annihilated = area >= reacting && area < inelastic;
+  tally(talliesAt, TALLY_COLLISIONS + u32(formed) + 2u * u32(annihilated) + 3u * u32(exchanged), 1.0);
+  spoil(p.a);
+  spoil(p.b);
+  if (formed || annihilated) {
+    merge(p, places, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthInFlight(chosen.product, e.mass), formed));
+    return;
+  }
+  let kinds = select(vec2u(e.a, e.b), vec2u(chosen.product, chosen.partner), exchanged);
+  let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(species[kinds.x].mass, species[kinds.y].mass), exchanged);
+  scatter(p, places, kinds, masses, select(vec2f(p.a.width, p.b.width), vec2f(0.0), exchanged));
+}

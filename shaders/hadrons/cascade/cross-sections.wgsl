@@ -1,0 +1,68 @@
+// #include species
+// Cross sections in fm^2. docs/rescattering.md has the formulas, and src/hadrons/cascade/reactions.ts the tables.
+
+// a + b -> product, where `partner` is NO_PARTNER; or the exchange a + b -> product + partner, which is `reversed`
+// where it makes the antikaon.
+struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32 }
+@group(0) @binding(19) var<storage, read> reactions: array<Reaction>;
+const NO_PARTNER = 0xffffu;
+
+// `rates` begins with the number of reactants and the clusters that annihilation makes, by their Q and S. Then for each
+// two reactants it has the range of their reactions, the strength of their exchanges, and the place of their bounds.
+fn clusterOf(charge: i32, strangeness: i32) -> u32 {
+  return select(0u, u32(rates[u32(1 + 7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6))]), abs(charge) <= 4 && abs(strangeness) <= 3);
+}
+
+fn entryOf(a: u32, b: u32) -> u32 { return 64u + 4u * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
+
+// Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
+struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }
+
+const MILLIBARN = 0.1;
+
+// By the additive quark model. Far above threshold it makes up what the `inelastic` processes leave of the total.
+fn elastic(e: Encounter, inelastic: f32) -> f32 {
+  let quarks = species[e.a].quarkShare * species[e.b].quarkShare;
+  if (species[e.a].baryon * species[e.b].baryon != 0) { return MILLIBARN * quarks * (20.0 + 0.4 / (e.k * e.k + 0.01)); }
+  let whole = 40.0 * quarks;
+  return max(MILLIBARN * 0.039 * whole * sqrt(whole), select(0.0, MILLIBARN * whole - inelastic, e.kinetic > 0.8));
+}
+
+// Koch and Dover's, at the same momentum as two nucleons would have.
+fn annihilation(e: Encounter) -> f32 {
+  if (!ANNIHILATION || species[e.a].baryon * species[e.b].baryon != -1) { return 0.0; }
+  let threshold = 3.52;
+  let above = 4.0 * e.k * e.k;
+  let peak = 0.0025 * threshold;
+  let nucleons = 120.0 * threshold / (threshold + above) * (peak / (above * above + peak) + 0.6);
+  return MILLIBARN * species[e.a].quarkShare * species[e.b].quarkShare * nucleons;
+}
+
+// anti-K N -> pi Y, over all charges.
+fn exchange(mass: f32) -> f32 {
+  let above = max(mass, 1.43) - 1.39;
+  return MILLIBARN * 0.2 / (above * above);
+}
+
+// b(k, M) / k^2
+fn opening(e: Encounter) -> f32 { return e.k / (e.mass * (HBARC * HBARC + e.k * e.k)); }
+
+fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
+  let product = r.product;
+  if (r.partner == NO_PARTNER) {
+    if (e.mass < species[product].leastMass || e.mass > species[product].greatestMass) { return 0.0; }
+    let line = lineShapes(vec4f(e.mass), vec4f(species[product].mass), vec4f(species[product].width), vec4f(species[product].threshold)).x;
+    return r.strength * line * opening(e);
+  }
+  // Detailed balance gives the reverse.
+  let ratio = momentumOfPair(e.mass, species[product].mass, species[r.partner].mass) / e.k;
+  return r.strength * exchange(e.mass) * select(1.0, ratio * ratio, r.reversed != 0u);
+}
+
+// No less than the total, from one look into a table.
+fn crossSectionBound(e: Encounter) -> f32 {
+  let entry = entryOf(e.a, e.b);
+  let formation = rates[u32(rates[entry + 3u]) + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] * opening(e);
+  let inelastic = formation + rates[entry + 2u] * exchange(e.mass) + annihilation(e);
+  return inelastic + elastic(e, inelastic);
+}

@@ -1,0 +1,84 @@
+// #include particle
+// #include random
+// #include species
+// The first half of a step of the cascade, by Bird's direct simulation: hadrons are put into cells, and paired at random.
+
+// Before the first step, each sampled resonance learns its width at its own mass.
+@compute @workgroup_size(64)
+fn setWidths(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x < min(size.count, room.capacity)) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
+}
+
+// A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.
+@compute @workgroup_size(64)
+fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= min(size.count, room.capacity)) { return; }
+  let label = pool[id.x].label;
+  let job = jobOf(label);
+  let moment = task.moments[job];
+  if (fateOf(label) != FINAL || pool[id.x].position.x > moment.time || pool[id.x].mass < 0.01) { return; }
+  let h = flownTo(pool[id.x], moment.time);
+  let random = hash(vec4u(h.key, STEP, task.step));
+  if (toUniforms(random).x < decayChance(h, moment.interval)) {
+    markUnstable(id.x, job, task.step);
+    return;
+  }
+  let turns = (h.position.yzw / moment.size + moment.shift) / vec3f(moment.cells);
+  let at = min(vec3u(fract(turns) * vec3f(moment.cells)), moment.cells - 1u);
+  let share = min(u32(toUniforms(random).y * f32(moment.shares)), moment.shares - 1u);
+  let gas = h.key.y & (jobs[job].gases - 1u);
+  let cell = jobs[job].headsAt + share + moment.shares * (gas + jobs[job].gases * (at.x + moment.cells.x * (at.y + moment.cells.y * at.z)));
+  let next = atomicExchange(&counters[cell], id.x + 1u);
+  lists[listAt(REGION_LINKS) + 2u * id.x] = next;
+  lists[listAt(REGION_LINKS) + 2u * id.x + 1u] = min(random.z, NOBODY - 1u);
+  if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS, room.capacity, job)] = cell; }
+}
+
+const NOBODY = 0xffffffffu;
+
+// Up to eight hadrons, in the order of their random ranks, and never in that of the chain.
+struct Queue { ranks: array<vec4u, 2>, places: array<vec4u, 2> }
+
+// Those behind the newcomer move back by one.
+fn joined(q: Queue, rank: u32, place: u32) -> Queue {
+  let ahead = array(vec4u(0u, q.ranks[0].xyz), vec4u(q.ranks[0].w, q.ranks[1].xyz));
+  let theirs = array(vec4u(place, q.places[0].xyz), vec4u(q.places[0].w, q.places[1].xyz));
+  let own = vec4u(rank);
+  return Queue(
+    array(min(q.ranks[0], max(own, ahead[0])), min(q.ranks[1], max(own, ahead[1]))),
+    array(
+      select(q.places[0], select(vec4u(place), theirs[0], own < ahead[0]), own < q.ranks[0]),
+      select(q.places[1], select(vec4u(place), theirs[1], own < ahead[1]), own < q.ranks[1])));
+}
+
+// Neighbours in the queue are paired. Each pair stands for its share of all n (n - 1) / 2 in the cell.
+@compute @workgroup_size(64)
+fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= size.count) { return; }
+  var next = atomicExchange(&counters[lists[listAt(REGION_CELLS) + id.x]], 0u);
+  var q = Queue(array(vec4u(NOBODY), vec4u(NOBODY)), array(vec4u(0u), vec4u(0u)));
+  var n = 0u;
+  loop {
+    let link = listAt(REGION_LINKS) + 2u * (next - 1u);
+    q = joined(q, lists[link + 1u], next - 1u);
+    next = lists[link];
+    continuing { n++; break if next == 0u; }
+  }
+  // Two equal ranks, about once in 10^8 cells, would leave the order to the chain.
+  let following = array(vec4u(q.ranks[0].yzw, q.ranks[1].x), vec4u(q.ranks[1].yzw, NOBODY));
+  let tied = any((q.ranks[0] == following[0]) & (following[0] != vec4u(NOBODY))) || any((q.ranks[1] == following[1]) & (following[1] != vec4u(NOBODY)));
+  let pairs = min(n >> 1u, 4u);
+  if (pairs == 0u || tied) { return; }
+  let first = atomicAdd(&counters[2u * LIST_PAIRS], pairs);
+  if (((first + pairs + 63u) >> 6u) > ((first + 63u) >> 6u)) { atomicAdd(&counters[2u * LIST_PAIRS + 1u], 1u); }
+  var places = q.places;
+  var k = 0u;
+  loop {
+    let at = listAt(REGION_PAIRS) + 3u * (first + k);
+    lists[at] = places[0].x;
+    lists[at + 1u] = places[0].y;
+    lists[at + 2u] = bitcast<u32>(0.5 * f32(n) * f32(n - 1u) / f32(pairs));
+    places = array(vec4u(places[0].zw, places[1].xy), places[1].zwzw);
+    continuing { k++; break if k == pairs; }
+  }
+}

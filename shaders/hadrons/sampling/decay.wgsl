@@ -1,0 +1,185 @@
+// #include particle
+// #include random
+// #include species
+// Decays, isotropic and uniform in phase space.
+
+// The open channels share the whole width: in flight by their widths at this mass, and else in the ratios of the table.
+fn shareUpTo(channel: u32, row: WidthRow, inFlight: bool) -> f32 {
+  if (RESCATTERING && inFlight) { return widthUpTo(row, channel); }
+  return channels[channel].cumulative;
+}
+
+fn chooseChannel(first: u32, end: u32, row: WidthRow, inFlight: bool, random: f32) -> Channel {
+  var low = first;
+  var high = end - 1u;
+  let wanted = random * shareUpTo(high, row, inFlight);
+  while (low < high) {
+    let middle = (low + high) >> 1u;
+    if (shareUpTo(middle, row, inFlight) < wanted) { low = middle + 1u; } else { high = middle; }
+  }
+  return channels[low];
+}
+
+// (pole, width, least, greatest), or zeros where there is no such daughter.
+fn lineOf(index: u32, present: bool) -> vec4f {
+  if (!present) { return vec4f(0.0); }
+  return vec4f(species[index].mass, species[index].width, species[index].leastMass, species[index].greatestMass);
+}
+
+const MASS_TRIALS = 13u;
+
+// The first four daughters' masses, with a sum below `available`. One of a randomly shifted lattice of Breit-Wigner
+// masses is picked by its weight: in flight the line shapes times the barrier, which balances formation, and else the
+// root of the energy left over. Without WIDTHS a daughter leaves its pole only where the channel would be closed.
+fn drawMasses(channel: Channel, available: f32, key: vec2u, inFlight: bool) -> vec4f {
+  let d = channel.daughters;
+  let lines = transpose(mat4x4f(lineOf(d.x, true), lineOf(d.y, true), lineOf(d.z, channel.bodies > 2u), lineOf(d.w, channel.bodies > 3u)));
+  let pole = lines[0];
+  let halfWidth = max(0.5 * lines[1], vec4f(1e-6));
+  let least = lines[2];
+  let ones = vec4f(1.0);
+  if (all(least == lines[3]) || (!WIDTHS && !inFlight && dot(pole, ones) < available)) { return pole; }
+  let greatest = min(lines[3], least + (available - dot(least, ones)));
+  let lowAngle = atan((least - pole) / halfWidth);
+  let highAngle = atan((greatest - pole) / halfWidth);
+  let thresholds = vec4f(species[d.x].threshold, species[d.y].threshold, 0.0, 0.0);
+  var point = uniforms(key, MASSES, 0u);
+  var random = uniforms(key, MASSES, 1u).x;
+  var chosen = least;
+  var weights = 0.0;
+  for (var trial = 0u; trial < MASS_TRIALS; trial++) {
+    point = fract(point + vec4f(1.0, 5.0, 3.0, 6.0) / f32(MASS_TRIALS));
+    // The clamp takes up the built-ins' rounding.
+    let masses = clamp(pole + halfWidth * tan(mix(lowAngle, highAngle, point)), least, greatest);
+    var weight = sqrt(max(available - dot(masses, ones), 0.0));
+    if (RESCATTERING && inFlight) {
+      let overCauchy = lineShapes(masses, pole, 2.0 * halfWidth, thresholds) * ((masses - pole) * (masses - pole) / halfWidth + halfWidth);
+      let shapes = select(ones, overCauchy, least < greatest);
+      weight = shapes.x * shapes.y * barrier(momentumOfPair(available, masses.x, masses.y), available);
+    }
+    // One random number serves all trials, each time stretched over the part that it fell in.
+    weights += weight;
+    let share = weight / max(weights, 1e-30);
+    chosen = select(chosen, masses, random < share);
+    random = select((random - share) / max(1.0 - share, 1e-9), random / max(share, 1e-9), random < share);
+  }
+  return chosen;
+}
+
+// A decay as a chain of two-body splits. Split k gives off daughter k with `momentum`, and leaves a system of mass `rest`.
+struct Chain { momentum: vec4f, rest: vec4f }
+
+// Phase space is uniform in the masses of those systems, weighted by the product of the momenta.
+fn drawChain(mass: f32, masses: vec4f, fifth: f32, bodies: u32, key: vec2u) -> Chain {
+  let splits = vec4u(1u, 2u, 3u, 4u) < vec4u(bodies);
+  let later = fifth + vec4f(masses.y + masses.z + masses.w, masses.z + masses.w, masses.w, 0.0);
+  let kinetic = max(mass - masses.x - later.x, 0.0);
+  // No split can have more momentum than if it had all of the kinetic energy.
+  let bound = max(breakup(masses, later, vec4f(kinetic)), vec4f(1e-9));
+  var chain = Chain();
+  for (var attempt = 0u; attempt < 2000u; attempt++) {
+    let random = uniforms(key, PHASE_SPACE, attempt);
+    // The shares of the kinetic energy that each system keeps, in descending order.
+    let r = select(vec3f(0.0), random.xyz, splits.yzw);
+    let kept = vec4f(largest(r), clamp(r.z, min(r.x, r.y), max(r.x, r.y)), min(r.x, min(r.y, r.z)), 0.0);
+    chain.rest = later + kinetic * kept;
+    chain.momentum = breakup(masses, chain.rest, kinetic * (vec4f(1.0, kept.xyz) - kept));
+    let weights = select(vec4f(1.0), chain.momentum / bound, splits);
+    if (bodies == 2u || random.w <= weights.x * weights.y * weights.z * weights.w) { break; }
+  }
+  return chain;
+}
+
+// A place that a collision has emptied, or else a new one.
+fn housed(h: Hadron) -> u32 {
+  if (RESCATTERING) {
+    let free = i32(atomicSub(&counters[2u * LIST_FREE], 1u));
+    if (free > 0) {
+      let place = lists[listAt(REGION_FREE) + u32(free - 1)];
+      pool[place] = h;
+      return place;
+    }
+    atomicAdd(&counters[2u * LIST_FREE], 1u);
+  }
+  return addToPool(h);
+}
+
+fn mustDecay(label: u32, mass: f32) -> bool { return fateOf(label) == FINAL && mass < species[kindOf(label)].decaysBelow; }
+
+// Within the cascade a hadron decays where the step finds it, unless its life is shorter than a step.
+fn atItsEnd(h: Hadron, duringCascade: bool, random: f32) -> Hadron {
+  let width = select(species[kindOf(h.label)].lifeWidth, h.width, h.width > 0.0);
+  let free = flown(h, -min(log(random), 0.0) * HBARC / (width * max(h.mass, 1e-3)));
+  if (!duringCascade) { return free; }
+  let moment = task.moments[jobOf(h.label)];
+  let now = flownTo(h, moment.time);
+  if (decayChance(now, moment.interval) >= 1.0 && free.position.x < moment.time) { return free; }
+  return now;
+}
+
+// The last daughter takes its parent's place. A parent that the observables watch stays there instead, as a record.
+fn decay(place: u32, duringCascade: bool) {
+  let random = uniforms(pool[place].key, CHANNEL, 0u);
+  let parent = atItsEnd(pool[place], duringCascade, random.y);
+  let kind = kindOf(parent.label);
+  let job = jobOf(parent.label);
+  let inFlight = RESCATTERING && parent.width > 0.0 && species[kind].flightChannels.y > species[kind].flightChannels.x;
+  let range = select(species[kind].channels, species[kind].flightChannels, inFlight);
+  let end = openChannels(range, parent.mass);
+  if (end == range.x) {
+    pool[place].label = withFate(parent.label, UNDECAYED);
+    return;
+  }
+  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), inFlight, random.x);
+  let fifth = select(0.0, species[channel.fifth].leastMass, channel.bodies == 5u);
+  var chain = Chain();
+  var masses = vec4f(0.0);
+  if (channel.bodies > 1u) {
+    masses = drawMasses(channel, parent.mass - fifth, parent.key, inFlight);
+    chain = drawChain(parent.mass, masses, fifth, channel.bodies, parent.key);
+  }
+  let watched = species[kind].counted != 0u || (species[kind].weak != 0u && species[kind].charge != 0);
+  if (watched) {
+    pool[place] = parent;
+    pool[place].label = withFate(parent.label, DECAYED);
+  }
+
+  // What is left takes the rest of the momentum, so that the sum is exact.
+  var momentum = parent.momentum;
+  var mass = parent.mass;
+  var k = 0u;
+  loop {
+    let split = min(k, 3u);
+    let own = select(channel.daughters[split], channel.fifth, k == 4u);
+    let key = vec2u(hash(vec4u(parent.key, NEW_KEY, k)).x, parent.key.y);
+    var daughter = Hadron(momentum, mass, parent.position, key, labelOf(own, job, FINAL), 0.0, kind + 1u, select(0u, place + 1u, watched), parent.weak | species[kind].weak);
+    let last = k + 1u == channel.bodies;
+    if (!last) {
+      let p = onShell(chain.momentum[split] * direction(uniforms(parent.key, DECAY_ANGLES, k).xy), masses[split]);
+      daughter.mass = masses[split];
+      daughter.momentum = boosted(p.yzw, p.x, momentum / mass);
+      momentum -= daughter.momentum;
+      mass = chain.rest[split];
+    }
+    daughter.width = widthInFlight(own, daughter.mass);
+    var home = place;
+    if (last && !watched) { pool[place] = daughter; } else { home = housed(daughter); }
+    if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home, job, task.step + 1u); }
+    continuing { k++; break if last; }
+  }
+}
+
+// Those that have lived through a cascade decay after its end.
+@compute @workgroup_size(64)
+fn findUnstable(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= min(size.count, room.capacity) || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
+  let job = jobOf(pool[id.x].label);
+  if (RESCATTERING && pool[id.x].position.x < jobs[job].cascadeEnd) { pool[id.x] = flownTo(pool[id.x], jobs[job].cascadeEnd); }
+  markUnstable(id.x, job, 0u);
+}
+
+// One generation. The cascade runs one in each of its steps.
+@compute @workgroup_size(64)
+fn decayGeneration(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x < min(size.count, room.capacity)) { decay(lists[listAt(REGION_UNSTABLE + task.step % 2u) + id.x], RESCATTERING && task.inCascade != 0u); }
+}

@@ -1,0 +1,123 @@
+// #include emitter
+// #include particle
+// #include random
+// #include rows
+// Thins a Poisson stream of candidates to the Cooper-Frye formula. A candidate of a mass bin has the energy E' with the
+// density bound E'^2 exp(-E' / T), at a T just above lambda. It is kept with the ratio of p' E' f_eq(E' / lambda) to
+// that, times p.dSigma / p^0 over its bound.
+
+// `sign` is that of f_eq = 1 / (exp(x) - sign).
+struct MassBin { mass: f32, span: f32, sign: f32, species: u32 }
+
+fn chooseBin(level: u32, random: f32) -> MassBin {
+  var low = 0u;
+  var high = gas.bins - 1u;
+  while (low < high) {
+    let middle = (low + high) >> 1u;
+    if (thermal[gas.sharesAt + level * gas.bins + middle] < random) { low = middle + 1u; } else { high = middle; }
+  }
+  let at = gas.binsAt + 4u * low;
+  return MassBin(thermal[at], thermal[at + 1u], thermal[at + 2u], u32(thermal[at + 3u]));
+}
+
+// With K = E' - m, E'^2 = m^2 + 2 m K + K^2 makes a mixture of three gamma distributions.
+fn drawEnergy(mass: f32, temperature: f32, random: vec4f) -> f32 {
+  let first = mass * mass;
+  let second = first + 2.0 * mass * temperature;
+  let choice = random.x * (second + 2.0 * temperature * temperature);
+  return mass - temperature * log(random.y * select(1.0, random.z, choice > first) * select(1.0, random.w, choice > second));
+}
+
+// A bound on (p' / E') / (1 - sign exp(-E' / T)). `quantumBound` in src/hadrons/gas/device-gas.ts derives it.
+fn quantumBound(bin: MassBin, temperature: f32) -> f32 {
+  let k = max(1.23 * temperature / bin.mass, 1.0);
+  return select(1.0, 0.5 * (k + 1.0 / k), bin.sign > 0.0);
+}
+
+// An element's candidates are drawn in runs, one for each of its tickets. Most have a ticket each.
+const MOST_TICKETS = 16384u;
+
+fn candidatesOf(row: u32) -> u32 {
+  let job = jobs[task.job];
+  return poisson(job.volume * emitters[row].candidates, hash(vec4u(job.stream, task.first + row, ~0u)).xy);
+}
+
+// A ticket is (row << 16) + its number, and how many candidates the element has.
+@compute @workgroup_size(64)
+fn issueTickets(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= task.count) { return; }
+  let job = jobs[task.job];
+  let emitter = emitters[id.x];
+  let share = abs(emitter.normal.x) * rows[id.x * ROW_WIDTH + ROW_ENERGY] / job.restEnergy;
+  if ((emitter.safeguards & ADJUSTED) != 0u) { tally(job.talliesAt, TALLY_ADJUSTED, share * ADJUSTED_SCALE); }
+  if ((emitter.safeguards & UNSETTLED) != 0u) { tally(job.talliesAt, TALLY_UNSETTLED, 1.0); }
+  if (nonFinite(vec4f(emitter.candidates))) {
+    tally(job.talliesAt, TALLY_UNMATCHED, 1.0);
+    return;
+  }
+  let candidates = candidatesOf(id.x);
+  // A ticket of more than 512 would run too long.
+  if (candidates > 512u * MOST_TICKETS) {
+    atomicStore(&counters[job.talliesAt + 2u * TALLY_OVERFLOW], 1u);
+    return;
+  }
+  for (var ticket = 0u; ticket < min(candidates, MOST_TICKETS); ticket++) {
+    let n = append(LIST_TICKETS, room.tickets, task.job);
+    if (n >= room.tickets) { break; }
+    lists[listAt(REGION_TICKETS) + 2u * n] = (id.x << 16u) | ticket;
+    lists[listAt(REGION_TICKETS) + 2u * n + 1u] = candidates;
+  }
+}
+
+// A random point of an element: one of the cell and the step about its centre, moved onto its plane.
+fn placeIn(e: Element, job: Job, key: vec2u) -> vec4f {
+  let step = select(job.longestStep, min(job.longestStep, job.stepPerTime * e.position.x), MILNE);
+  let edges = vec4f(step, job.spacing);
+  let normal = edges * e.normal * vec4f(1.0, 1.0, 1.0, select(1.0, e.position.x, MILNE));
+  let unit = normal / max(length(normal), 1e-20);
+  let offsets = uniforms(key, PLACE, 0u) - 0.5;
+  return e.position + edges * (offsets - dot(offsets, unit) * unit);
+}
+
+fn drawCandidate(row: u32, ordinal: u32) {
+  let job = jobs[task.job];
+  let emitter = emitters[row];
+  let key = hash(vec4u(job.stream, task.first + row, ordinal)).xy;
+  let choices = uniforms(key, CHOICES, 0u);
+  let temperature = temperatureOf(emitter.level);
+  let bin = chooseBin(emitter.level, choices.x);
+  let mass = bin.mass + bin.span * choices.y;
+  let thermalEnergy = drawEnergy(bin.mass, temperature, uniforms(key, ENERGY, 0u));
+  let thermalMomentum = sqrt(max(thermalEnergy * thermalEnergy - mass * mass, 0.0));
+  let quantum = 1.0 / (1.0 - bin.sign * exp(-min(thermalEnergy / emitter.lambda, 30.0)));
+  let cooling = exp(thermalEnergy * (1.0 / temperature - 1.0 / emitter.lambda));
+  let kept = thermalMomentum / thermalEnergy * quantum * cooling / quantumBound(bin, temperature);
+
+  let stretch = Sym(emitter.stretchDiagonal, emitter.stretchMixed);
+  let p = onShell(apply(stretch, thermalMomentum * direction(uniforms(key, ANGLES, 0u).xy)), mass);
+  let flux = dot(emitter.normal, p) / (p.x * fluxBound(emitter.normal));
+  if (choices.z >= kept * abs(flux)) { return; }
+
+  // The momentum is that of the element's centre, at which the surface's own flux is taken.
+  let e = elementAt(row);
+  var position = placeIn(e, job, key);
+  if (INVARIANT) { position.w = 0.0; }
+  let moving = onShell(boosted(p.yzw, p.x, e.u), mass);
+  let momentum = boostedAlongZ(moving, select(0.0, rapidityOfFrame(e) - position.w, MILNE)).yzw;
+  let h = Hadron(momentum, mass, position, key, labelOf(bin.species, task.job, FINAL), 0.0, 0u, 0u, 0u);
+  // Those that run back into the fluid are drawn too, only so that their energy can be reported.
+  if (flux <= 0.0 || TALLIES_AT_SURFACE) { tallyFour(job.talliesAt, select(TALLY_BACKFLOW, TALLY_EMITTED, flux > 0.0), labMomentum(h)); }
+  if (flux > 0.0) { addToPool(h); }
+}
+
+@compute @workgroup_size(64)
+fn drawCandidates(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= min(size.count, room.tickets)) { return; }
+  let ticket = lists[listAt(REGION_TICKETS) + 2u * id.x];
+  let candidates = lists[listAt(REGION_TICKETS) + 2u * id.x + 1u];
+  var ordinal = ticket & 0xffffu;
+  loop {
+    drawCandidate(ticket >> 16u, ordinal);
+    continuing { ordinal += MOST_TICKETS; break if ordinal >= candidates; }
+  }
+}

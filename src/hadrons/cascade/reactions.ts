@@ -1,0 +1,171 @@
+// What two hadrons can make, in the tables that shaders/hadrons/cascade/cross-sections.wgsl reads.
+
+import { InputError } from "../../errors.js";
+import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
+import { isHadron, normalised, quarksOf } from "../../formats/matter/hadron-state.js";
+import { HBARC } from "../../kinetic/statistics.js";
+import { clamp, range, sum } from "../../math/numerics.js";
+import type { HadronGas, HadronSpecies } from "../gas/gas.js";
+import { lineShape } from "../gas/gas.js";
+import type { FlightChannel } from "./flight-channels.js";
+import { lineNormOf } from "./flight-channels.js";
+
+/** The bounds on formation are tabulated in bins of sqrt(s), in GeV. */
+export const BOUND_STEP = 0.02;
+export const BOUND_POINTS = 192;
+const NO_PARTNER = 0xffff;
+/** The clusters' numbers stand before the entries of the pairs. */
+const FIRST_ENTRY = 64;
+
+type Reaction = { product: number; partner: number; strength: number; reversed: number };
+
+/** The additive quark model's q: 1 for a baryon and 2/3 for a meson, and less by 0.4 of its strange share. */
+export function quarkShareOf(state: HadronState): number {
+  if (!isHadron(state)) return 0;
+  const quarks = state.baryon === 0 ? 2 : 3;
+  const strange = Math.max(Math.abs(state.strangeness), quarksOf(state.id).filter((quark) => quark === 3).length);
+  return (quarks / 3) * (1 - (0.4 * Math.min(strange, quarks)) / quarks);
+}
+
+/** The clusters that annihilations make: each decays at once into five mesons with its Q and S, as few as can be kaons. */
+export function clustersOf(gas: HadronGas): HadronSpecies[] {
+  const present = (ids: number[]): HadronSpecies[] => ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
+  return [-3, -2, -1, 0, 1, 2, 3].flatMap((strangeness) => {
+    const kaons = present([321, 311].map((id) => Math.sign(strangeness) * id));
+    let ways: HadronSpecies[][] = [[]];
+    for (const n of range(5))
+      ways = ways.flatMap((way) =>
+        (n < Math.abs(strangeness) ? kaons : present([211, 111, -211])).map((meson) => [...way, meson]),
+      );
+    return range(9).flatMap((n) => {
+      const charge = n - 4;
+      const merged = new Map<string, DecayChannel>();
+      for (const way of ways.filter((mesons) => sum(mesons.map((meson) => meson.charge)) === charge)) {
+        const daughters = way.map(({ id }) => id).sort((a, b) => a - b);
+        merged.set(daughters.join(), { daughters, ratio: (merged.get(daughters.join())?.ratio ?? 0) + 1 });
+      }
+      const masses = { mass: 2, width: 0, leastMass: 2, greatestMass: 2, threshold: 2 };
+      const cluster = {
+        id: 0,
+        name: "cluster",
+        ...masses,
+        spinStates: 0,
+        baryon: 0,
+        strangeness,
+        charge,
+        channels: normalised([...merged.values()]),
+      };
+      return merged.size > 0 ? [cluster] : [];
+    });
+  });
+}
+
+/** The reactions of each pair of species, by their indices in ascending order. */
+class PairReactions {
+  readonly byPair = new Map<string, Reaction[]>();
+
+  constructor(private readonly gas: HadronGas) {}
+
+  private add(ids: number[], reaction: Reaction): void {
+    const key = ids
+      .map((id) => this.gas.indexOf(id))
+      .sort((a, b) => a - b)
+      .join();
+    this.byPair.set(key, [...(this.byPair.get(key) ?? []), reaction]);
+  }
+
+  /** By detailed balance, sigma = S g_R / (g_a g_b) 2 pi^2 (hbar c / k)^2 A_R(M) Gamma_c b(k, M) / rho_c(M_R). */
+  addFormation(product: number, channels: FlightChannel[]): void {
+    const resonance = this.gas.species[product];
+    const norm = channels.length > 0 ? lineNormOf(resonance) : 1;
+    for (const {
+      daughters: [a, b],
+      coupling,
+    } of channels.filter(({ daughters }) => daughters.every(isHadron))) {
+      const spins = ((a === b ? 2 : 1) * resonance.spinStates) / (a.spinStates * b.spinStates);
+      this.add([a.id, b.id], {
+        product,
+        partner: NO_PARTNER,
+        strength: (spins * 2 * (Math.PI * HBARC) ** 2 * coupling) / norm,
+        reversed: 0,
+      });
+    }
+  }
+
+  /** anti-K N <-> pi Y, shared equally among the charge states that it can reach; `sign` -1 is for the antiparticles. */
+  addExchanges(sign: number): void {
+    const { gas } = this;
+    const pairsOf = (mesons: number[], baryons: number[]): number[][] =>
+      mesons
+        .flatMap((meson) => baryons.map((baryon) => [meson, sign * baryon]))
+        .filter((ids) => ids.every((id) => gas.indexOf(id) >= 0));
+    const chargeOf = (ids: number[]): number => sum(ids.map((id) => gas.species[gas.indexOf(id)].charge));
+    for (const initial of pairsOf([-321 * sign, -311 * sign], [2212, 2112])) {
+      const finals = pairsOf([211, 111, -211], [3122, 3112, 3212, 3222]).filter(
+        (ids) => chargeOf(ids) === chargeOf(initial),
+      );
+      for (const final of finals) {
+        const [product, partner, kaon, nucleon] = [...final, ...initial].map((id) => gas.indexOf(id));
+        this.add(initial, { product, partner, strength: 1 / finals.length, reversed: 0 });
+        this.add(final, { product: kaon, partner: nucleon, strength: 1 / finals.length, reversed: 1 });
+      }
+    }
+  }
+}
+
+/** No less than the line shape, in each bin of sqrt(s). */
+function lineBounds(species: HadronSpecies): Float64Array {
+  return new Float64Array(BOUND_POINTS).map((_, bin) => {
+    const low = Math.max(bin * BOUND_STEP, species.leastMass);
+    const high = Math.min(
+      bin + 1 < BOUND_POINTS ? (bin + 1) * BOUND_STEP : Number.POSITIVE_INFINITY,
+      species.greatestMass,
+    );
+    const masses = [low, (low + high) / 2, high, clamp(species.mass, low, high)];
+    return low < high ? 1.1 * Math.max(...masses.map((mass) => lineShape(species, mass))) : 0;
+  });
+}
+
+export interface ReactionTables {
+  reactions: Reaction[];
+  /** The start of the shaders' `rates`. */
+  rates: number[];
+  /** For each species its number among those that react, from 1; or 0. */
+  reactants: number[];
+}
+
+/** `flight` has the channels of each species. The `clusters` follow the gas's own species. */
+export function reactionTables(gas: HadronGas, flight: FlightChannel[][], clusters: HadronSpecies[]): ReactionTables {
+  const pairs = new PairReactions(gas);
+  for (const [product, channels] of flight.entries()) pairs.addFormation(product, channels);
+  for (const sign of [1, -1]) pairs.addExchanges(sign);
+  const reactants = gas.species.map(() => 0);
+  let count = 1;
+  for (const key of pairs.byPair.keys())
+    for (const species of key.split(",").map(Number)) reactants[species] ||= count++;
+  // A pair with no reactions has the bounds at `none`, which are zeros.
+  const none = FIRST_ENTRY + 4 * count * count;
+  const rates = range(none + BOUND_POINTS).map((n): number => (n >= FIRST_ENTRY && n < none && n % 4 === 3 ? none : 0));
+  rates[0] = count;
+  for (const [n, { charge, strangeness }] of clusters.entries())
+    rates[1 + 7 * (charge + 4) + strangeness + 3] = gas.species.length + n;
+  const lines = gas.species.map((species, n) => (flight[n].length > 0 ? lineBounds(species) : undefined));
+  const reactions: Reaction[] = [];
+  for (const [key, own] of pairs.byPair) {
+    const [a, b] = key.split(",").map((species) => reactants[Number(species)]);
+    const exchanges = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
+    const entry = [reactions.length, reactions.push(...own), exchanges, rates.length];
+    for (const place of [a * count + b, b * count + a])
+      for (const k of range(4)) rates[FIRST_ENTRY + 4 * place + k] = entry[k];
+    const bounds = new Float64Array(BOUND_POINTS);
+    for (const { product, partner, strength } of own)
+      for (let bin = 0; bin < BOUND_POINTS && partner === NO_PARTNER; bin++)
+        bounds[bin] += strength * (lines[product]?.[bin] ?? 0);
+    rates.push(...bounds);
+  }
+  if (rates.length >= 2 ** 24)
+    throw new InputError(
+      `hadrons.table: its ${pairs.byPair.size} reacting pairs are too many for hadrons.rescattering`,
+    );
+  return { reactions, rates, reactants };
+}

@@ -1,0 +1,78 @@
+// Runs shaders/hadrons/gas/account.wgsl.
+
+import type { Commands } from "../../gpu/commands.js";
+import type { Kernel, Resources } from "../../gpu/kernel.js";
+import { bound, layoutOf } from "../../gpu/kernel.js";
+import type { Memory } from "../../gpu/memory.js";
+import { GrowingBuffer } from "../../gpu/memory.js";
+import type { Readable } from "../../gpu/read-back.js";
+import type { Stage } from "../../gpu/turns.js";
+import { Turns } from "../../gpu/turns.js";
+import { range, sum } from "../../math/numerics.js";
+import type { Vec3 } from "../../math/tensor.js";
+import { vec3 } from "../../math/tensor.js";
+import type { AnySurface } from "./matching.js";
+import { hadronTask, partsInto } from "./matching.js";
+
+/** A four-momentum (E, p_x, p_y, p_z). */
+export type FourMomentum = [number, number, number, number];
+
+export interface SurfaceAccount {
+  /** T^{mu nu} dSigma_nu in the lab; in 2+1D per unit eta, and in the frame of each element. */
+  flux: FourMomentum;
+  /** The sum of E |u.dSigma| */
+  restEnergy: number;
+  greatestEnergy: number;
+  firstTime: number;
+  lastTime: number;
+  /** The greatest |x|, |y| and |z|. */
+  reach: Vec3;
+}
+
+export const ACCOUNT_ROWS = 128;
+const ACCOUNT = layoutOf("account", "Account");
+
+export class Accountant implements Stage<AnySurface> {
+  private readonly accounts: GrowingBuffer;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly resources: Resources & { rows: GPUBuffer },
+    private readonly memory: Memory,
+  ) {
+    this.accounts = new GrowingBuffer(memory, "accounts");
+  }
+
+  record(surfaces: AnySurface[], commands: Commands): Readable[][] {
+    const lengths = surfaces.map(({ count }) => Math.ceil(count / ACCOUNT_ROWS));
+    const accounts = this.accounts.holding(ACCOUNT.bytes * Math.max(sum(lengths), 4096));
+    const kernel = bound(this.kernel, { ...this.resources, accounts });
+    return surfaces.map((surface, n) => {
+      const start = sum(lengths.slice(0, n));
+      for (const { first, count } of partsInto(this.resources.rows, surface, commands))
+        commands.dispatch(
+          kernel,
+          hadronTask({ first: start + first / ACCOUNT_ROWS, count }),
+          Math.ceil(count / ACCOUNT_ROWS),
+          count,
+        );
+      return [{ buffer: accounts, offset: ACCOUNT.bytes * start, bytes: ACCOUNT.bytes * lengths[n] }];
+    });
+  }
+
+  async of(surface: AnySurface): Promise<SurfaceAccount> {
+    const [bytes] = await Turns.on(this.memory.device).ask(this, surface);
+    const floats = new Float32Array(bytes);
+    const column = (name: string, component = 0): number[] =>
+      range(floats.length / ACCOUNT.stride).map((n) => floats[n * ACCOUNT.stride + ACCOUNT.offsets[name] + component]);
+    const greatest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), values[0] ?? 0);
+    return {
+      flux: range(4).map((mu) => sum(column("flux", mu))) as FourMomentum,
+      restEnergy: sum(column("restEnergy")),
+      greatestEnergy: greatest(column("greatestEnergy")),
+      firstTime: -greatest(column("firstTime").map((time) => -time)),
+      lastTime: greatest(column("reach")),
+      reach: vec3((axis) => greatest(column("reach", axis + 1))),
+    };
+  }
+}

@@ -1,0 +1,25 @@
+import type { HadronSettings } from "../../config/hadrons.js";
+import { afterburnerWarnings } from "../../formats/for-others/afterburners.js";
+import type { HadronState } from "../../formats/matter/hadron-state.js";
+import { readHadronTable } from "../../formats/matter/hadron-table.js";
+import { HadronGas } from "./gas.js";
+import { builtInTable } from "./multiplets.js";
+import { withConventionalDecays, withWeakDecays } from "./stability.js";
+
+const builtIn = new Map<string, HadronGas>();
+
+/** The gas of a user's table, or of the built-in one. */
+export async function loadGas(settings: Partial<HadronSettings> = {}): Promise<HadronGas> {
+  const { table, widths = true, decays = true, weak_decays: weak = false, formats = [] } = settings;
+  const gasOf = (states: HadronState[], warnings?: string[]): HadronGas =>
+    new HadronGas(weak ? withWeakDecays(states) : states, widths, warnings);
+  if (table === undefined) {
+    const gas = builtIn.get(`${widths} ${weak}`) ?? gasOf(builtInTable());
+    builtIn.set(`${widths} ${weak}`, gas);
+    return gas;
+  }
+  const warnings: string[] = [];
+  const given = await readHadronTable(table, warnings, decays);
+  const states = decays ? withConventionalDecays(given, table, warnings) : given;
+  return gasOf(states, [...warnings, ...afterburnerWarnings(states, formats, decays, table)]);
+}

@@ -1,0 +1,95 @@
+// The hadrons on the device, and the lists of them that its kernels go through: shaders/hadrons/sampling/particle.wgsl.
+
+import type { Commands } from "../../gpu/commands.js";
+import { BUFFER } from "../../gpu/flags.js";
+import type { BoundKernel } from "../../gpu/kernel.js";
+import { layoutOf } from "../../gpu/kernel.js";
+import type { Memory } from "../../gpu/memory.js";
+import { GrowingBuffer } from "../../gpu/memory.js";
+import type { Readable } from "../../gpu/read-back.js";
+import { unsigned } from "../../gpu/shader.js";
+
+export const FATE = {
+  FINAL: 0,
+  /** A collision has made it part of another. */
+  GONE: 1,
+  /** The record of a resonance that the observables watch; and the same once a daughter has collided. */
+  DECAYED: 2,
+  SPOILED: 3,
+  /** It has decays, but none is open at its mass. */
+  UNDECAYED: 4,
+};
+
+const LIST = { POOL: 0, TICKETS: 1, UNSTABLE: 2, FREE: 3, CELLS: 4, PAIRS: 5, HITS: 6 };
+/** Where each list starts, in units of the pool's capacity. The tickets are spent before the cascade's lists are needed. */
+const REGION = { UNSTABLE: 0, TICKETS: 2, FREE: 2, LINKS: 3, CELLS: 5, PAIRS: 6 };
+const REGIONS = 7.5;
+/** The lengths of the lists take this many of the counters. */
+export const LIST_COUNTERS = 16;
+
+const prefixed = (prefix: string, values: Record<string, number>): Record<string, number> =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
+
+export const POOL_CONSTANTS = unsigned({ ...FATE, ...prefixed("LIST_", LIST), ...prefixed("REGION_", REGION) });
+
+export const HADRON = layoutOf("decay", "Hadron");
+/** What one binding can hold under WebGPU's default limits. */
+export const GREATEST_POOL = 2 ** 27 / HADRON.bytes;
+
+export class Pool {
+  private readonly growing: Record<"pool" | "lists" | "counters", GrowingBuffer>;
+  private readonly room: GPUBuffer;
+  /** A list's length, and then the arguments of a dispatch over it. */
+  private readonly size: GPUBuffer;
+  buffers!: Record<"pool" | "lists" | "counters" | "room" | "size", GPUBuffer>;
+  private capacity = 0;
+
+  constructor(
+    memory: Memory,
+    private readonly commands: Commands,
+  ) {
+    this.growing = {
+      pool: new GrowingBuffer(memory, "hadrons"),
+      lists: new GrowingBuffer(memory, "lists"),
+      counters: new GrowingBuffer(memory, "counters"),
+    };
+    this.room = memory.uniform("room", 16);
+    this.size = memory.storage("size", Uint32Array.of(0, 0, 1, 1), BUFFER.INDIRECT | BUFFER.UNIFORM);
+  }
+
+  /** Makes room for `capacity` hadrons and so many `counters`, which it sets to 0. */
+  open(capacity: number, counters: number): void {
+    const { growing, room, size, commands } = this;
+    this.capacity = capacity;
+    this.buffers = {
+      pool: growing.pool.holding(HADRON.bytes * capacity),
+      lists: growing.lists.holding(4 * Math.ceil(REGIONS * capacity)),
+      counters: growing.counters.holding(4 * counters),
+      room,
+      size,
+    };
+    const tickets = Math.min(Math.floor(((REGIONS - REGION.TICKETS) * capacity) / 2), 64 * 65535);
+    commands.write(room, 0, layoutOf("sample", "Room").pack({ capacity, tickets }));
+    commands.copier.clearBuffer(this.buffers.counters, 0, 4 * counters);
+  }
+
+  empty(): void {
+    this.commands.copier.clearBuffer(this.buffers.counters, 0, 4 * LIST_COUNTERS);
+  }
+
+  /** Runs `kernel` for each entry of a list, which is thereby spent unless it is the pool. The host never learns its length. */
+  over(list: keyof typeof LIST, kernel: BoundKernel, task: ArrayBuffer): void {
+    const { commands, size, buffers } = this;
+    commands.copier.copyBufferToBuffer(buffers.counters, 8 * LIST[list], size, 0, 8);
+    if (list !== "POOL") commands.copier.clearBuffer(buffers.counters, 8 * LIST[list], 8);
+    commands.dispatch(kernel, task, { buffer: size, offset: 4 }, this.capacity / 4);
+  }
+
+  /** Its length, and its hadrons. */
+  get contents(): Readable[] {
+    return [
+      { buffer: this.buffers.counters, bytes: 4 },
+      { buffer: this.buffers.pool, bytes: HADRON.bytes * this.capacity },
+    ];
+  }
+}
