@@ -28,11 +28,11 @@ fn elastic(e: Encounter, inelastic: f32) -> f32 {
   return max(MILLIBARN * 0.039 * whole * sqrt(whole), select(0.0, MILLIBARN * whole - inelastic, e.kinetic > 0.8));
 }
 
-// Koch and Dover's, at the same momentum as two nucleons would have.
+// Koch and Dover's, at the pair's own s: it falls as 1 / s, so heavy baryons annihilate less than nucleons.
 fn annihilation(e: Encounter) -> f32 {
   if (!ANNIHILATION || species[e.a].baryon * species[e.b].baryon != -1) { return 0.0; }
   let threshold = 3.52;
-  let above = 4.0 * e.k * e.k;
+  let above = max(e.mass * e.mass - threshold, 0.0);
   let peak = 0.0025 * threshold;
   let nucleons = 120.0 * threshold / (threshold + above) * (peak / (above * above + peak) + 0.6);
   return MILLIBARN * species[e.a].quarkShare * species[e.b].quarkShare * nucleons;

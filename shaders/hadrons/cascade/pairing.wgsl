@@ -10,17 +10,18 @@ fn setWidths(@builtin(global_invocation_id) id: vec3u) {
 }
 
 // A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.
-@compute @workgroup_size(64)
-fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.capacity)) { return; }
-  let label = pool[id.x].label;
-  let job = jobOf(label);
+fn binHadron(place: u32, job: u32) {
   let moment = task.moments[job];
-  if (fateOf(label) != FINAL || pool[id.x].position.x > moment.time || pool[id.x].mass < 0.01) { return; }
-  let h = flownTo(pool[id.x], moment.time);
+  var h = Hadron();
+  h.momentum = pool[place].momentum;
+  h.mass = pool[place].mass;
+  h.position = pool[place].position;
+  h.key = pool[place].key;
+  h.width = pool[place].width;
+  h = flownTo(h, moment.time);
   let random = hash(vec4u(h.key, STEP, task.step));
   if (toUniforms(random).x < decayChance(h, moment.interval)) {
-    markUnstable(id.x, job, task.step);
+    markUnstable(place, job, task.step);
     return;
   }
   let turns = (h.position.yzw / moment.size + moment.shift) / vec3f(moment.cells);
@@ -28,10 +29,17 @@ fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
   let share = min(u32(toUniforms(random).y * f32(moment.shares)), moment.shares - 1u);
   let gas = h.key.y & (jobs[job].gases - 1u);
   let cell = jobs[job].headsAt + share + moment.shares * (gas + jobs[job].gases * (at.x + moment.cells.x * (at.y + moment.cells.y * at.z)));
-  let next = atomicExchange(&counters[cell], id.x + 1u);
-  lists[listAt(REGION_LINKS) + 2u * id.x] = next;
-  lists[listAt(REGION_LINKS) + 2u * id.x + 1u] = min(random.z, NOBODY - 1u);
+  let next = atomicExchange(&counters[cell], place + 1u);
+  lists[listAt(REGION_LINKS) + 2u * place] = next;
+  lists[listAt(REGION_LINKS) + 2u * place + 1u] = min(random.z, NOBODY - 1u);
   if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS, room.capacity, job)] = cell; }
+}
+
+@compute @workgroup_size(64)
+fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
+  let label = pool[id.x].label;
+  let emitted = pool[id.x].position.x <= task.moments[jobOf(label)].time;
+  if (id.x < min(size.count, room.capacity) && fateOf(label) == FINAL && emitted && pool[id.x].mass >= 0.01) { binHadron(id.x, jobOf(label)); }
 }
 
 const NOBODY = 0xffffffffu;

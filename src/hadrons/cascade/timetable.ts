@@ -66,7 +66,7 @@ function axisOf(
   return { count, size: period / count, grows: false };
 }
 
-/** After the surface's last time the gas thins out, so the cells grow as its age and the steps as the square of that. */
+/** After the surface's last time the gas thins out, so the cells grow as its age and the steps as its volume. */
 export function timetableOf(
   account: SurfaceAccount,
   grid: Grid,
@@ -88,7 +88,7 @@ export function timetableOf(
   const moments: Moment[] = [];
   for (let start = firstTime; start < end - 1e-9; ) {
     const growth = expands ? 1 + Math.max(start - lastTime, 0) / life : 1;
-    const interval = Math.min(settings.step * growth ** 2, end - start);
+    const interval = Math.min(settings.step * growth ** 3, end - start);
     const time = start + interval / 2;
     const size = vec3((axis) => axes[axis].size * (axes[axis].grows ? growth : 1));
     const room = (volume / gases) * jacobian(grid, time) * size[0] * size[1] * size[2];
