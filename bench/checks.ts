@@ -5,7 +5,7 @@ import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
 import type { Evolution } from "../src/evolution/evolution.js";
 import { bytesOf, concatenate, sha256, toHex } from "../src/formats/files/bytes.js";
-import { surfaceOf } from "../src/formats/surface-rows.js";
+import { rowLayout, surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
 import { loadGas } from "../src/hadrons/gas/load-gas.js";
 import { particlise } from "../src/hadrons/particlise.js";
@@ -200,6 +200,7 @@ const SAMPLER: Check = {
       grid,
       temperature: 0.15,
       lambdaLimit: 1.5,
+      layout: rowLayout(),
       settings: hadronsSection.parse({}),
       decays: "all",
       stepScale: 1,

@@ -7,7 +7,7 @@ fn at(id: vec3u) -> vec2i {
   return texelOf(min(id.x, grid.count - 1u));
 }
 
-fn tensorCell(a: Sym, third: vec3f) -> Cell { return Cell(vec4f(a.d, 0.0), vec4f(a.o, 0.0), vec4f(third, 0.0)); }
+fn tensorCell(a: Sym, third: vec3f) -> Cell { return Cell(vec4f(a.d, 0.0), vec4f(a.o, 0.0), vec4f(third, 0.0), vec2f(0.0)); }
 
 @compute @workgroup_size(64)
 fn copyAlone(@builtin(global_invocation_id) id: vec3u) { storeNext(at(id), loadState(at(id))); }
@@ -22,8 +22,8 @@ fn eigenAlone(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn closureAlone(@builtin(global_invocation_id) id: vec3u) {
   let c = loadState(at(id));
-  let bag = equilibrium(c.flow.w).bag;
-  storeNext(at(id), tensorCell(closure((pressureOf(c).d + bag) / (1.0 - bag), kinetics(c.flow.w).logDensity), c.mixed.xyz));
+  let bag = equilibrium(c.flow.w, 0.0).bag;
+  storeNext(at(id), tensorCell(closure((pressureOf(c).d + bag) / (1.0 - bag), kinetics(c.flow.w, 0.0).logDensity), c.mixed.xyz));
 }
 
 @compute @workgroup_size(64)
@@ -36,7 +36,7 @@ fn contractionAlone(@builtin(global_invocation_id) id: vec3u) {
 fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
   let centre = loadState(at(id));
   let t = transport(cellOf(min(id.x, grid.count - 1u)), centre, 1.0);
-  storeNext(at(id), Cell(t.divergence, vec4f(t.shear * vec3f(1.0) + t.advection.d, 0.0), vec4f(t.advection.o, 0.0)));
+  storeNext(at(id), Cell(t.divergence, vec4f(t.shear * vec3f(1.0) + t.advection.d, 0.0), vec4f(t.advection.o, 0.0), vec2f(0.0)));
 }
 
 @compute @workgroup_size(64)
@@ -58,5 +58,5 @@ fn arithmeticAlone(@builtin(global_invocation_id) id: vec3u) {
   let c = loadState(at(id));
   let half = max(0.5, c.diagonal.w);
   let x = sixtyFourth(sixtyFourth(sixtyFourth(sixtyFourth(mat4x4f(c.flow, c.diagonal, c.mixed, c.flow + c.mixed), half), half), half), half);
-  storeNext(at(id), Cell(x[0], x[1], 0.5 * (x[2] + x[3])));
+  storeNext(at(id), Cell(x[0], x[1], 0.5 * (x[2] + x[3]), vec2f(0.0)));
 }

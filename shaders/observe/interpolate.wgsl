@@ -22,11 +22,11 @@ fn cellAt(place: vec4f) -> Cell {
   return unrooted(mean);
 }
 
-// A `Cell`, with the number of its point in place of T^{tau tau}.
-struct Sample { flow: vec4f, diagonal: vec4f, mixed: vec3f, point: u32 }
+// The first three layers of a `Cell`, and the number of its point.
+struct Sample { flow: vec4f, diagonal: vec4f, mixed: vec4f, point: u32 }
 @group(0) @binding(16) var<storage, read_write> samples: array<Sample>;
 
-fn sampleOf(c: Cell, point: u32) -> Sample { return Sample(c.flow, c.diagonal, c.mixed.xyz, point); }
+fn sampleOf(c: Cell, point: u32) -> Sample { return Sample(c.flow, c.diagonal, c.mixed, point); }
 
 @group(0) @binding(17) var<storage, read> places: array<vec4f>;
 

@@ -18,7 +18,7 @@ fn middleCells() -> vec2u { return vec2u(vec2i((grid.cells.z - 1) >> 1u, (grid.c
 
 // Over the grid: (T^{tau i}, T^{tau tau}), and (T^zz, energy outflow, s u^tau, largest E).
 // At mid-rapidity: (E x, E y, E, T^{tau tau}), (T^xx - T^yy, T^xx + T^yy) with the grid's cold energy beside it,
-// and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq).
+// and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq). The last two end in the grid's tau n gamma and its outflow.
 @compute @workgroup_size(64)
 fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
@@ -28,6 +28,7 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   var rest = vec3f(0.0);
   var peak = 0.0;
   var cold = 0.0;
+  var baryons = vec2f(0.0);
   var weights = vec4f(0.0);
   var stresses = vec2f(0.0);
   var means = vec3f(0.0);
@@ -38,11 +39,12 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let energy = select(energyOf(c), 0.0, energyOf(c) <= medium.vacuumEnergy);
     let p = pressureOf(c);
     let t = energyMomentum(energy, velocityOf(c), p);
-    let entropy = energy * (1.0 + equilibriumPressureOf(c)) / kinetics(energyOf(c)).temperature;
+    let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuIn(c));
     let labEnergy = select(0.0, totalEnergy(c), energy > 0.0);
     density += vec4f(t.density.xyz, labEnergy);
     rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
     peak = max(peak, energyOf(c));
+    if (BARYONS) { baryons += vec2f(c.kept.y, baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
     cold += select(labEnergy, 0.0, energy > medium.freezeoutEnergy);
     if (index < middle.x || index >= middle.y) { continue; }
     weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
@@ -55,8 +57,8 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   runSums[at] = density;
   runSums[at + 1u] = vec4f(rest, peak);
   runSums[at + 2u] = weights;
-  runSums[at + 3u] = vec4f(stresses, cold, 0.0);
-  runSums[at + 4u] = vec4f(means, 0.0);
+  runSums[at + 3u] = vec4f(stresses, cold, baryons.x);
+  runSums[at + 4u] = vec4f(means, baryons.y);
 }
 
 // Adds one of the runs' vec4 over a sector. Its fourth number is a maximum where `withPeak`.

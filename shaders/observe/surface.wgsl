@@ -28,6 +28,7 @@ fn putElement(place: u32, position: vec4f, normal: vec4f, c: Cell) {
   elements[row + ROW_ENERGY] = energyOf(c);
   putTriple(row + ROW_PRESSURE, energyOf(c) * pressureOf(c).d);
   putTriple(row + ROW_PRESSURE + 3u, energyOf(c) * pressureOf(c).o);
+  if (BARYONS) { elements[row + ROW_BARYONS] = baryonDensityOf(c); }
 }
 
 // Without a z axis the surface is per unit of z or eta.
@@ -38,6 +39,28 @@ fn edgesOfCube() -> vec4f { return vec4f(clock.interval, grid.spacing.xy, select
 fn level(energy: vec4f) -> vec4f {
   let root = pow(energy / medium.freezeoutEnergy, vec4f(1.0 / 3.0));
   return (energy - medium.freezeoutEnergy) / medium.freezeoutEnergy * (root + 1.0) / (root * root + root + 1.0);
+}
+
+fn flowAndTemperature(c: Cell) -> vec4f { return vec4f(velocityOf(c), kinetics(energyOf(c), nuIn(c)).temperature); }
+
+// Column mu is d_mu (u, T), of the multilinear function between the cube's corners, at the `offset` (time, x, y, z) in it.
+fn gradientsIn(cell: vec3i, offset: vec4f, lengths: vec4f) -> mat4x4f {
+  var gradients = mat4x4f();
+  for (var n = 0; n < select(4, 8, HAS_Z); n++) {
+    let ends = vec3i(n & 1, (n >> 1u) & 1, n >> 2u);
+    let at = corner(cell, ends.x, ends.y, ends.z);
+    let before = flowAndTemperature(loadBase(at));
+    let change = flowAndTemperature(loadState(at)) - before;
+    let shares = select(1.0 - offset.yzw, offset.yzw, ends == vec3i(1));
+    let slopes = vec3f(vec3(HAS_X, HAS_Y, HAS_Z)) * vec3f(2 * ends - 1) * shares.yzx * shares.zxy / lengths.yzw;
+    let value = before + offset.x * change;
+    gradients += mat4x4f(shares.x * shares.y * shares.z / lengths.x * change, slopes.x * value, slopes.y * value, slopes.z * value);
+  }
+  return gradients;
+}
+
+fn putGradients(place: u32, gradients: mat4x4f) {
+  for (var mu = 0u; mu < 4u; mu++) { putFour(place * ROW_WIDTH + ROW_GRADIENTS + 4u * mu, gradients[mu]); }
 }
 
 fn buildIn(cell: vec3i, place: u32) {
@@ -63,8 +86,9 @@ fn buildIn(cell: vec3i, place: u32) {
   let edges = edgesOfCube();
   let measure = select(1.0, time, MILNE) * edges.yzwx * edges.zwxy * edges.wxyz;
   mean.flow.w = medium.freezeoutEnergy;
-  mean.diagonal.w = equilibrium(medium.freezeoutEnergy).pressure;
+  mean.diagonal.w = equilibrium(medium.freezeoutEnergy, nuIn(mean)).pressure;
   putElement(place, vec4f(time, positionOf(vec3f(cell) + offset)), vec4f(1.0, present) * piece.normal * measure, mean);
+  if (GRADIENTS) { putGradients(place, gradientsIn(cell, vec4f(across.z + across.w, offset), vec4f(clock.interval, cellSize(time)))); }
 }
 
 // Enters the event of a cube, and gives its lowest cell.
@@ -88,4 +112,5 @@ fn buildCorona(@builtin(global_invocation_id) id: vec3u) {
   let edges = edgesOfCube();
   let volume = select(1.0, clock.time, MILNE) * edges.y * edges.z * edges.w;
   putElement(cube.y, vec4f(clock.time, positionOf(vec3f(cell))), vec4f(volume, 0.0, 0.0, 0.0), loadState(texel(cell)));
+  if (GRADIENTS) { putGradients(cube.y, mat4x4f()); }
 }

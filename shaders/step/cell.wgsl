@@ -4,11 +4,14 @@
 //   diagonal = (pi_xx, pi_yy, pi_zz, P_eq / E)
 //   mixed    = (pi_xy, pi_xz, pi_yz, T^{tau tau})
 // with pi = (P - P_eq) / E in the rest frame. Keeping T^{tau tau} itself conserves energy to rounding.
-struct Cell { flow: vec4f, diagonal: vec4f, mixed: vec4f }
+// With baryons, mixed.w is nu = n / E^(3/4) instead. A fourth layer, which no neighbour reads, then has
+//   kept     = (T^{tau tau}, tau n gamma)
+struct Cell { flow: vec4f, diagonal: vec4f, mixed: vec4f, kept: vec2f }
 
 const FLOW = 0;
 const DIAGONAL = 1;
 const MIXED = 2;
+const KEPT = 3;
 
 // Storage textures, because a sampled one costs a software adapter twice as much to read.
 @group(0) @binding(4) var stateCells: texture_storage_2d_array<rgba32float, read>;
@@ -16,11 +19,15 @@ const MIXED = 2;
 @group(0) @binding(7) var baseCells: texture_storage_2d_array<rgba32float, read>;
 
 fn loadState(at: vec2i) -> Cell {
-  return Cell(textureLoad(stateCells, at, FLOW), textureLoad(stateCells, at, DIAGONAL), textureLoad(stateCells, at, MIXED));
+  var c = Cell(textureLoad(stateCells, at, FLOW), textureLoad(stateCells, at, DIAGONAL), textureLoad(stateCells, at, MIXED), vec2f(0.0));
+  if (BARYONS) { c.kept = textureLoad(stateCells, at, KEPT).xy; }
+  return c;
 }
 
 fn loadBase(at: vec2i) -> Cell {
-  return Cell(textureLoad(baseCells, at, FLOW), textureLoad(baseCells, at, DIAGONAL), textureLoad(baseCells, at, MIXED));
+  var c = Cell(textureLoad(baseCells, at, FLOW), textureLoad(baseCells, at, DIAGONAL), textureLoad(baseCells, at, MIXED), vec2f(0.0));
+  if (BARYONS) { c.kept = textureLoad(baseCells, at, KEPT).xy; }
+  return c;
 }
 
 fn stateEnergy(at: vec2i) -> f32 { return textureLoad(stateCells, at, FLOW).w; }
@@ -30,11 +37,17 @@ fn velocityOf(c: Cell) -> vec3f { return c.flow.xyz; }
 fn energyOf(c: Cell) -> f32 { return c.flow.w; }
 fn deviationOf(c: Cell) -> Sym { return Sym(c.diagonal.xyz, c.mixed.xyz); }
 fn equilibriumPressureOf(c: Cell) -> f32 { return c.diagonal.w; }
-fn totalEnergy(c: Cell) -> f32 { return c.mixed.w; }
+fn totalEnergy(c: Cell) -> f32 { return select(c.mixed.w, c.kept.x, BARYONS); }
+fn nuIn(c: Cell) -> f32 { return select(0.0, c.mixed.w, BARYONS); }
+fn baryonDensityOf(c: Cell) -> f32 { return nuIn(c) * sqrt(energyOf(c)) * sqrt(sqrt(energyOf(c))); }
+
+fn withTotalEnergy(c: Cell, energy: f32) -> Cell {
+  return Cell(c.flow, c.diagonal, vec4f(c.mixed.xyz, select(energy, c.mixed.w, BARYONS)), vec2f(energy, c.kept.y));
+}
 
 // The midpoint of a step needs no T^{tau tau}, so that slot carries its safeguard bits to the stage that counts them.
-fn withSafeguards(midpoint: Cell, bits: u32) -> Cell { return Cell(midpoint.flow, midpoint.diagonal, vec4f(midpoint.mixed.xyz, f32(bits))); }
-fn safeguardsOf(midpoint: Cell) -> u32 { return u32(midpoint.mixed.w); }
+fn withSafeguards(midpoint: Cell, bits: u32) -> Cell { return withTotalEnergy(midpoint, f32(bits)); }
+fn safeguardsOf(midpoint: Cell) -> u32 { return u32(totalEnergy(midpoint)); }
 
 // P / E
 fn pressureOf(c: Cell) -> Sym {
@@ -45,13 +58,13 @@ fn energyMomentumOf(c: Cell) -> EnergyMomentum { return energyMomentum(energyOf(
 
 // a + factor b
 fn plus(a: Cell, factor: f32, b: Cell) -> Cell {
-  return Cell(a.flow + factor * b.flow, a.diagonal + factor * b.diagonal, a.mixed + factor * b.mixed);
+  return Cell(a.flow + factor * b.flow, a.diagonal + factor * b.diagonal, a.mixed + factor * b.mixed, a.kept);
 }
 
 // E^(1/4), which is nearly T, is smoother than E, so that is what is interpolated.
-fn rooted(c: Cell) -> Cell { return Cell(vec4f(velocityOf(c), sqrt(sqrt(energyOf(c)))), c.diagonal, c.mixed); }
+fn rooted(c: Cell) -> Cell { return Cell(vec4f(velocityOf(c), sqrt(sqrt(energyOf(c)))), c.diagonal, c.mixed, c.kept); }
 
 fn unrooted(c: Cell) -> Cell {
   let square = c.flow.w * c.flow.w;
-  return Cell(vec4f(velocityOf(c), square * square), c.diagonal, c.mixed);
+  return Cell(vec4f(velocityOf(c), square * square), c.diagonal, c.mixed, c.kept);
 }

@@ -57,8 +57,8 @@ fn energyAtEntropy(entropy: f32) -> f32 {
   let wanted = log(max(entropy, 1e-12));
   var logEnergy = 1.25 * wanted - 1.9;
   for (var round = 0; round < 4; round++) {
-    let enthalpy = 1.0 + equilibrium(exp(logEnergy)).pressure;
-    logEnergy += enthalpy * (wanted - logEnergy - log(enthalpy / kinetics(exp(logEnergy)).temperature));
+    let enthalpy = 1.0 + equilibrium(exp(logEnergy), 0.0).pressure;
+    logEnergy += enthalpy * (wanted - logEnergy - log(enthalpy / kinetics(exp(logEnergy), 0.0).temperature));
   }
   return select(0.0, exp(logEnergy), entropy > 1e-12);
 }
@@ -94,8 +94,8 @@ fn deposit(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
     let beyond = max(abs(eta) - d.plateau, 0.0) / d.sigma;
     let envelope = select(0.0, exp(-0.5 * min(beyond * beyond, 30.0)), beyond < TRUNCATION);
     let energy = envelope * (middle.x + middle.y * clamp(d.tilt * eta, -1.0, 1.0));
-    let transverse = 3.0 / (2.0 + d.plOverPt) * equilibrium(max(energy, medium.vacuumEnergy)).pressure;
+    let transverse = 3.0 / (2.0 + d.plOverPt) * equilibrium(max(energy, medium.vacuumEnergy), 0.0).pressure;
     let pressures = transverse * vec3f(1.0, 1.0, d.plOverPt);
-    storeNext(texel(vec3i(cell.xy, z)), Cell(vec4f(0.0, 0.0, 0.0, energy), vec4f(pressures, 0.0), vec4f(0.0)));
+    storeNext(texel(vec3i(cell.xy, z)), Cell(vec4f(0.0, 0.0, 0.0, energy), vec4f(pressures, 0.0), vec4f(0.0), vec2f(0.0)));
   }
 }

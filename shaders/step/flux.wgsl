@@ -20,12 +20,15 @@ fn atFace(far: Cell, centre: Cell, near: Cell, slack: vec3f) -> Cell {
   return unrooted(Cell(
     towardsFace(far.flow, centre.flow, near.flow, vec4f(slack.xxx, slack.y * energyOf(centre))),
     towardsFace(far.diagonal, centre.diagonal, near.diagonal, vec4f(slack.z)),
-    towardsFace(far.mixed, centre.mixed, near.mixed, vec4f(slack.z))));
+    towardsFace(far.mixed, centre.mixed, near.mixed, vec4f(slack.z)),
+    vec2f(0.0)));
 }
 
-// The HLL flux of (T^{tau i}, T^{tau tau}), with the fastest signals to the right and to the left:
+struct Flux { energyMomentum: vec4f, baryons: f32 }
+
+// The HLL flux of (T^{tau i}, T^{tau tau}) and of n gamma, with the fastest signals to the right and to the left:
 //   F = (right F_L + left F_R - right left (U_R - U_L)) / (right + left)
-fn faceFlux(left: Cell, right: Cell, axis: i32) -> vec4f {
+fn faceFlux(left: Cell, right: Cell, axis: i32) -> Flux {
   let l = energyMomentumOf(left);
   let r = energyMomentumOf(right);
   // The rest-frame signal speed tends to 1 as the pressure along the axis tends to E.
@@ -38,13 +41,14 @@ fn faceFlux(left: Cell, right: Cell, axis: i32) -> vec4f {
   let rightward = speeds.x;
   let leftward = speeds.y;
   let upwinded = rightward * fluxAlong(l, axis) + leftward * fluxAlong(r, axis);
-  return (upwinded -  rightward * leftward * (r.density - l.density)) / (rightward + leftward);
+  let baryons = rightward * baryonDensityOf(left) * (left.flow[axis] + leftward * l.gamma)
+    + leftward * baryonDensityOf(right) * (right.flow[axis] - rightward * r.gamma);
+  return Flux((upwinded - rightward * leftward * (r.density - l.density)) / (rightward + leftward), baryons / (rightward + leftward));
 }
 
-// What one axis contributes: d_i T^{i mu}, d_i u, and u_i d_i pi.
-struct Sweep { divergence: vec4f, shear: vec3f, advection: Sym }
-
-
+// What one axis contributes: d_i T^{i mu}, d_i u, and u_i d_i pi. `baryons` has d_i (n u^i), and the part of
+// u_i d_i nu that is not along the isentrope.
+struct Sweep { divergence: vec4f, shear: vec3f, advection: Sym, baryons: vec2f }
 
 // The two faces of a cell along an axis lie between (behind | back) and (front | ahead).
 fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32) -> Sweep {
@@ -59,17 +63,22 @@ fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32) -> Sweep {
   let ahead = atFace(rooted(loadState(neighbour(cell, 2 * unit))), after, rooted(centre), SLACK);
   let fromBehind = plus(front, -1.0, behind);
   let fromAhead = plus(ahead, -1.0, back);
-  let divergence = (faceFlux(front, ahead, axis) - faceFlux(behind, back, axis)) * perLength;
+  let leaving = faceFlux(front, ahead, axis);
+  let entering = faceFlux(behind, back, axis);
+  let divergence = (leaving.energyMomentum - entering.energyMomentum) * perLength;
   let shear = 0.5 * perLength * (velocityOf(fromBehind) + velocityOf(fromAhead));
   let u = centre.flow[axis] * perLength;
   let upwind = Sym(
     select(fromAhead.diagonal.xyz, fromBehind.diagonal.xyz, u > 0.0),
     select(fromAhead.mixed.xyz, fromBehind.mixed.xyz, u > 0.0));
-  return Sweep(divergence, shear, times(u, upwind));
+  let change = plus(fromBehind, 1.0, fromAhead);
+  let isentropic = nuIn(centre) * (1.0 / (1.0 + equilibriumPressureOf(centre)) - 0.75) * energyOf(change) / energyOf(centre);
+  let baryons = vec2f((leaving.baryons - entering.baryons) * perLength, 0.5 * u * (nuIn(change) - isentropic));
+  return Sweep(divergence, shear, times(u, upwind), baryons);
 }
 
 // Column i of `shear` is d_i u.
-struct Transport { divergence: vec4f, shear: mat3x3f, advection: Sym }
+struct Transport { divergence: vec4f, shear: mat3x3f, advection: Sym, baryons: vec2f }
 
 fn transport(cell: vec3i, centre: Cell, time: f32) -> Transport {
   let perLength = 1.0 / cellSize(time);
@@ -82,5 +91,6 @@ fn transport(cell: vec3i, centre: Cell, time: f32) -> Transport {
   return Transport(
     x.divergence + y.divergence + z.divergence,
     mat3x3f(x.shear, y.shear, z.shear),
-    added(added(x.advection, y.advection), z.advection));
+    added(added(x.advection, y.advection), z.advection),
+    x.baryons + y.baryons + z.baryons);
 }

@@ -15,6 +15,7 @@ fn storeNext(at: vec2i, c: Cell) {
   textureStore(nextCells, at, FLOW, c.flow);
   textureStore(nextCells, at, DIAGONAL, c.diagonal);
   textureStore(nextCells, at, MIXED, c.mixed);
+  if (BARYONS) { textureStore(nextCells, at, KEPT, vec4f(c.kept, 0.0, 0.0)); }
 }
 
 fn isVacuum(c: Cell) -> bool { return energyOf(c) <= medium.vacuumEnergy; }
@@ -57,8 +58,13 @@ fn polished(u: vec3f, energy: f32, p: Sym, momentum: vec3f) -> vec3f {
   return flushed(u + lack - u * (dot(u, lack) / (1.0 + 2.0 * dot(u, u))));
 }
 
-// `density` is (T^{tau i}, T^{tau tau}); `near` is a similar cell, from which the iteration starts.
-fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recovered {
+fn equilibriumWith(energy: f32, baryons: f32, u: vec3f) -> Equilibrium {
+  return equilibrium(energy, nuOf(energy, baryons * inverseSqrt(1.0 + dot(u, u))));
+}
+
+// `density` is (T^{tau i}, T^{tau tau}), and `number` is tau n gamma. `near` is a similar cell, from which the iteration starts.
+fn recover(density: vec4f, number: f32, jacobian: f32, deviation: Sym, near: Cell, how: Recovery) -> Recovered {
+  let baryons = number / jacobian;
   let labEnergy = max(density.w, medium.vacuumEnergy);
   var momentum = flushed(clamp(density.xyz / labEnergy, vec3f(-1e6), vec3f(1e6)));
   let tooFast = length(momentum) / medium.greatestMomentum;
@@ -66,28 +72,31 @@ fn recover(density: vec4f, deviation: Sym, near: Cell, how: Recovery) -> Recover
 
   // E fixes P_eq, and P fixes u and E: each round gains several digits.
   let guess = energyMomentum(1.0, velocityOf(near), pressureOf(near));
-  var eq = equilibrium(labEnergy / guess.density.w);
+  var eq = equilibriumWith(labEnergy / guess.density.w, baryons, velocityOf(near));
   var allowed = Bounded();
   if (VISCOUS) { allowed = bounded(deviation, eq, how.margin); }
   let pi = allowed.deviation;
   var flow = landau(momentum, shifted(pi, eq.pressure), guess.gamma + (guess.gamma - 1.0) * eq.pressure);
-  eq = equilibrium(labEnergy * flow.restShare);
+  eq = equilibriumWith(labEnergy * flow.restShare, baryons, flow.u);
   flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
   if (how.exact && MASSIVE) {
-    eq = equilibrium(labEnergy * flow.restShare);
+    eq = equilibriumWith(labEnergy * flow.restShare, baryons, flow.u);
     flow = landau(momentum, shifted(pi, eq.pressure), flow.shift);
   }
 
   let energy = labEnergy * flow.restShare;
   if (how.exact) { flow.u = polished(flow.u, energy, shifted(pi, eq.pressure), select(density.xyz, momentum * labEnergy, tooFast > 1.0)); }
 
-  // Vacuum is one exact state, so that it stays as it is and can be skipped.
+  // Vacuum is one exact state, so that it stays as it is and can be skipped. Baryons wait there until matter comes.
   let empty = energy < 1.01 * medium.vacuumEnergy;
+  let nu = select(nuOf(energy, baryons * inverseSqrt(1.0 + dot(flow.u, flow.u))), 0.0, empty);
   let cell = Cell(
     select(vec4f(flow.u, energy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty),
     select(vec4f(pi.d, eq.pressure), vec4f(0.0, 0.0, 0.0, medium.vacuumPressure), empty),
-    select(vec4f(pi.o, labEnergy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty));
+    vec4f(select(pi.o, vec3f(0.0), empty), nu),
+    vec2f(0.0, number));
   let broken = nonFinite(density) || nonFinite(vec4f(deviation.d + deviation.o, total(flow.u) + energy));
   let limited = select(0u, SLOWED, tooFast > 1.0) | select(0u, BOUNDED, allowed.moved);
-  return Recovered(cell, select(limited, FLOORED, empty) | select(0u, NON_FINITE, broken));
+  let kept = withTotalEnergy(cell, select(labEnergy, medium.vacuumEnergy, empty));
+  return Recovered(kept, select(limited, FLOORED, empty) | select(0u, NON_FINITE, broken));
 }

@@ -20,6 +20,8 @@ struct RestFrame {
   response: vec3f,
   f: Sym,
   soundSquared: f32,
+  // d(P_eq / E) / d nu
+  perNu: f32,
   // 1 / tau_eq, for the shear and for the trace.
   rates: vec2f,
   // (1 - exp(-x)) / x at x = interval / (gamma tau_eq), for the shear and for the trace.
@@ -34,8 +36,8 @@ fn memoryOf(x: vec2f) -> vec2f {
 // The paper's method: diagonalise the pressure, then take F_kl from the tables.
 fn restFrame(c: Cell, interval: f32) -> RestFrame {
   let u = velocityOf(c);
-  let eq = equilibrium(energyOf(c));
-  let kinetic = kinetics(energyOf(c));
+  let eq = equilibrium(energyOf(c), nuIn(c));
+  let kinetic = kinetics(energyOf(c), nuIn(c));
   let principal = eigen(deviationOf(c));
 
   var r: RestFrame;
@@ -57,6 +59,7 @@ fn restFrame(c: Cell, interval: f32) -> RestFrame {
   let anomaly = 1.0 - 3.0 * eq.pressure - 4.0 * eq.bag;
   r.response = r.deviation + eq.soundSquared + eq.massSlope * (r.kinetic - apply(r.f, vec3f(1.0)) - anomaly);
   r.soundSquared = eq.soundSquared;
+  r.perNu = eq.perNu;
   r.rates = kinetic.rates;
   r.memory = memoryOf(kinetic.rates * (interval / r.gamma));
   return r;
@@ -149,7 +152,10 @@ fn stepStress(start: Sym, c: Cell, t: Transport, densityRate: vec4f, expansion: 
   let relaxed = scaled(start, r.memory * r.rates, shape);
   let lost = added(advected, relaxed);
 
-  let solved = acceleration(r, force(r, u, densityRate / energyOf(c), steady, lost));
+  // Where s / n differs from place to place, the flow carries a change of P_eq past as it does one of pi.
+  var passing = lost;
+  if (BARYONS) { passing = shifted(lost, r.perNu * t.baryons.y); }
+  let solved = acceleration(r, force(r, u, densityRate / energyOf(c), steady, passing));
   let gained = rotate(added(steady, drivenByAcceleration(r, solved.w)), r.axes);
 
   let properTime = interval / r.gamma;

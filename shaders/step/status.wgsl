@@ -10,6 +10,8 @@ struct Status {
   limited: atomic<u32>,
   limitedHot: atomic<u32>,
   floored: atomic<u32>,
+  beyondTable: atomic<u32>,
+  beyondTableHot: atomic<u32>,
   addedLow: atomic<u32>,
   addedHigh: atomic<u32>,
   overdriven: atomic<u32>,

@@ -39,7 +39,9 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, how:
     density += gained;
   }
 
-  let next = recover(density, stress.deviation, centre, how);
+  // d_tau (tau n gamma) = -tau d_i (n u^i)
+  let number = base.kept.y - interval * select(1.0, time, MILNE) * t.baryons.x;
+  let next = recover(density, number, jacobian, stress.deviation, centre, how);
   let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
   let floorEnergy = abs(totalEnergy(next.cell) - density.w) * jacobian;
   let excess = select(0.0, length(density.xyz) - medium.greatestMomentum * density.w, gains) * jacobian;
@@ -89,4 +91,8 @@ fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
   if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
   if (SOURCES && next.excess > 0.0) { countExcess(next.excess); }
+  if (BARYONS && isBeyondTable(energyOf(next.cell), nuIn(next.cell))) {
+    atomicAdd(&status[slot].beyondTable, 1u);
+    if (energyOf(next.cell) > medium.freezeoutEnergy) { atomicAdd(&status[slot].beyondTableHot, 1u); }
+  }
 }

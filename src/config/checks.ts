@@ -6,6 +6,30 @@ import { type Config, configSchema } from "./schema.js";
 import { speciesNames } from "./spectra.js";
 import { wrongUnits } from "./units.js";
 
+function checkBaryons({ grid, initial, medium }: Config, refuse: (cause: string) => InputError): void {
+  if (medium.baryons && (medium.eos === "massive" || medium.eos === "table"))
+    throw refuse(`medium.baryons needs medium.eos = "hotqcd", "conformal" or "neos"; "${medium.eos}" has no density`);
+  const given = (["baryon_density", "baryon_ratio"] as const).find(
+    (key) => initial[key] && key in INITIAL_KEYS[initial.type],
+  );
+  if (given && !medium.baryons) throw refuse(`initial.${given} needs medium.baryons = true`);
+  if (initial.type !== "glauber") return;
+  if (initial.collision_energy === undefined) {
+    const idle = (["flow_fraction", "stopping"] as const).find((key) => initial[key] !== undefined);
+    if (idle) throw refuse(`initial.${idle} needs initial.collision_energy`);
+    return;
+  }
+  if (grid.coordinates !== "milne" || grid.cells?.[2] === 1)
+    throw refuse("initial.collision_energy needs Milne coordinates, and more than one cell in eta");
+  const idle = (["normalization", "tilt", "eta_plateau", "eta_sigma"] as const).find(
+    (key) => initial[key] !== undefined,
+  );
+  if (idle)
+    throw refuse(
+      `initial.collision_energy fixes the energy, and initial.stopping its profile in eta, so leave out initial.${idle}`,
+    );
+}
+
 /** Rules that tie several keys together. */
 export function checkSettings(config: Config, source: string): void {
   const { grid, time, initial, freezeout, spectra, ensemble } = config;
@@ -26,6 +50,7 @@ export function checkSettings(config: Config, source: string): void {
 
   if (initial.tilt && initial.type !== "glauber")
     throw refuse('initial.tilt needs the two thicknesses, which only initial.type = "glauber" has');
+  checkBaryons(config, refuse);
   const byCentrality = initial.centrality
     ? "initial.centrality"
     : ensemble?.events_per_class && "ensemble.events_per_class";

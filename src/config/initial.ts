@@ -57,6 +57,17 @@ const impactParameter = z.union(
   "expected a number or a range [least, greatest], within 0 to 30 fm",
 );
 
+const shareOfBeam = z.number().min(0.005).max(1);
+
+/** The profiles in eta of a collision at `collision_energy`. Each is a share of the beam's rapidity. */
+export const stoppingTable = z.strictObject({
+  plateau: z.number().min(0).max(1).default(0.48),
+  tail: shareOfBeam.default(0.11),
+  baryon_peak: z.number().min(0).max(1).default(0.5),
+  baryon_inward: shareOfBeam.default(0.38),
+  baryon_outward: shareOfBeam.default(0.07),
+});
+
 /** The keys of each kind of initial state. */
 export const INITIAL_KEYS = {
   fields: { file, snapshot: index.optional(), group: z.string().optional(), pl_over_pt },
@@ -96,9 +107,19 @@ export const INITIAL_KEYS = {
     nucleon_width: z.number().min(0.2).max(2).optional(),
     reduced_thickness: z.number().min(-10).max(10).optional(),
     fluctuation: positive.optional(),
+    collision_energy: z.number().min(3).max(20_000).optional(),
+    flow_fraction: z.number().min(0).max(1).optional(),
+    stopping: stoppingTable.optional(),
   },
-  gubser: { q: positive.optional(), t_hat: positive.optional(), rho: z.number().min(-20).max(20).optional() },
+  gubser: {
+    /** n / E^(3/4) */
+    baryon_ratio: z.number().min(-0.8).max(0.8).optional(),
+    q: positive.optional(),
+    t_hat: positive.optional(),
+    rho: z.number().min(-20).max(20).optional(),
+  },
   bjorken: {
+    baryon_density: z.number().min(-1e6).max(1e6).optional(),
     temperature: positive.optional(),
     energy_density: positive.optional(),
     pressure: symmetricTensor.optional(),

@@ -32,7 +32,7 @@ const bulkViscosity = z.union(
 );
 
 export const mediumSection = z.strictObject({
-  eos: z.enum(["conformal", "massive", "hotqcd", "table"]).default("hotqcd"),
+  eos: z.enum(["conformal", "massive", "hotqcd", "table", "neos"]).default("hotqcd"),
   file: z.string().optional(),
   columns: z.array(z.string()).optional(),
   degeneracy: positive.default(40),
@@ -42,11 +42,12 @@ export const mediumSection = z.strictObject({
   eta_over_s: shearViscosity.default(0.2),
   zeta_over_s: bulkViscosity.optional(),
   off_diagonals: z.boolean().default(true),
+  baryons: z.boolean().default(false),
 });
 
 export type MediumSettings = z.output<typeof mediumSection>;
 
-const EVERY_MEDIUM = ["eos", "eta_over_s", "off_diagonals"];
+const EVERY_MEDIUM = ["eos", "eta_over_s", "off_diagonals", "baryons"];
 
 /** The keys that each equation of state reads. */
 export const MEDIUM_KEYS: Record<MediumSettings["eos"], string[]> = {
@@ -54,4 +55,8 @@ export const MEDIUM_KEYS: Record<MediumSettings["eos"], string[]> = {
   massive: [...EVERY_MEDIUM, "degeneracy", "statistics", "mass", "zeta_over_s"],
   hotqcd: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s"],
   table: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s", "file", "columns"],
+  neos: [...EVERY_MEDIUM, "quasiparticle_degeneracy", "zeta_over_s", "file"],
 };
+
+/** These media are made of quasiparticles, and freeze out into hadrons. */
+export const isQcd = ({ eos }: MediumSettings): boolean => eos !== "conformal" && eos !== "massive";

@@ -1,13 +1,16 @@
 // Stored runs are parsed with this schema too, so it may only ever accept more. New limits belong in the checks.
 
 import { z } from "zod";
+import type { RowLayout } from "../formats/surface-rows.js";
+import { rowLayout } from "../formats/surface-rows.js";
 import { ensembleSection } from "./ensemble.js";
 import { freezeoutSection } from "./freezeout.js";
 import { gridSection, safeguardsSection, timeSection } from "./grid.js";
 import { hadronsSection } from "./hadrons.js";
 import { initialSection } from "./initial.js";
-import { mediumSection } from "./medium.js";
+import { isQcd, mediumSection } from "./medium.js";
 import { outputSection } from "./output.js";
+import { polarisationSection } from "./polarisation.js";
 import { sourceSection } from "./source.js";
 import { spectraSection } from "./spectra.js";
 
@@ -20,6 +23,7 @@ export const configSchema = z.strictObject({
   freezeout: freezeoutSection.prefault({}),
   spectra: spectraSection.optional(),
   hadrons: hadronsSection.optional(),
+  polarisation: polarisationSection.optional(),
   output: outputSection.prefault({}),
   safeguards: safeguardsSection.prefault({}),
   ensemble: ensembleSection.optional(),
@@ -31,5 +35,9 @@ export type ConfigInput = z.input<typeof configSchema>;
 export type Config = z.output<typeof configSchema>;
 
 /** The QCD media emit the hadron gas. A gas of constant mass gives its spectra the distribution of its own particles. */
-export const needsHadronGas = ({ hadrons, spectra, medium }: Config): boolean =>
-  hadrons !== undefined || (spectra !== undefined && (medium.eos === "hotqcd" || medium.eos === "table"));
+export const needsHadronGas = ({ hadrons, spectra, polarisation, medium }: Config): boolean =>
+  Boolean(hadrons ?? polarisation) || (isQcd(medium) && (spectra !== undefined || medium.baryons));
+
+/** What the elements of its surface carry. */
+export const rowLayoutOf = ({ medium, polarisation }: Config): RowLayout =>
+  rowLayout({ baryons: medium.baryons, gradients: polarisation !== undefined });

@@ -3,6 +3,7 @@ import { speciesNames } from "../config/spectra.js";
 import type { CsvValue } from "../formats/tables/csv.js";
 import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
 import type { Summary } from "../report/summary.js";
+import { SPIN_OBSERVABLES } from "./spin-class.js";
 
 /** A row of events.csv. */
 export type EventRow = { event: number; status: "finished" | "failed" | "missing" } & Record<string, CsvValue>;
@@ -50,5 +51,7 @@ export function eventRow(
   row.centrality = centrality;
   row.opacity = summary?.opacity;
   if (config.hadrons) for (const key of HADRONIC) row[key] = summary?.hadrons?.[key];
+  if (config.medium.baryons) row.baryon_number = initial?.baryon_number;
+  if (config.polarisation) for (const key of SPIN_OBSERVABLES) row[key] = summary?.polarisation?.[key];
   return row;
 }

@@ -21,12 +21,14 @@ import { HadronClass } from "./hadron-class.js";
 import type { Centrality } from "./members.js";
 import { classesOf, isPickedByCentrality } from "./members.js";
 import { listEvents } from "./ranges.js";
+import { spinEstimates } from "./spin-class.js";
 
 /** All that is summed over the events of one class. */
 class ClassSums {
   readonly thermal: ThermalClass[];
   readonly hadrons: HadronClass;
   readonly curves: CurveClass;
+  private readonly spins: Record<string, number>[] = [];
   events = 0;
   transparent = 0;
 
@@ -40,10 +42,12 @@ class ClassSums {
     this.curves = new CurveClass(range, edgeNoise);
   }
 
-  add({ spectra, hadrons, hadron_tables: tables, initial, opacity }: Summary): void {
+  add({ spectra, hadrons, hadron_tables: tables, initial, opacity, polarisation, polarisation_curves }: Summary): void {
     this.events++;
     if (typeof opacity === "number" && opacity < LEAST_OPACITY) this.transparent++;
     if (spectra) for (const one of this.thermal) one.add(spectra[one.species]);
+    if (polarisation) this.spins.push(polarisation);
+    this.curves.add(polarisation_curves ?? [], 1);
     if (!hadrons || !tables) return;
     this.hadrons.add({ hadrons, correlators: tables.correlators, membership: initial.centrality_class });
     this.curves.add(curvesOf(tables), hadrons.dNch_deta, initial.centrality_class);
@@ -54,8 +58,11 @@ class ClassSums {
   }
 
   observables(): ObservableRow[] {
-    const { events } = this.hadrons;
-    const estimates = Object.entries(events > 0 ? this.hadrons.estimates() : {});
+    const events = Math.max(this.hadrons.events, this.spins.length);
+    const estimates = Object.entries({
+      ...(this.hadrons.events > 0 && this.hadrons.estimates()),
+      ...spinEstimates(this.spins),
+    });
     return estimates.flatMap(([observable, { value, error }]) =>
       value === undefined ? [] : [{ observable, ...this.bounds, value, error, events }],
     );
@@ -89,7 +96,7 @@ function warningsOf(
     .filter((one) => one.transparent > 0)
     .map(({ range, transparent, events }) => `${range.join("-")}% (${transparent} of ${events} events)`);
   if (transparent.length > 0) warnings.push(`the opacity is low in ${transparent.join(", ")}; ${OPACITY_CAVEAT}`);
-  if (!config.spectra && !config.hadrons)
+  if (!config.spectra && !config.hadrons && !config.polarisation)
     warnings.push(
       "the configuration has neither [hadrons] nor [spectra], so there are no yields or flow to sum by centrality",
     );

@@ -47,6 +47,7 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
       thresholds: config.safeguards,
       sources: config.source !== undefined,
       corona: config.freezeout.emit_corona,
+      gradients: config.polarisation !== undefined,
     },
     tuning,
   );
@@ -93,6 +94,7 @@ export class Evolution {
           ...initial.collision,
           energy: sums.energy,
           entropy: sums.entropy,
+          ...(medium.baryons && { baryon_number: sums.baryonNumber }),
           peak_temperature: medium.temperature(sums.peakEnergy),
           hot_extent: hotExtent,
           adjusted_energy_fraction: share(adjustedEnergy),
@@ -140,6 +142,10 @@ export class Evolution {
       limited_hot_cells: tally.limitedHot,
       floored_cells: tally.floored,
       added_energy_fraction: given > 0 ? added / given : 0,
+      ...(this.setup.medium.baryons && {
+        beyond_table_cells: tally.beyondTable ?? 0,
+        beyond_table_hot_cells: tally.beyondTableHot ?? 0,
+      }),
     };
   }
 
@@ -161,7 +167,8 @@ export class Evolution {
     const taken = await solver.advance(steps, { stopWhenCold: endless && deposit === undefined, gain });
     sources?.countOverdriven(taken.overdriven);
 
-    for (const key of Object.keys(taken.tally) as (keyof Tally)[]) progress.tally[key] += taken.tally[key];
+    for (const key of Object.keys(taken.tally) as (keyof Tally)[])
+      progress.tally[key] = (progress.tally[key] ?? 0) + (taken.tally[key] ?? 0);
     progress.time = solver.time;
     progress.steps = solver.steps;
     progress.cold = taken.cold;

@@ -91,7 +91,7 @@ function collisionsOf({ tallies, exposure }: Counted): Record<string, number> {
 function resultsOf(
   counted: Counted,
   account: SurfaceAccount,
-  { settings, grid }: Particlisation,
+  { settings, grid, layout }: Particlisation,
   samples: number,
   matchings: number,
 ): HadronResults {
@@ -115,6 +115,12 @@ function resultsOf(
     unsettled_elements: tallies.get("UNSETTLED") / matchings,
     undecayed: tallies.get("UNDECAYED"),
     ...(rescatteringOf(settings) && collisionsOf(counted)),
+    ...(layout.baryons && {
+      surface_baryons: account.baryons,
+      ...Object.fromEntries(
+        ["net_baryons", "net_strangeness", "net_charge"].map((name, n) => [name, tallies.get("NET", n) / exposure]),
+      ),
+    }),
   };
   return { observables, tables, four_momentum, warnings: warningsOf(observables) };
 }

@@ -1,5 +1,6 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
+import { findRoot } from "../math/numerics.js";
 import { isPositive } from "../math/tensor.js";
 import { planeFromDistribution } from "./distribution.js";
 import { DEFAULT_START, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
@@ -22,10 +23,16 @@ export function bjorken({
   if (scales.length === 0) initial.temperature = 0.5;
   const cells = grid.cells ?? [1, 1, 1];
 
+  const energyAt = (temperature: number): number => {
+    const plain = medium.energyAtTemperature(temperature);
+    const excess = (x: number): number =>
+      Math.log(medium.temperature(Math.exp(x), initial.baryon_density) / temperature);
+    return initial.baryon_density ? Math.exp(findRoot(excess, Math.log(plain), 0.3)) : plain;
+  };
   const oneCell = (device?: GPUDevice): Plane | Promise<Plane> => {
     if (initial.lambda)
       return planeFromDistribution(device, medium, [initial.lambda], initial.kappa ?? [1, 1, 1, 0, 0, 0]);
-    const energy = initial.energy_density ?? medium.energyAtTemperature(initial.temperature as number);
+    const energy = initial.energy_density ?? energyAt(initial.temperature as number);
     return { energy: [energy], pressureOverEnergy: initial.pressure?.map((p) => p / energy) };
   };
   const n = cells[0] * cells[1];
@@ -35,7 +42,11 @@ export function bjorken({
   const plane = async (_: number, device?: GPUDevice): Promise<Plane> => {
     if (made) return made;
     const { energy, pressureOverEnergy } = await oneCell(device);
-    made = { energy: spread(energy), pressureOverEnergy: pressureOverEnergy && spread(pressureOverEnergy) };
+    made = {
+      energy: spread(energy),
+      baryons: spread([initial.baryon_density ?? 0]),
+      pressureOverEnergy: pressureOverEnergy && spread(pressureOverEnergy),
+    };
     return made;
   };
   return { start: time.start ?? DEFAULT_START, cells, spacing: grid.spacing ?? [1, 1, 1], plane };

@@ -9,7 +9,7 @@ import { indicesOf } from "../math/arrays.js";
 import { vec3 } from "../math/tensor.js";
 import { checkVersion, FORMAT_VERSION } from "../storage/versioned.js";
 import type { Name } from "./fields.js";
-import { DATASETS, DERIVED, NAMES, planesOf, requireGrid, WIDTHS } from "./fields.js";
+import { DATASETS, DERIVED, isSigned, NAMES, planesOf, requireGrid, WIDTHS } from "./fields.js";
 import type { Ingredients, InitialState } from "./initial-state.js";
 import { DEFAULT_START, requireFile } from "./initial-state.js";
 
@@ -104,7 +104,7 @@ function fieldsIn(file: Hdf5Input, ingredients: FieldIngredients): InitialState 
     const ranges = shape
       .slice(0, zAxis + 1)
       .map((size, axis): [number, number] => (axis === zAxis ? [z, z + 1] : [0, size]));
-    return file.read(group + DATASETS[name], ranges, WIDTHS[name] > 1 ? undefined : 0);
+    return file.read(group + DATASETS[name], ranges, isSigned(name) ? undefined : 0);
   };
   return {
     start: ingredients.config.time.start ?? time ?? DEFAULT_START,

@@ -12,6 +12,8 @@ export interface CellFields {
   kappa?: ArrayLike<number>;
   /** The spatial part of the four-velocity. */
   velocity?: ArrayLike<number>;
+  /** n in the rest frame, in fm^-3. It needs `medium.baryons`. */
+  baryonDensity?: ArrayLike<number>;
 }
 
 export const DATASETS = {
@@ -20,18 +22,21 @@ export const DATASETS = {
   lambda: "lambda",
   kappa: "kappa",
   velocity: "velocity",
+  baryonDensity: "baryon_density",
 };
 /** A snapshot holds these too, and they follow from the rest. */
 export const DERIVED = ["temperature", "fugacity"];
-export const WIDTHS = { energyDensity: 1, pressure: 6, lambda: 1, kappa: 6, velocity: 3 };
+export const WIDTHS = { energyDensity: 1, pressure: 6, lambda: 1, kappa: 6, velocity: 3, baryonDensity: 1 };
 export type Name = keyof CellFields;
 export const NAMES = Object.keys(WIDTHS) as Name[];
+
+export const isSigned = (name: Name): boolean => WIDTHS[name] > 1 || name === "baryonDensity";
 
 /** `read` gives plane z of a field that is present. */
 export function planesOf(
   present: Name[],
   read: (name: Name, z: number) => Float64Array,
-  { medium }: Ingredients,
+  { medium, warnings }: Ingredients,
   origin: string,
 ): InitialState["plane"] {
   const has = (name: Name): boolean => present.includes(name);
@@ -42,13 +47,17 @@ export function planesOf(
     throw new InputError(`${origin}: pressure needs energy_density beside it`);
   if (has("lambda") !== has("kappa") && !has("pressure"))
     throw new InputError(`${origin}: lambda and kappa must be given together`);
+  if (has("baryonDensity") && !medium.baryons)
+    warnings.push(`${origin}: baryon_density is left out, as medium.baryons is false`);
   return async (z, device): Promise<Plane> => {
     const velocity = has("velocity") ? read("velocity", z) : undefined;
+    const baryons = has("baryonDensity") && medium.baryons ? read("baryonDensity", z) : undefined;
     const energy = has("energyDensity") ? read("energyDensity", z) : undefined;
     if (energy && (has("pressure") || !distribution)) {
       return {
         energy,
         velocity,
+        baryons,
         pressureOverEnergy: has("pressure")
           ? read("pressure", z).map((p, i) => p / energy[i % energy.length])
           : undefined,
@@ -59,7 +68,7 @@ export function planesOf(
     const bad = lambda.findIndex((l, i) => l > 0 && !isPositive(symmetricAt(kappa, lambda.length, i)));
     if (bad >= 0) throw new InputError(`${origin}: kappa is not positive definite in cell ${bad} of plane ${z}`);
     const plane = await planeFromDistribution(device, medium, lambda, kappa);
-    return { ...plane, energy: energy ?? plane.energy, velocity };
+    return { ...plane, energy: energy ?? plane.energy, velocity, baryons };
   };
 }
 
@@ -89,7 +98,7 @@ export function fieldsFromArrays(ingredients: Ingredients, fields: CellFields): 
     new Float64Array(WIDTHS[name] * n).map((_, i) => {
       const at = Math.floor(i / n) * count + z * n + (i % n);
       const value = (fields[name] as ArrayLike<number>)[at];
-      if (!Number.isFinite(value) || (WIDTHS[name] === 1 && value < 0))
+      if (!Number.isFinite(value) || (!isSigned(name) && value < 0))
         throw new InputError(`fields.${name}[${at}] is ${value}`);
       return value;
     });

@@ -41,5 +41,6 @@ export function gubser(ingredients: Ingredients<InitialSettings<"gubser">>): Ini
     }
     plane.pressureOverEnergy[2 * n + i] = plOverE;
   }
-  return { start, cells: grid.cells, spacing: grid.spacing, plane: (): Plane => plane };
+  const baryons = plane.energy.map((E) => (ingredients.settings.baryon_ratio ?? 0) * E ** 0.75);
+  return { start, cells: grid.cells, spacing: grid.spacing, plane: (): Plane => ({ ...plane, baryons }) };
 }

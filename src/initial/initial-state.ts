@@ -13,7 +13,8 @@ export interface Plane {
   velocity?: ArrayLike<number>;
   /** The total rest-frame P^ij / E. Without it: the equilibrium trace, shared by `initial.pl_over_pt`. */
   pressureOverEnergy?: ArrayLike<number>;
-  /** `energy` is T^{tau tau} and `velocity` is T^{tau i} / T^{tau tau}. */
+  baryons?: ArrayLike<number>;
+  /** `energy` is T^{tau tau}, `baryons` is n gamma, and `velocity` is T^{tau i} / T^{tau tau}. */
   conserved?: boolean;
   /** `energy` is only a rough one. */
   estimated?: boolean;
@@ -26,6 +27,10 @@ export interface CollisionReport {
   /** Of an event that was picked by its centrality: its percentile, and how it stands in its class. */
   centrality?: number;
   centrality_class?: ClassMembership;
+  /** With `collision_energy`: the participants' energy and P_z in the lab, and the share of their baryons that was moved. */
+  participant_energy?: number;
+  participant_momentum?: number;
+  moved_baryon_fraction?: number;
 }
 
 export interface InitialState {
@@ -73,6 +78,17 @@ export function gridOf({ config }: Ingredients, { cells, spacing }: { cells: Vec
   return { ...config.grid, cells, spacing };
 }
 
+/** P / E of an ideal fluid with this T^{tau tau} and n gamma. `momentum` is |T^{tau i}| / T^{tau tau}. */
+function equilibriumShare(medium: Medium, total: number, momentum: number, baryons: number): number {
+  let share = medium.pressure(total, baryons) / total;
+  for (let round = 0, energy = total; round < 4 && momentum > 0; round++) {
+    const speed = momentum / (1 + (share * energy) / total);
+    energy = total * (1 - speed * momentum);
+    share = medium.pressure(energy, baryons * Math.sqrt(1 - speed * speed)) / energy;
+  }
+  return share;
+}
+
 /** Packs an initial state, block by block, as shaders/step/prepare.wgsl reads it. */
 export function packer(
   state: InitialState,
@@ -89,7 +105,7 @@ export function packer(
     const data = new Float32Array(12 * count);
     for (let z = block.z, to = 0; z < block.z + block.planes; z++) {
       if (held?.z !== z) held = { z, plane: await state.plane(z, device) };
-      const { energy, velocity, pressureOverEnergy, conserved } = held.plane;
+      const { energy, velocity, pressureOverEnergy, conserved, baryons } = held.plane;
       for (let i = block.y * grid.cells[0], end = i + block.rows * grid.cells[0]; i < end; i++, to += 4) {
         const E = energy[i];
         if (!(E > 0)) continue;
@@ -101,7 +117,10 @@ export function packer(
         const mixed = 8 * count + to;
         data[to + 3] = E;
         data[mixed + 3] = conserved ? 1 : 0;
-        const p = pressureOverEnergy ? 0 : (transverse * medium.pressure(E)) / E;
+        data[diagonal + 3] = baryons?.[i] ?? 0;
+        const momentum =
+          velocity && conserved ? Math.hypot(velocity[i], velocity[size + i], velocity[2 * size + i]) : 0;
+        const p = pressureOverEnergy ? 0 : transverse * equilibriumShare(medium, E, momentum, data[diagonal + 3]);
         for (let k = 0; k < 3; k++) {
           if (velocity) data[to + k] = velocity[k * size + i] * (conserved ? E : 1);
           data[diagonal + k] = pressureOverEnergy ? pressureOverEnergy[k * size + i] : k === 2 ? plOverPt * p : p;

@@ -50,7 +50,13 @@ export class KeptFrames {
         const to = later < frames.length ? frameTime(start, settings, later) : solver.time;
         const last = frames[later] ?? (await this.taker.now());
         for (const [copy, parts] of [frames[later - 1], last].entries())
-          for (const part of parts) context.fields.write(copy, blockStart(lattice, part.block), filled(part, lattice));
+          for (const part of parts)
+            context.fields.write(
+              copy,
+              blockStart(lattice, part.block),
+              blockCells(lattice, part.block),
+              filled(part, lattice),
+            );
         await query.answer(Math.min(Math.max(to, next), time), {
           grid: lattice,
           shareAt: (t) => (to > from ? clamp((t - from) / (to - from), 0, 1) : 1),

@@ -57,7 +57,7 @@ export class MediumQuery {
         this.points.push({ number, time, position });
     }
     this.points.sort((a, b) => a.time - b.time);
-    this.result = { ...emptyFields(count), inside: new Uint8Array(count) };
+    this.result = { ...emptyFields(count, setup.medium), inside: new Uint8Array(count) };
   }
 
   /** The time of the earliest point that has no answer yet, less what rounding may have added to it. */
@@ -89,6 +89,7 @@ export class MediumQuery {
       if (found.energyDensity[n] < 1.001 * config.safeguards.vacuum_energy) continue;
       result.energyDensity[number] = found.energyDensity[n];
       result.temperature[number] = found.temperature[n];
+      if (result.baryonDensity && found.baryonDensity) result.baryonDensity[number] = found.baryonDensity[n];
       const u = inLabFrame(
         vec3((k) => found.velocity[k * points.length + n]),
         grid.coordinates === "milne" ? position[2] : 0,

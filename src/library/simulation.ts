@@ -1,5 +1,6 @@
 import { givenConfig } from "../config/parse.js";
 import type { Config, ConfigInput } from "../config/schema.js";
+import { rowLayoutOf } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import { Evolution } from "../evolution/evolution.js";
 import type { Horizon } from "../evolution/step-plan.js";
@@ -19,7 +20,7 @@ import { rounded } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
 import { emptyFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
 import { type SurfaceElements, toElements } from "../observables/surface.js";
-import { particlisationOf, spectraOf } from "../output/emission.js";
+import { particlisationOf, spectraOf, spinOf } from "../output/emission.js";
 import { host } from "../platform/host.js";
 import type { Safeguards, SourceReport } from "../report/summary.js";
 import { prepare } from "../setup/setup.js";
@@ -145,7 +146,7 @@ export class Simulation {
   }
 
   private async read(): Promise<Snapshot> {
-    const fields = emptyFields(cellCount(this.grid));
+    const fields = emptyFields(cellCount(this.grid), this.evolution.setup.medium);
     for (const block of blocks(this.grid)) {
       unpackCells(
         await this.evolution.solver.read(block),
@@ -158,11 +159,11 @@ export class Simulation {
   }
 
   private keep(rows: SurfaceRows): void {
-    if (this.config.spectra || this.config.hadrons) this.surface.push(rows);
+    if (this.config.spectra || this.config.hadrons || this.config.polarisation) this.surface.push(rows);
   }
 
   private get keptSurface(): Surface {
-    return surfaceOf(new Float32Array(concatenate(this.surface.map(bytesOf)).buffer));
+    return surfaceOf(new Float32Array(concatenate(this.surface.map(bytesOf)).buffer), rowLayoutOf(this.config));
   }
 
   private async offerSnapshot(): Promise<void> {
@@ -181,7 +182,7 @@ export class Simulation {
       const rows = await this.evolution.advance(limit(), { until, pause: due });
       await this.frames?.update();
       this.keep(rows);
-      if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium));
+      if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium, rowLayoutOf(this.config)));
       if (progress.failure === undefined) await this.offerSnapshot();
     }
     if (progress.failure !== undefined) throw new RunError(progress.failure);
@@ -282,6 +283,16 @@ export class Simulation {
       const spectra = await spectraOf(this.keptSurface, setup, solver.context.gpu.device);
       if (!spectra) throw new InputError("configuration: spectra() needs a [spectra] section");
       return spectra;
+    });
+  }
+
+  /** The Lambda's polarisation, of the surface so far. The configuration needs a `polarisation` section. */
+  polarisation(): Promise<Record<string, number>> {
+    return this.inTurn(async () => {
+      const { setup, solver } = this.evolution;
+      const results = await spinOf(this.keptSurface, setup, solver.context.gpu.device);
+      if (!results) throw new InputError("configuration: polarisation() needs a [polarisation] section");
+      return results.observables;
     });
   }
 

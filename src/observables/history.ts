@@ -25,6 +25,9 @@ export type HistoryRow = {
   step: number;
   /** Only in a run with sources. */
   deposited_energy?: number;
+  /** Only with baryons: those on the grid, and those that have left it. */
+  baryon_number?: number;
+  baryon_outflow?: number;
 };
 
 /** The rows so far, and the loss rates at the last of them. */
@@ -32,6 +35,7 @@ export interface History {
   rows: HistoryRow[];
   workRate: number;
   outflowRate: number;
+  baryonOutflowRate?: number;
 }
 
 /** The mean of a rate between two rows. The logarithmic mean is exact for exponential decay. */
@@ -55,6 +59,8 @@ export function appendRow(
       : 0;
   const work = (last?.work ?? 0) + working;
   const outflow = last ? last.outflow + ((history.outflowRate + sums.outflowRate) / 2) * (time - last.time) : 0;
+  const baryonRate = ((history.baryonOutflowRate ?? 0) + sums.baryonOutflowRate) / 2;
+  const baryonOutflow = last ? (last.baryon_outflow ?? 0) + baryonRate * (time - last.time) : 0;
   const given = (history.rows[0]?.energy ?? sums.energy) + (deposited ?? 0);
   history.rows.push({
     time,
@@ -78,7 +84,9 @@ export function appendRow(
     energy_balance: given > 0 ? (sums.energy + work + outflow) / given - 1 : 0,
     step,
     ...(deposited !== undefined && { deposited_energy: deposited }),
+    ...(medium.baryons && { baryon_number: sums.baryonNumber, baryon_outflow: baryonOutflow }),
   });
   history.workRate = sums.workRate;
   history.outflowRate = sums.outflowRate;
+  if (medium.baryons) history.baryonOutflowRate = sums.baryonOutflowRate;
 }

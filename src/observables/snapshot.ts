@@ -11,20 +11,23 @@ export interface PhysicalFields {
   velocity: Float32Array;
   /** The total rest-frame xx, yy, zz, xy, xz, yz. */
   pressure: Float32Array;
+  /** Only with baryons: n, in the rest frame. */
+  baryonDensity?: Float32Array;
 }
 
-export const emptyFields = (n: number): PhysicalFields => ({
+export const emptyFields = (n: number, { baryons }: Medium): PhysicalFields => ({
   energyDensity: new Float32Array(n),
   temperature: new Float32Array(n),
   velocity: new Float32Array(3 * n),
   pressure: new Float32Array(6 * n),
+  ...(baryons && { baryonDensity: new Float32Array(n) }),
 });
 
 /** Unpacks device cells into `out`, from its cell `first` on. */
 export function unpackCells(
   data: CellData,
   medium: Medium,
-  out = emptyFields(data.length / CELL_FLOATS),
+  out = emptyFields(data.length / CELL_FLOATS, medium),
   first = 0,
 ): PhysicalFields {
   const count = data.length / CELL_FLOATS;
@@ -34,7 +37,8 @@ export function unpackCells(
     const diagonal = 4 * (count + i);
     const mixed = 4 * (2 * count + i);
     out.energyDensity[to] = E;
-    out.temperature[to] = medium.temperature(E);
+    if (out.baryonDensity) out.baryonDensity[to] = data[mixed + 3] * E ** 0.75;
+    out.temperature[to] = medium.temperature(E, out.baryonDensity?.[to]);
     for (let k = 0; k < 3; k++) {
       out.velocity[k * n + to] = data[4 * i + k];
       out.pressure[k * n + to] = E * (data[diagonal + k] + data[diagonal + 3]);
@@ -49,12 +53,13 @@ export function kineticState(
   medium: Medium,
   energy: number,
   p: Symmetric,
+  density = 0,
 ): { energy: number; pressure: Symmetric; mass: number } {
-  const bag = medium.bag(energy);
+  const bag = medium.bag(energy, density);
   return {
     energy: energy - bag,
     pressure: [p[0] + bag, p[1] + bag, p[2] + bag, p[3], p[4], p[5]],
-    mass: medium.mass(energy),
+    mass: medium.mass(energy, density),
   };
 }
 
@@ -69,7 +74,7 @@ export async function matchFields(
     device,
     medium,
     n,
-    (i) => kineticState(medium, fields.energyDensity[i], symmetricAt(fields.pressure, n, i)),
+    (i) => kineticState(medium, fields.energyDensity[i], symmetricAt(fields.pressure, n, i), fields.baryonDensity?.[i]),
     (i, lambda, kappa, fugacity) => {
       out.lambda[i] = lambda;
       out.fugacity[i] = fugacity;

@@ -2,11 +2,12 @@
 
 import type { HadronSettings } from "../config/hadrons.js";
 import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
+import { rowLayoutOf } from "../config/schema.js";
 import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { partsOf } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
-import { eventPoints } from "../hadrons/counting/curves.js";
+import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { Decays } from "../hadrons/gas/decay-tables.js";
 import type { Matching } from "../hadrons/gas/device-gas.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
@@ -16,6 +17,8 @@ import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise
 import { particlise } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import { Spectra } from "../hadrons/spectra/spectra.js";
+import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
+import { polarisationOf } from "../hadrons/spin/polarisation.js";
 import { matchElements, toElements } from "../observables/surface.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
@@ -23,10 +26,18 @@ import type { Setup } from "../setup/setup.js";
 import { writeParticleLists } from "./write-particles.js";
 
 /** A limit that is set in one of [hadrons] and [spectra] holds for both, unless the other has its own. */
-function matchingFor(own: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
+export function matchingFor(own: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
   const limits = [own, config.hadrons?.lambda_limit, config.spectra?.lambda_limit];
   const lambdaLimit = limits.find((limit) => limit !== undefined && limit !== DEFAULT_LAMBDA_LIMIT) ?? own;
-  return { device, gas: gas as HadronGas, medium, grid, lambdaLimit, temperature: config.freezeout.temperature };
+  return {
+    device,
+    gas: gas as HadronGas,
+    medium,
+    grid,
+    layout: rowLayoutOf(config),
+    lambdaLimit,
+    temperature: config.freezeout.temperature,
+  };
 }
 
 export async function spectraOf(
@@ -42,7 +53,7 @@ export async function spectraOf(
   const matching = quasiparticles ? matchingFor(config.spectra.lambda_limit, setup, device) : undefined;
   for (const { first, rows } of partsOf(surface)) {
     await pause?.(first / surface.count);
-    const elements = toElements(rows, medium);
+    const elements = toElements(rows, medium, surface.layout);
     await spectra.add(
       device,
       elements,
@@ -65,9 +76,25 @@ export function particlisationOf(settings: HadronSettings, setup: Setup, device:
   };
 }
 
+export async function spinOf(
+  surface: AnySurface,
+  setup: Setup,
+  device: GPUDevice,
+): Promise<PolarisationResults | undefined> {
+  const { polarisation: settings, freezeout, initial } = setup.config;
+  if (!settings) return undefined;
+  const energy = setup.medium.energyAtTemperature(freezeout.temperature);
+  return polarisationOf(
+    surface,
+    { ...matchingFor(DEFAULT_LAMBDA_LIMIT, setup, device), settings, energy },
+    initial.type === "glauber",
+  );
+}
+
 export interface Emission {
   spectra?: SpectraTables;
   hadrons?: HadronResults;
+  polarisation?: PolarisationResults;
 }
 
 /** The spectra and the hadrons. Only the particle lists are written. Spectra need the surface on the host. */
@@ -81,18 +108,20 @@ export async function emit(
 ): Promise<Emission> {
   const spectra = "rows" in surface ? await spectraOf(surface, setup, device, pause) : undefined;
   const settings = setup.config.hadrons;
-  if (!settings) return { spectra };
+  const polarisation = await spinOf(surface, setup, device);
+  if (!settings) return { spectra, polarisation };
   const job = particlisationOf(settings, setup, device);
   const hadrons = await writeParticleLists(store, settings, setup, impactParameter, (onList) =>
     particlise(surface, job, onList, pause),
   );
-  return { spectra, hadrons };
+  return { spectra, hadrons, polarisation };
 }
 
-export async function writeTables(store: Store, { spectra, hadrons }: Emission): Promise<void> {
+export async function writeTables(store: Store, { spectra, hadrons, polarisation }: Emission): Promise<void> {
   if (spectra) {
     await writeText(store, "spectra.csv", toCsv(spectra.differential));
     await writeText(store, "yields.csv", toCsv(spectra.integrated));
   }
-  if (hadrons) await writeText(store, "differential.csv", toCsv(eventPoints(hadrons.tables)));
+  const curves = [...(hadrons ? curvesOf(hadrons.tables) : []), ...(polarisation?.curves ?? [])];
+  if (curves.length > 0) await writeText(store, "differential.csv", toCsv(eventPoints(curves)));
 }

@@ -2,8 +2,7 @@
 
 import { toToml } from "../config/parse.js";
 import type { Evolution } from "../evolution/evolution.js";
-import type { Surface } from "../formats/surface-rows.js";
-import { ELEMENT } from "../formats/surface-rows.js";
+import type { RowLayout, Surface } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
 import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
@@ -38,9 +37,10 @@ export interface Recorded extends Destination {
 export const writeHistory = ({ store, evolution }: Recorded): Promise<void> =>
   writeText(store, "history.csv", toCsv(evolution.progress.history.rows));
 
-const surfaceIn = (journal: Journal): Surface => ({
-  count: journal.mark.floats / ELEMENT.width,
-  rows: (first, count) => journal.read(first * ELEMENT.width, count * ELEMENT.width),
+const surfaceIn = (journal: Journal, layout: RowLayout): Surface => ({
+  layout,
+  count: journal.mark.floats / layout.width,
+  rows: (first, count) => journal.read(first * layout.width, count * layout.width),
 });
 
 async function writeFrames({ store, evolution, journals: { frames } }: Recorded, pause: Pause): Promise<void> {
@@ -64,7 +64,7 @@ export async function writeResults(
   const held =
     lean && journals.surface.mark.floats === 0 && !setup.config.spectra && setup.config.freezeout.formats.length === 0;
   if (!held) journals.surface.append(await solver.takeSurface());
-  const surface = surfaceIn(journals.surface);
+  const surface = surfaceIn(journals.surface, solver.context.rows);
   let unmatched: number | undefined;
   if (!lean) {
     await writeHistory(recorded);
@@ -72,7 +72,7 @@ export async function writeResults(
     unmatched = await writeSurface(store, setup, device, surface, pause);
   }
   if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
-  await writeForeignSurfaces(store, setup, surface);
+  await writeForeignSurfaces(store, setup, device, surface);
   await writeFrames(recorded, pause);
   const emitting = held ? solver.heldSurface : surface;
   const emission = await emit(store, emitting, setup, device, progress.initial.impact_parameter, pause);

@@ -1,3 +1,4 @@
+import { isQcd } from "../config/medium.js";
 import type { Config } from "../config/schema.js";
 import type { Evolution } from "../evolution/evolution.js";
 import { COLDEST_FOR_IS3D } from "../formats/for-others/surface-formats.js";
@@ -54,6 +55,10 @@ export function finalWarnings({ setup: { config }, progress, sources }: Evolutio
   const warnings = sources ? sourceWarnings(sources.report) : [];
   if (progress.touchedBoundary) warnings.push(BOUNDARY_WARNING);
   if (hot > 0) warnings.push(`a safeguard acted on hot cells in ${hot} cell-steps`);
+  if (progress.tally.beyondTableHot)
+    warnings.push(
+      `hot cells were denser in baryons than the medium's table in ${progress.tally.beyondTableHot} cell-steps; they had the pressure of its densest state`,
+    );
   if (missed.length > 0) warnings.push(`the run ended before the snapshots at ${missed.join(", ")} fm`);
   const { formats, emit_corona, temperature } = config.freezeout;
   if (formats.includes("vah") && (emit_corona || temperature < COLDEST_FOR_IS3D))
@@ -104,11 +109,14 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
 }
 
 /** The summary with these spectra and hadrons, in place of any that it had. */
-export function withEmission({ warnings, config, ...fluid }: Summary, { spectra, hadrons }: Emission): Summary {
+export function withEmission(
+  { warnings, config, ...fluid }: Summary,
+  { spectra, hadrons, polarisation }: Emission,
+): Summary {
   return {
     ...fluid,
     spectra: spectra && atMidRapidity(spectra.integrated),
-    spectra_distribution: spectra && (["hotqcd", "table"].includes(config.medium.eos) ? "hadron gas" : "medium"),
+    spectra_distribution: spectra && (isQcd(config.medium) ? "hadron gas" : "medium"),
     spectra_tables: spectra && {
       against_pt: nearestMidRapidity(spectra.differential),
       against_rapidity: spectra.integrated,
@@ -116,6 +124,8 @@ export function withEmission({ warnings, config, ...fluid }: Summary, { spectra,
     hadrons: hadrons?.observables,
     four_momentum: hadrons?.four_momentum,
     hadron_tables: hadrons?.tables,
+    polarisation: polarisation?.observables,
+    polarisation_curves: polarisation?.curves,
     warnings: [...new Set([...warnings, ...(hadrons?.warnings ?? [])])],
     config,
   };

@@ -57,6 +57,7 @@ async function columnsOf(
   return {
     temperature: [fields.temperature],
     energy_density: [fields.energyDensity],
+    ...(fields.baryonDensity && { baryon_density: [fields.baryonDensity] }),
     velocity: split(fields.velocity),
     ...tensor("pressure", fields.pressure),
     ...(matched && { lambda: [matched.lambda], fugacity: [matched.fugacity], ...tensor("kappa", matched.kappa) }),

@@ -41,10 +41,11 @@ export function writeFields(
           journal.read(CELL_FLOATS * (n * cellCount(grid) + blockStart(grid, block)), CELL_FLOATS * count),
           medium,
         );
-        const { energyDensity, ...rest } = fields;
+        const { energyDensity, baryonDensity, ...rest } = fields;
         const all = {
           energy_density: energyDensity,
           ...rest,
+          ...(baryonDensity && { baryon_density: baryonDensity }),
           ...(config.output.distribution ? await matchFields(device, medium, fields) : {}),
         };
         for (const [name, values] of Object.entries(all)) {

@@ -27,13 +27,13 @@ function musicRows(
   lattice: FrameLattice,
   medium: Medium,
 ): Float32Array<ArrayBuffer> {
-  const { energyDensity, temperature, velocity, pressure } = unpackCells(cells, medium);
+  const { energyDensity, temperature, velocity, pressure, baryonDensity } = unpackCells(cells, medium);
   const count = points.length;
   const rows = new Float32Array(MUSIC_VALUES * count);
   for (let n = 0; n < count; n++) {
     const indices = indicesIn(lattice, block, points[n]);
     const E = energyDensity[n];
-    const P = medium.pressure(E);
+    const P = medium.pressure(E, baryonDensity?.[n]);
     const u = inLabFrame(
       vec3((k) => velocity[k * count + n]),
       lattice.origin[2] + indices[2] * lattice.spacing[2],
@@ -41,7 +41,10 @@ function musicRows(
     const [xx, yy, zz, xy, xz, yz] = symmetricAt(pressure, count, n);
     const mean = (xx + yy + zz) / 3;
     const viscous = [xx - mean, xy, xz, yy - mean, yz, mean - P].map((value) => value / (E + P));
-    rows.set([frame, ...indices, E, P, temperature[n], medium.soundSquared(E), ...u, ...viscous], MUSIC_VALUES * n);
+    rows.set(
+      [frame, ...indices, E, P, temperature[n], medium.soundSquared(E, baryonDensity?.[n]), ...u, ...viscous],
+      MUSIC_VALUES * n,
+    );
   }
   return rows;
 }
@@ -70,14 +73,14 @@ function fillJetData(
   lattice: FrameLattice,
   medium: Medium,
 ): void {
-  const { energyDensity, temperature, velocity } = unpackCells(cells, medium);
+  const { energyDensity, temperature, velocity, baryonDensity } = unpackCells(cells, medium);
   for (const [n, point] of points.entries()) {
     const [i, j] = indicesIn(lattice, block, point);
     const at = i * lattice.cells[1] + j;
     const u = vec3((k) => velocity[k * points.length + n]);
     arrays.e[at] = energyDensity[n];
-    arrays.s[at] = medium.entropy(energyDensity[n]);
-    arrays.P[at] = medium.pressure(energyDensity[n]);
+    arrays.s[at] = medium.entropy(energyDensity[n], baryonDensity?.[n]);
+    arrays.P[at] = medium.pressure(energyDensity[n], baryonDensity?.[n]);
     arrays.Temp[at] = temperature[n];
     arrays.Vx[at] = u[0] / lorentzFactor(u);
     arrays.Vy[at] = u[1] / lorentzFactor(u);

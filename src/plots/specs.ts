@@ -25,11 +25,11 @@ export interface ColourScale {
 }
 
 export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotSpec[] {
-  const plot = (title: string, curves: [string, Exclude<keyof HistoryRow, "deposited_energy">][]): PlotSpec => ({
+  const plot = (title: string, curves: [string, keyof HistoryRow][]): PlotSpec => ({
     title,
     xLabel: milne ? "τ (fm)" : "t (fm)",
     x: rows.map((row) => row.time),
-    curves: curves.map(([label, key]) => ({ label, values: rows.map((row) => row[key]) })),
+    curves: curves.map(([label, key]) => ({ label, values: rows.map((row) => row[key] ?? null) })),
   });
   return [
     plot("Peak temperature (GeV)", [["T", "max_temperature"]]),
@@ -46,6 +46,7 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
     ]),
     plot("Transverse energy (GeV)", [["dE/dη", "transverse_energy"]]),
     plot("Entropy", [["S", "entropy"]]),
+    ...(rows[0]?.baryon_number === undefined ? [] : [plot("Net baryons on the grid", [["B", "baryon_number"]])]),
     plot("Energy balance", [["relative error", "energy_balance"]]),
   ];
 }

@@ -1,5 +1,5 @@
 import { toToml } from "../config/parse.js";
-import { eventPoints } from "../hadrons/counting/curves.js";
+import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
@@ -55,7 +55,7 @@ function emissionSections({ hadrons, hadron_tables, spectra }: Summary, tables?:
     const [overall, identified] = hadronRows(hadrons);
     sections.push(
       { title: "Hadrons at mid-rapidity", table: overall },
-      { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints(hadron_tables)) },
+      { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints(curvesOf(hadron_tables))) },
     );
   }
   if (spectra && tables) {

@@ -6,6 +6,7 @@ import type { CurvePoint } from "../hadrons/counting/curves.js";
 import type { HadronTables } from "../hadrons/counting/observables.js";
 import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
+import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import type { CollisionReport } from "../initial/initial-state.js";
 import type { HistoryRow } from "../observables/history.js";
 
@@ -13,6 +14,7 @@ import type { HistoryRow } from "../observables/history.js";
 export interface InitialReport extends CollisionReport {
   energy: number;
   entropy: number;
+  baryon_number?: number;
   peak_temperature: number;
   /** The ranges of x, y and z of the matter above freeze-out. */
   hot_extent: number[][];
@@ -27,6 +29,9 @@ export interface Safeguards {
   limited_hot_cells: number;
   floored_cells: number;
   added_energy_fraction: number;
+  /** Only with baryons: denser than the table of the medium; and of those, above freeze-out. */
+  beyond_table_cells?: number;
+  beyond_table_hot_cells?: number;
 }
 
 /** What became of the deposits. Energies and momenta are in GeV. */
@@ -69,6 +74,8 @@ export interface Summary {
   hadrons?: HadronResults["observables"];
   four_momentum?: HadronResults["four_momentum"];
   hadron_tables?: HadronTables;
+  polarisation?: PolarisationResults["observables"];
+  polarisation_curves?: PolarisationResults["curves"];
   warnings: string[];
   config: Config;
 }

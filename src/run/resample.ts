@@ -2,10 +2,10 @@
 
 import { checkConfig, override, parseToml, toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
-import { configSchema } from "../config/schema.js";
+import { configSchema, rowLayoutOf } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { Hdf5Input } from "../formats/files/hdf5-input.js";
-import type { Surface, SurfaceRows } from "../formats/surface-rows.js";
+import type { RowLayout, Surface, SurfaceRows } from "../formats/surface-rows.js";
 import { ELEMENT } from "../formats/surface-rows.js";
 import { version } from "../generated/version.js";
 import type { Grid } from "../math/grid.js";
@@ -26,7 +26,11 @@ import { relocateInputs } from "./relocate.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
 
 /** Reads a surface.h5 of any release. */
-async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => Promise<T>): Promise<T> {
+async function withStoredSurface<T>(
+  folder: Folder,
+  layout: RowLayout,
+  work: (surface: Surface) => Promise<T>,
+): Promise<T> {
   const path = folder.path("surface.h5");
   if (!folder.has("surface.h5"))
     throw new InputError(
@@ -40,14 +44,16 @@ async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => 
     velocity: ELEMENT.velocity,
     energy_density: ELEMENT.energy,
     pressure: ELEMENT.pressure,
+    ...(layout.baryons && { baryon_density: layout.baryons }),
+    ...(layout.gradients && { gradients: layout.gradients }),
   };
   const rows = (first: number, count: number): SurfaceRows => {
-    const out = new Float32Array(count * ELEMENT.width);
+    const out = new Float32Array(count * layout.width);
     for (const [name, start] of Object.entries(columns)) {
       const values = file.read(name, [[first, first + count]]);
       const width = values.length / count;
       for (let n = 0; n < count; n++)
-        for (let k = 0; k < width; k++) out[n * ELEMENT.width + start + k] = values[n * width + k];
+        for (let k = 0; k < width; k++) out[n * layout.width + start + k] = values[n * width + k];
     }
     return out;
   };
@@ -55,7 +61,11 @@ async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => 
     checkVersion(path, file.attributes("/").format_version);
     const shape = file.shape("energy_density");
     if (!shape) throw new InputError(`${path}: has no dataset energy_density, so it is no surface`);
-    return await work({ count: shape[0], rows });
+    if (layout.gradients && !file.shape("gradients"))
+      throw new InputError(
+        `${path}: has no gradients, which the polarisation needs; run the fluid again with a [polarisation] section`,
+      );
+    return await work({ count: shape[0], layout, rows });
   } finally {
     file.close();
   }
@@ -63,10 +73,10 @@ async function withStoredSurface<T>(folder: Folder, work: (surface: Surface) => 
 
 /** A stored configuration, with a [hadrons] section and these assignments to it. Their paths start from `base`. */
 export function withHadronSettings(stored: Config, assignments: string[], base: string): Config {
-  const fixed = assignments.find((assignment) => !/^\s*(hadrons|spectra)\./.test(assignment));
+  const fixed = assignments.find((assignment) => !/^\s*(hadrons|spectra|polarisation)\./.test(assignment));
   if (fixed)
     throw new InputError(
-      `--set ${fixed}: the fluid is not run again, so only the keys of [hadrons] and [spectra] can change`,
+      `--set ${fixed}: the fluid is not run again, so only the keys of [hadrons], [spectra] and [polarisation] can change`,
     );
   const table = { hadrons: {}, ...parseToml(toToml(configSchema.parse(stored)), "the stored configuration") };
   for (const assignment of assignments) override(table, assignment);
@@ -82,14 +92,15 @@ export async function resampleEvent(
   devices: DeviceKeeper,
   controls: Controls,
 ): Promise<Summary> {
+  const { hadrons, spectra, polarisation } = settings;
   const stored = readVersioned<Summary>(from, SUMMARY);
-  const config = configSchema.parse({ ...stored.config, hadrons: settings.hadrons, spectra: settings.spectra });
+  const config = configSchema.parse({ ...stored.config, hadrons, spectra, polarisation });
   const setup = { config, grid: config.grid as Grid, ...matter, warnings: [] };
   const pause = (share: number): void => {
     controls.signal?.throwIfAborted();
     controls.onProgress?.({ share, text: "hadrons" });
   };
-  const emission = await withStoredSurface(from, async (surface) => {
+  const emission = await withStoredSurface(from, rowLayoutOf(config), async (surface) => {
     const { device } = await devices.get();
     for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
     return emit(to, surface, setup, device, stored.initial.impact_parameter, pause);

@@ -5,9 +5,17 @@ import { needsHadronGas } from "../config/schema.js";
 import type { Remarks } from "../errors.js";
 import { InputError, noRemarks } from "../errors.js";
 import { readEosTable } from "../formats/matter/eos-table.js";
+import { readNeos } from "../formats/matter/neos.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
 import { loadGas } from "../hadrons/gas/load-gas.js";
 import { Collider } from "../initial/glauber/collider.js";
+import {
+  conformalSusceptibility,
+  fromNeos,
+  LEAST_ENERGY_PER_BARYON,
+  latticeSusceptibility,
+  withBaryons,
+} from "../medium/baryons.js";
 import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
 import type { MediumDefinition } from "../medium/medium.js";
 import { Medium } from "../medium/medium.js";
@@ -32,8 +40,14 @@ async function tabulatedMedium(
   rest: Omit<MediumDefinition, "name" | "equationOfState">,
   said: Remarks,
 ): Promise<Medium> {
-  const { file } = settings;
-  if (file === undefined) throw new InputError(`${source}: medium.eos = "table" needs medium.file`);
+  const { file, eos, baryons } = settings;
+  if (file === undefined) throw new InputError(`${source}: medium.eos = "${eos}" needs medium.file`);
+  if (eos === "neos") {
+    const neos = await readNeos(file);
+    said.notes.push(`${file}: NEOS, up to E = ${neos.rows.at(-1)?.energy} GeV/fm^3`);
+    const equationOfState = smoothTable(neos.rows, file);
+    return new Medium({ name: file, equationOfState, dense: baryons ? fromNeos(neos) : undefined, ...rest });
+  }
   const table = await readEosTable(file, settings.columns, said.warnings);
   said.notes.push(table.layout);
   let first: unknown;
@@ -61,21 +75,25 @@ export async function buildMedium(config: Config, source: string, said: Remarks 
     const mass = medium.eos === "conformal" ? 0 : medium.mass;
     if (mass === undefined) throw new InputError(`${name} needs medium.mass`);
     const { degeneracy, statistics } = medium;
-    return new Medium({
-      name,
-      equationOfState: gasEquationOfState(mass, degeneracy, statistics),
-      degeneracy,
-      statistics,
-      mass,
-      ...transport,
-    });
+    const equationOfState = gasEquationOfState(mass, degeneracy, statistics);
+    const share = equationOfState(100).pressure / hotQcd(100).pressure;
+    const susceptibility = conformalSusceptibility(share);
+    // Not far beyond this density the formula's entropy vanishes.
+    const greatest = (energy: number): number => 0.85 * share ** 0.25 * energy ** 0.75;
+    const dense = medium.baryons ? withBaryons(equationOfState, susceptibility, greatest) : undefined;
+    return new Medium({ name, equationOfState, dense, degeneracy, statistics, mass, ...transport });
   }
   const quasiparticles = {
     degeneracy: medium.quasiparticle_degeneracy,
     statistics: "boltzmann" as const,
     ...transport,
   };
-  if (medium.eos === "hotqcd") return new Medium({ name, equationOfState: hotQcd, ...quasiparticles });
+  if (medium.eos === "hotqcd") {
+    const dense = medium.baryons
+      ? withBaryons(hotQcd, latticeSusceptibility, (energy) => energy / LEAST_ENERGY_PER_BARYON)
+      : undefined;
+    return new Medium({ name, equationOfState: hotQcd, dense, ...quasiparticles });
+  }
   return tabulatedMedium(config, source, quasiparticles, said);
 }
 

@@ -1,6 +1,5 @@
 // The events that are on the device together, and the dispatches that they share.
 
-import { ELEMENT } from "../formats/surface-rows.js";
 import type { Commands } from "../gpu/commands.js";
 import type { BoundKernel, Resources } from "../gpu/kernel.js";
 import type { Readable } from "../gpu/read-back.js";
@@ -61,7 +60,7 @@ export class Batch implements Stage<EventRequest> {
     this.reductions = new Reductions(context, this.schedule, size.cells);
     this.gainField = new GainField(context, this.schedule, size.cells);
     this.depositor = new Depositor(context, this.schedule);
-    this.elements = context.memory.storage("surface", 4 * ELEMENT.width * elements);
+    this.elements = context.memory.storage("surface", 4 * context.rows.width * elements);
   }
 
   async compile(): Promise<void> {

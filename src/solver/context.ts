@@ -1,4 +1,5 @@
-import { ROW_CONSTANTS } from "../formats/surface-rows.js";
+import type { RowLayout } from "../formats/surface-rows.js";
+import { rowConstants, rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import type { BoundKernel } from "../gpu/kernel.js";
 import { bound, compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
@@ -8,7 +9,7 @@ import { Turns } from "../gpu/turns.js";
 import { cellCount, type Grid } from "../math/grid.js";
 import { type Medium, TABLE_POINTS } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
-import { type Atlas, Fields, RUN } from "./fields.js";
+import { type Atlas, Fields, layersOf, RUN } from "./fields.js";
 import type { Place } from "./round.js";
 import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 
@@ -37,7 +38,12 @@ export interface Problem {
   sources?: boolean;
   /** Whether the matter that starts below freeze-out is a part of the surface. */
   corona?: boolean;
+  /** Whether the surface has the gradients of u and T. */
+  gradients?: boolean;
 }
+
+export const rowsOfProblem = ({ medium, gradients }: Problem): RowLayout =>
+  rowLayout({ baryons: medium.baryons, gradients });
 
 /** How the work is cut up. None of this changes a result. */
 export interface Tuning {
@@ -56,6 +62,7 @@ export class Context {
   readonly memory: Memory;
   readonly fields: Fields;
   readonly turns: Turns;
+  readonly rows: RowLayout;
   readonly shared: Resources;
 
   readonly constants: Specialisation["constants"];
@@ -71,7 +78,8 @@ export class Context {
   ) {
     const { grid, medium, thresholds } = problem;
     this.memory = memory;
-    this.fields = new Fields(memory, atlas);
+    this.fields = new Fields(memory, atlas, layersOf(medium));
+    this.rows = rowsOfProblem(problem);
     this.turns = Turns.on(gpu.device);
     this.vacuumEnergy = Math.fround(thresholds.vacuum_energy);
     this.freezeoutEnergy = medium.energyAtTemperature(problem.freezeoutTemperature);
@@ -107,7 +115,7 @@ export class Context {
       SOURCES: Boolean(problem.sources),
       ENERGY_QUANTUM,
       ...unsigned({ RUN, RECORDS, RECORD_SHIFT, NO_ELEMENT: 2 ** 32 - 1, ...ORDER }),
-      ...ROW_CONSTANTS,
+      ...rowConstants(this.rows),
     };
   }
 

@@ -18,6 +18,8 @@ export const velocityOf = (data: CellData, n: number, axis: number): number => d
 export type CellSource = (block: Block) => CellData | Promise<CellData>;
 
 const LAYERS = 3;
+/** Baryons need a fourth, for what is conserved. */
+export const layersOf = ({ baryons }: { baryons: boolean }): number => LAYERS + Number(baryons);
 /** The step's start, its end and its midpoint. */
 const COPIES = 3;
 
@@ -57,11 +59,12 @@ export class Fields {
   constructor(
     private readonly memory: Memory,
     private readonly atlas: Atlas,
+    private readonly layers: number,
   ) {
     this.width = 2 ** atlas.shift;
     // Layers a power of two apart would compete for the same cache sets.
     const padded = Math.min(this.width + 4, memory.device.limits.maxTextureDimension2D);
-    this.copies = range(COPIES).map((copy) => memory.texture(`cells ${copy}`, padded, atlas.rows, LAYERS));
+    this.copies = range(COPIES).map((copy) => memory.texture(`cells ${copy}`, padded, atlas.rows, layers));
     this.views = this.copies.map((texture) => texture.createView());
   }
 
@@ -89,38 +92,39 @@ export class Fields {
     }
   }
 
-  write(copy: number, first: number, data: CellData): void {
-    const part = data.length / LAYERS;
-    for (let layer = 0; layer < LAYERS; layer++)
+  write(copy: number, first: number, count: number, data: CellData): void {
+    const part = 4 * count;
+    for (let layer = 0; layer < data.length / part; layer++)
       this.writeCells(this.copies[copy], first, data.subarray(layer * part, (layer + 1) * part), layer);
   }
 
-  read(copy: number, first: number, count: number): Promise<CellData> {
+  read(copy: number, first: number, count: number, whole = false): Promise<CellData> {
+    const layers = whole ? this.layers : LAYERS;
     const { width } = this;
     const { device } = this.memory;
     const y = Math.floor(first / width);
     const rows = Math.ceil((first + count) / width) - y;
     return withMemory(device, async (scratch) => {
-      const buffer = scratch.staging("cells", 16 * width * rows * LAYERS);
+      const buffer = scratch.staging("cells", 16 * width * rows * layers);
       const encoder = device.createCommandEncoder();
-      for (let layer = 0; layer < LAYERS; layer++) {
+      for (let layer = 0; layer < layers; layer++) {
         const to = { buffer, offset: 16 * width * rows * layer, bytesPerRow: 16 * width };
         encoder.copyTextureToBuffer({ texture: this.copies[copy], origin: [0, y, layer] }, to, [width, rows]);
       }
       device.queue.submit([encoder.finish()]);
       const padded = new Float32Array(await readStaging(buffer));
-      for (let layer = 0; layer < LAYERS; layer++) {
+      for (let layer = 0; layer < layers; layer++) {
         const from = 4 * (width * rows * layer + (first % width));
         padded.copyWithin(4 * count * layer, from, from + 4 * count);
       }
-      return padded.subarray(0, 4 * LAYERS * count);
+      return padded.subarray(0, 4 * layers * count);
     });
   }
 
   /** Copies the rows that hold these cells, which start on a row. */
   copy(encoder: GPUCommandEncoder, from: number, to: number, first: number, count: number): void {
     const origin = [0, first / this.width];
-    const size = [this.width, Math.ceil(count / this.width), LAYERS];
+    const size = [this.width, Math.ceil(count / this.width), this.layers];
     encoder.copyTextureToTexture({ texture: this.copies[from], origin }, { texture: this.copies[to], origin }, size);
   }
 }

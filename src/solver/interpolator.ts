@@ -39,8 +39,7 @@ function inOrder(bytes: ArrayBuffer, lattice: number): Samples {
   const cells = new Float32Array(CELL_FLOATS * count);
   for (let point = 0, n = 0; point < lattice; point++) {
     if (rowOf[point] < 0) continue;
-    // The last value of a sample is its point.
-    for (let k = 0; k < CELL_FLOATS - 1; k++)
+    for (let k = 0; k < CELL_FLOATS; k++)
       cells[4 * ((k >> 2) * count + n) + (k & 3)] = floats[rowOf[point] * SAMPLE.stride + k];
     points[n++] = point;
   }

@@ -21,6 +21,8 @@ export interface Sums {
   peakEnergy: number;
   /** Of the matter below freeze-out. */
   coldEnergy: number;
+  baryonNumber: number;
+  baryonOutflowRate: number;
   transverseEnergy: number;
   momentumAnisotropy: number;
   eccentricities: Vec3;
@@ -92,7 +94,8 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n];
   for (let n = PEAK; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
   const [px, py, pz, energy, work, outflow, entropy] = totals;
-  const [, , weight, transverse, difference, both, cold, , plOverPt, offDiagonal, bulk] = totals.subarray(8);
+  const [, , weight, transverse, difference, both, cold, baryons, plOverPt, offDiagonal, bulk, baryonOutflow] =
+    totals.subarray(8);
   const shape = totals.subarray(20);
   const middlePlanes = 2 - (grid.cells[2] % 2);
   const volume = jacobian(grid, time) * cellVolume(grid);
@@ -104,6 +107,8 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
     outflowRate: volume * outflow,
     peakEnergy,
     coldEnergy: volume * cold,
+    baryonNumber: cellVolume(grid) * baryons,
+    baryonOutflowRate: volume * baryonOutflow,
     transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / middlePlanes,
     momentumAnisotropy: ratio(difference, both),
     eccentricities: vec3((n) => ratio(Math.hypot(shape[4 * n], shape[4 * n + 1]), shape[4 * n + 2])),

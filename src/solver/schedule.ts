@@ -16,6 +16,8 @@ export type Status = Record<
   | "limited"
   | "limitedHot"
   | "floored"
+  | "beyondTable"
+  | "beyondTableHot"
   | "addedLow"
   | "addedHigh"
   | "overdriven"

@@ -1,7 +1,7 @@
 // Finds each event a place in a batch. A finished event's place goes to the next.
 
 import { formatBytes } from "../errors.js";
-import { ELEMENT } from "../formats/surface-rows.js";
+import { rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { checked, Memory } from "../gpu/memory.js";
 import { Turns } from "../gpu/turns.js";
@@ -11,7 +11,7 @@ import { clamp, range } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
 import { Batch } from "./batch.js";
 import type { Problem, Tuning } from "./context.js";
-import { Context } from "./context.js";
+import { Context, rowsOfProblem } from "./context.js";
 import { atlasFor, checkRoom, SECTOR, sectorsOf } from "./fields.js";
 import type { Place } from "./round.js";
 import { SLOTS } from "./round.js";
@@ -22,8 +22,8 @@ const ELEMENTS_PER_CELL = 1.5;
 export const DEFAULT_BATCH = 48;
 
 /** The most cells that a batch of several events may have. */
-function sharedCells({ device, memory = 2 ** 32 }: Gpu): number {
-  const surfaceBytes = 4 * ELEMENT.width * ELEMENTS_PER_CELL;
+function sharedCells({ device, memory = 2 ** 32 }: Gpu, { width } = rowLayout()): number {
+  const surfaceBytes = 4 * width * ELEMENTS_PER_CELL;
   const cells = Math.min(
     device.limits.maxStorageBufferBindingSize / surfaceBytes,
     memory / 4 / (BYTES_PER_CELL + surfaceBytes),
@@ -117,14 +117,15 @@ class Usher {
     const { gpu, tuning, seen } = this;
     const { batch: events = 1 } = tuning;
     const own = cellCount(problem.grid);
+    const most = sharedCells(gpu, rowsOfProblem(problem));
     // The first events all ask before the batch is sized.
     if (!this.hall) await Turns.on(gpu.device).gather();
     for (;;) {
       const { hall } = this;
       const place = hall?.take(problem.grid);
       if (hall && place) return { batch: hall.batch, place, leave: () => this.leave(hall, place) };
-      const wanted = Math.max(own, Math.min((events * seen.cells) / seen.events, sharedCells(gpu)));
-      const shared = events > 1 && own <= sharedCells(gpu);
+      const wanted = Math.max(own, Math.min((events * seen.cells) / seen.events, most));
+      const shared = events > 1 && own <= most;
       if (!hall || hall.empty || (shared && (wanted > 1.5 * hall.batch.size.cells || own > hall.batch.size.cells))) {
         this.close();
         this.hall = new Hall(await openBatch(gpu, problem, events > 1 ? wanted : own, shared, tuning));

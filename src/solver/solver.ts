@@ -1,6 +1,5 @@
 import { bytesOf, concatenate } from "../formats/files/bytes.js";
 import type { DeviceSurface, SurfaceRows } from "../formats/surface-rows.js";
-import { ELEMENT } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import type { Block } from "../math/grid.js";
 import { blockCells, blockStart, blocks, cellCount, cellVolume, jacobian } from "../math/grid.js";
@@ -36,6 +35,9 @@ export interface Tally {
   limited: number;
   limitedHot: number;
   floored: number;
+  /** Only with baryons. */
+  beyondTable?: number;
+  beyondTableHot?: number;
   addedQuanta: number;
 }
 
@@ -64,11 +66,22 @@ function thatFit(steps: Step[]): Step[] {
   return observed.length > RECORDS ? steps.slice(0, steps.indexOf(observed[RECORDS - 1]) + 1) : steps;
 }
 
-const tallyOf = ({ nonFinite, limited, limitedHot, floored, addedHigh, addedLow }: Status): Tally => ({
+const tallyOf = ({
   nonFinite,
   limited,
   limitedHot,
   floored,
+  beyondTable,
+  beyondTableHot,
+  addedHigh,
+  addedLow,
+}: Status): Tally => ({
+  nonFinite,
+  limited,
+  limitedHot,
+  floored,
+  beyondTable,
+  beyondTableHot,
   addedQuanta: addedHigh * 2 ** 32 + addedLow,
 });
 
@@ -155,12 +168,18 @@ export class Solver {
 
   /** Overwrites cells of one copy. */
   write(copy: number, block: Block, data: CellData): void {
-    this.context.fields.write(copy, this.place.first + blockStart(this.place.grid, block), data);
+    this.context.fields.write(
+      copy,
+      this.place.first + blockStart(this.place.grid, block),
+      blockCells(this.place.grid, block),
+      data,
+    );
   }
 
-  read(block: Block, copy = this.current): Promise<CellData> {
+  /** With `whole`, it gives all that `restore` needs. */
+  read(block: Block, copy = this.current, whole = false): Promise<CellData> {
     const { first, grid } = this.place;
-    return this.context.fields.read(copy, first + blockStart(grid, block), blockCells(grid, block));
+    return this.context.fields.read(copy, first + blockStart(grid, block), blockCells(grid, block), whole);
   }
 
   private async upload(copy: number, cellsOf: CellSource): Promise<void> {
@@ -206,7 +225,7 @@ export class Solver {
     };
   }
 
-  /** Loads cells exactly as `read` gave them. */
+  /** Loads cells exactly as a whole `read` gave them. */
   async restore(time: number, steps: number, cellsOf: CellSource): Promise<void> {
     this.steps = steps;
     await this.upload(0, cellsOf);
@@ -289,15 +308,18 @@ export class Solver {
   get heldSurface(): DeviceSurface {
     return {
       count: this.lasting.held,
+      layout: this.context.rows,
       buffer: this.batch.elements,
-      offset: 4 * ELEMENT.width * this.surfaceRoom.surfaceFirst,
+      offset: 4 * this.context.rows.width * this.surfaceRoom.surfaceFirst,
     };
   }
 
   private async spill(): Promise<void> {
     const { count, buffer, offset } = this.heldSurface;
     if (count === 0) return;
-    const [bytes] = await this.context.turns.run(() => [{ buffer, offset, bytes: 4 * ELEMENT.width * count }]);
+    const [bytes] = await this.context.turns.run(() => [
+      { buffer, offset, bytes: 4 * this.context.rows.width * count },
+    ]);
     this.spilled.push(new Float32Array(bytes));
     this.lasting.held = 0;
   }

@@ -1,5 +1,5 @@
 import { hadronsSection } from "../../src/config/hadrons.js";
-import { surfaceOf } from "../../src/formats/surface-rows.js";
+import { rowLayout, surfaceOf } from "../../src/formats/surface-rows.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";
@@ -23,13 +23,14 @@ export const rowsOf = (elements) =>
 /** A medium that has one temperature at every energy density. */
 const isothermal = (temperature) => ({
   table: new Float32Array(8 * TABLE_POINTS).fill(temperature),
-  constants: { MASSIVE: true, BARYONS: false, TABLE_POINTS, TABLE_START, TABLE_SCALE },
+  constants: { MASSIVE: true, BARYONS: false, TABLE_POINTS, TABLE_START, TABLE_SCALE, NU_INTERVALS: 1, GREATEST_NU: 1 },
 });
 
 export const matchingOf = (gas, { temperature = 0.15, lambdaLimit = 1.5, grid = BOX } = {}) => ({
   device,
   gas,
   medium: isothermal(temperature),
+  layout: rowLayout(),
   grid,
   temperature,
   lambdaLimit,

@@ -95,7 +95,9 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   let h = pool[id.x];
   let fate = fateOf(h.label);
   let kind = kindOf(h.label);
-  if (fate == GONE || fate == SPOILED) { return; }
+  // In flight omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.
+  let standIn = fate == DECAYED && h.width > 0.0 && h.parent != 0u && species[h.parent - 1u].greatestMass < species[kind].mass + 0.1;
+  if (fate == GONE || fate == SPOILED || standIn) { return; }
   let talliesAt = jobs[jobOf(h.label)].talliesAt;
   let pt = max(length(h.momentum.xy), 1e-6);
   let mt = sqrt(pt * pt + h.mass * h.mass);
@@ -108,6 +110,11 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   if (fate != DECAYED) {
     tally(talliesAt, TALLY_COUNT, 1.0);
     if (!TALLIES_AT_SURFACE) { tallyFour(talliesAt, TALLY_EMITTED, labMomentum(h)); }
+    if (BARYONS) {
+      tally(talliesAt, TALLY_NET, f32(species[kind].baryon));
+      tally(talliesAt, TALLY_NET + 1u, f32(species[kind].strangeness));
+      tally(talliesAt, TALLY_NET + 2u, f32(species[kind].charge));
+    }
     if (fate == UNDECAYED) { tally(talliesAt, TALLY_UNDECAYED, 1.0); }
     if (fate == FINAL && h.mass < species[kind].decaysBelow) { tally(talliesAt, TALLY_PENDING, 1.0); }
   }

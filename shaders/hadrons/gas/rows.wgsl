@@ -6,13 +6,14 @@ fn triple(at: u32) -> vec3f { return vec3f(rows[at], rows[at + 1u], rows[at + 2u
 fn four(at: u32) -> vec4f { return vec4f(triple(at), rows[at + 3u]); }
 
 // `normal` is the covariant dSigma_mu in the grid's orthonormal frame. `pressure` is in the rest frame.
-struct Element { position: vec4f, normal: vec4f, u: vec3f, energy: f32, pressure: Sym }
+struct Element { position: vec4f, normal: vec4f, u: vec3f, energy: f32, pressure: Sym, baryons: f32 }
 
 fn elementAt(n: u32) -> Element {
   let row = n * ROW_WIDTH;
   let position = four(row + ROW_POSITION);
   let normal = four(row + ROW_NORMAL) / vec4f(1.0, 1.0, 1.0, select(1.0, position.x, MILNE));
-  return Element(position, normal, triple(row + ROW_VELOCITY), rows[row + ROW_ENERGY], Sym(triple(row + ROW_PRESSURE), triple(row + ROW_PRESSURE + 3u)));
+  let pressure = Sym(triple(row + ROW_PRESSURE), triple(row + ROW_PRESSURE + 3u));
+  return Element(position, normal, triple(row + ROW_VELOCITY), rows[row + ROW_ENERGY], pressure, select(0.0, rows[row + ROW_BARYONS], BARYONS));
 }
 
 // dSigma_mu as the fluid sees it.

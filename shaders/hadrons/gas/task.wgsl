@@ -1,6 +1,7 @@
 // One dispatch of the hadrons' kernels. Those that read a surface take `count` rows of the draw `job`, of which the
 // first is its element `first`. The others may need the number of their `step`, and for each draw its `Moment`.
-struct Task { job: u32, first: u32, count: u32, step: u32, inCascade: u32, @align(16) moments: array<Moment, 16> }
+// An element below `leastEnergy` is a part of the corona.
+struct Task { job: u32, first: u32, count: u32, step: u32, inCascade: u32, leastEnergy: f32, @align(16) moments: array<Moment, 16> }
 
 // One step of a draw's cascade. Space is wrapped onto `cells` of `size`, which start at `shift`; each gas is dealt into
 // `shares` in each. A pair's chance is its sigma v times `chance`.

@@ -9,9 +9,20 @@
 // `sign` is that of f_eq = 1 / (exp(x) - sign).
 struct MassBin { mass: f32, span: f32, sign: f32, species: u32 }
 
-fn chooseBin(level: u32, random: f32) -> MassBin {
-  var low = 0u;
-  var high = gas.bins - 1u;
+fn chooseClass(emitter: Emitter, random: f32) -> u32 {
+  if (!BARYONS) { return 0u; }
+  var left = random * emitter.candidates / (fluxBound(emitter.normal) * emitter.scale);
+  var c = 0u;
+  for (; c + 1u < gas.classCount; c++) {
+    left -= candidatesInClass(c, emitter.level, emitter.potentials);
+    if (left < 0.0) { break; }
+  }
+  return c;
+}
+
+fn chooseBin(c: u32, level: u32, random: f32) -> MassBin {
+  var low = gas.classes[c].firstBin;
+  var high = gas.classes[c].lastBin;
   while (low < high) {
     let middle = (low + high) >> 1u;
     if (thermal[gas.sharesAt + level * gas.bins + middle] < random) { low = middle + 1u; } else { high = middle; }
@@ -85,7 +96,7 @@ fn drawCandidate(row: u32, ordinal: u32) {
   let key = hash(vec4u(job.stream, task.first + row, ordinal)).xy;
   let choices = uniforms(key, CHOICES, 0u);
   let temperature = temperatureOf(emitter.level);
-  let bin = chooseBin(emitter.level, choices.x);
+  let bin = chooseBin(chooseClass(emitter, choices.w), emitter.level, choices.x);
   let mass = bin.mass + bin.span * choices.y;
   let thermalEnergy = drawEnergy(bin.mass, temperature, uniforms(key, ENERGY, 0u));
   let thermalMomentum = sqrt(max(thermalEnergy * thermalEnergy - mass * mass, 0.0));

@@ -1,9 +1,9 @@
 // The Cooper-Frye integral of f = fugacity f_iso(sqrt(p.kappa.p + m^2) / lambda), and its azimuthal harmonics.
 
 // `normal` is dSigma_mu in the orthonormal frame, times the fugacity; kappa / lambda^2 = R^T R.
-struct Emitter { normal: vec4f, u: vec3f, eta: f32, rDiagonal: vec3f, perLambda: f32, rMixed: vec3f }
-// f_iso(x) = 1 / (exp(x) - sign)
-struct Bin { mass: f32, pt: f32, rapidity: f32, sign: f32 }
+struct Emitter { normal: vec4f, u: vec3f, eta: f32, rDiagonal: vec3f, perLambda: f32, rMixed: vec3f, potentials: vec3f }
+// f_iso(x) = 1 / (exp(x) - sign). With baryons it has the factor exp(potentials . charges).
+struct Bin { charges: vec3f, mass: f32, pt: f32, rapidity: f32, sign: f32 }
 // The integrals over phi of 1, cos(n phi) and sin(n phi), n = 1 to 4.
 struct Harmonics { cosines: vec4f, sines: vec4f, all: f32 }
 
@@ -93,7 +93,7 @@ fn emit(e: Emitter, bin: Bin) -> Harmonics {
       w += (sideways + dot(flux, boost)) * boltzmann / max(1.0 - bin.sign * boltzmann, vec4f(1e-6));
       boost *= stride;
     }
-    w *= jacobian * (squeeze * step * 0.2617993878);
+    w *= jacobian * (squeeze * step * 0.2617993878 * exp(dot(e.potentials, bin.charges)));
     let c2 = c * c - s * s;
     let s2 = 2.0 * c * s;
     h.all += dot(w, vec4f(1.0));

@@ -10,6 +10,8 @@ export interface EventCurve {
   observable: string;
   x: "pT" | "eta" | "y" | "kT" | "phi";
   edges: number[];
+  /** Where the values are, if not in the middle of each bin. */
+  centres?: number[];
   values: number[];
   /** Of a mean over hadrons: how many each bin has. A curve without them is a yield. */
   weights?: number[];
@@ -103,19 +105,19 @@ export type CurvePoint = {
   error?: number;
 };
 
-export const binOf = ({ x, edges }: EventCurve, bin: number): Omit<CurvePoint, "observable"> => ({
+export const binOf = ({ x, edges, centres }: EventCurve, bin: number): Omit<CurvePoint, "observable"> => ({
   x_name: x,
   x_low: edges[bin],
   x_high: edges[bin + 1],
-  x: rounded((edges[bin] + edges[bin + 1]) / 2, 10),
+  x: rounded(centres?.[bin] ?? (edges[bin] + edges[bin + 1]) / 2, 10),
 });
 
 /** v_n(p_T) = <cos n(phi - phi_reference)> / v_n{2}. It has no value where noise hides the reference flow. */
 export const differentialFlow = (pair: number, reference: number): number | undefined =>
   reference > 0 ? pair / Math.sqrt(reference) : undefined;
 
-export const eventPoints = (tables: HadronTables): CurvePoint[] =>
-  curvesOf(tables).flatMap((curve) =>
+export const eventPoints = (curves: EventCurve[]): CurvePoint[] =>
+  curves.flatMap((curve) =>
     curve.values.map((value, bin) => {
       const found = curve.reference === undefined ? value : differentialFlow(value, curve.reference);
       return {

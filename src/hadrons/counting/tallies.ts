@@ -67,6 +67,7 @@ const WIDE = placesOf({
   ...{
     COLLISIONS: COLLISION_KINDS.length,
     EMITTED: 4,
+    NET: 3,
     BACKFLOW: 4,
     CHARGED: 1,
     TRANSVERSE: 1,

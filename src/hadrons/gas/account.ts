@@ -20,6 +20,9 @@ export type FourMomentum = [number, number, number, number];
 export interface SurfaceAccount {
   /** T^{mu nu} dSigma_nu in the lab; in 2+1D per unit eta, and in the frame of each element. */
   flux: FourMomentum;
+  baryons: number;
+  /** Only where the surface has gradients. */
+  angularMomentum: Vec3;
   /** The sum of E |u.dSigma| */
   restEnergy: number;
   greatestEnergy: number;
@@ -68,6 +71,8 @@ export class Accountant implements Stage<AnySurface> {
     const greatest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), values[0] ?? 0);
     return {
       flux: range(4).map((mu) => sum(column("flux", mu))) as FourMomentum,
+      baryons: sum(column("baryons")),
+      angularMomentum: vec3((axis) => sum(column("angular", axis))),
       restEnergy: sum(column("restEnergy")),
       greatestEnergy: greatest(column("greatestEnergy")),
       firstTime: -greatest(column("firstTime").map((time) => -time)),

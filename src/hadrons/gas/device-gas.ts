@@ -1,20 +1,24 @@
 // A hadron gas as the kernels in shaders/hadrons read it.
 
-import { bytesOf, concatenate } from "../../formats/files/bytes.js";
-import { ELEMENT, PART, ROW_CONSTANTS } from "../../formats/surface-rows.js";
+import type { RowLayout } from "../../formats/surface-rows.js";
+import { PART, rowConstants } from "../../formats/surface-rows.js";
 import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
 import type { Specialisation } from "../../gpu/shader.js";
+import { unsigned } from "../../gpu/shader.js";
 import { Turns } from "../../gpu/turns.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
-import { clamp } from "../../math/numerics.js";
+import { clamp, range, sum } from "../../math/numerics.js";
+import type { Vec3 } from "../../math/tensor.js";
+import { CHARGE_PER_BARYON } from "../../medium/baryons.js";
 import type { Medium } from "../../medium/medium.js";
 import { TABLE_POINTS } from "../../medium/medium.js";
+import { chargeClassesOf, familyTable } from "./charge-classes.js";
 import type { MassBin } from "./gas.js";
-import { type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
+import { DENSITY_STRIDE, type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
 
 /** The temperatures of the thermal gases that candidates are drawn from differ by this factor, as a logarithm. */
 const LEVEL_STEP = 0.05;
@@ -33,26 +37,27 @@ function quantumBound({ mass, sign }: MassBin, temperature: number): number {
   return sign > 0 ? (k + 1 / k) / 2 : 1;
 }
 
-/** For each level, the density of candidates in fm^-3 and its running share over the mass bins. */
+/** For each level and class, ln of the density of candidates in fm^-3; and their running share over the class's mass bins. */
 function levelsOf(
-  { bins }: HadronGas,
+  classes: MassBin[][],
   hottest: number,
   coldest: number,
-): { densities: Float32Array<ArrayBuffer>; cumulative: Float32Array<ArrayBuffer> } {
-  const densities = new Float32Array(Math.ceil(Math.log(hottest / coldest) / LEVEL_STEP) + 2);
-  const cumulative = new Float32Array(densities.length * bins.length);
-  const running = new Float64Array(bins.length);
-  for (let level = 0; level < densities.length; level++) {
+): { densities: number[]; cumulative: number[] } {
+  const densities: number[] = [];
+  const cumulative: number[] = [];
+  for (const level of range(Math.ceil(Math.log(hottest / coldest) / LEVEL_STEP) + 2)) {
     const T = hottest * Math.exp(-LEVEL_STEP * level);
-    let total = 0;
-    for (let n = 0; n < bins.length; n++) {
-      const { mass, weight } = bins[n];
-      // INT_m^inf E^2 e^(-E/T) dE
-      total += weight * quantumBound(bins[n], T) * T * Math.exp(-mass / T) * (mass * mass + 2 * mass * T + 2 * T * T);
-      running[n] = total;
+    for (const bins of classes) {
+      let total = 0;
+      const running = bins.map((bin) => {
+        const { mass, weight } = bin;
+        // INT_m^inf E^2 e^(-E/T) dE
+        total += weight * quantumBound(bin, T) * T * Math.exp(-mass / T) * (mass * mass + 2 * mass * T + 2 * T * T);
+        return total;
+      });
+      for (const own of running) cumulative.push(own / total);
+      densities.push(Math.log(PHASE_SPACE * total));
     }
-    for (let n = 0; n < bins.length; n++) cumulative[level * bins.length + n] = running[n] / total;
-    densities[level] = PHASE_SPACE * total;
   }
   return { densities, cumulative };
 }
@@ -63,15 +68,19 @@ export interface Matching {
   gas: HadronGas;
   medium: Pick<Medium, "table" | "constants">;
   grid: Grid;
+  layout: RowLayout;
   /** The greatest lambda / T, and the greatest T. */
   lambdaLimit: number;
   temperature: number;
 }
 
 /** The constants of the shaders that read a surface or match it. */
-export const matchingConstants = ({ medium, grid }: Matching): Specialisation["constants"] => ({
+export const matchingConstants = ({ medium, grid, layout }: Matching): Specialisation["constants"] => ({
   ...medium.constants,
-  ...ROW_CONSTANTS,
+  ...rowConstants(layout),
+  CHARGE_PER_BARYON,
+  DENSITY_STEP: DENSITY_STRIDE * RADIAL_STEP,
+  ...unsigned({ DENSITY_POINTS: RADIAL_POINTS / DENSITY_STRIDE }),
   LEVEL_STEP,
   RADIAL_STEP,
   RADIAL_POINTS: RADIAL_POINTS.toFixed(1),
@@ -80,29 +89,64 @@ export const matchingConstants = ({ medium, grid }: Matching): Specialisation["c
   INVARIANT: isBoostInvariant(grid),
 });
 
-const radialTables = new WeakMap<HadronGas, Float32Array<ArrayBuffer>>();
+type GasTables = Record<"radial" | "thermal", Float32Array<ArrayBuffer>> & { header: Uint8Array<ArrayBuffer> };
 
-/** Uploads what shaders/hadrons/gas/emitter.wgsl and hadron-match.wgsl bind, with room for one part of a surface. */
-export function matchingResources(
-  { gas, medium, lambdaLimit, temperature }: Matching,
-  memory: Memory,
-): Resources & Record<"rows" | "emitters", GPUBuffer> {
+function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTables {
   const hottest = clamp(lambdaLimit * temperature, LEAST_LAMBDA, GREATEST_LAMBDA);
   const coldest = Math.min(Math.max(LEAST_LAMBDA, gas.lightestMass / 30), hottest);
-  const { densities, cumulative } = levelsOf(gas, hottest, coldest);
-  const bins = Float32Array.from(gas.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]));
-  const places = { bins: gas.bins.length, sharesAt: densities.length, binsAt: densities.length + cumulative.length };
-  radialTables.set(gas, radialTables.get(gas) ?? gas.radialTable());
+  const classes = layout.baryons ? chargeClassesOf(gas) : [{ charges: [0, 0, 0] as Vec3, family: 0, bins: gas.bins }];
+  const { densities, cumulative } = levelsOf(
+    classes.map(({ bins }) => bins),
+    hottest,
+    coldest,
+  );
+  const bins = classes.flatMap((own) =>
+    own.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]),
+  );
+  const equilibria = layout.baryons ? classes.flatMap((own) => gas.densityTable(own.bins)) : [];
+  const binsAt = densities.length + cumulative.length;
+  const places = {
+    bins: gas.bins.length,
+    classCount: classes.length,
+    sharesAt: densities.length,
+    binsAt,
+    equilibriaAt: binsAt + bins.length,
+  };
+  const own = classes.map(({ charges, family, bins }, n) => {
+    const firstBin = sum(classes.slice(0, n).map((before) => before.bins.length));
+    return { charges, family, firstBin, lastBin: firstBin + bins.length - 1 };
+  });
+  const GAS = layoutOf("sample", "Gas");
+  const header = new Uint8Array(GAS.bytes);
+  header.set(new Uint8Array(GAS.pack({ hottest, coldest, lambdaLimit, lightestMass: gas.lightestMass, ...places })));
+  header.set(new Uint8Array(layoutOf("sample", "ChargeClass").packAll(own)), 4 * GAS.offsets.classes);
+  return {
+    header,
+    radial: layout.baryons ? familyTable(gas, classes) : gas.radialTable(),
+    thermal: Float32Array.from(densities.concat(cumulative, bins, equilibria)),
+  };
+}
+
+const known = new WeakMap<HadronGas, Map<string, GasTables>>();
+
+/** Uploads what the shaders in shaders/hadrons/gas bind, with room for one part of a surface. */
+export function matchingResources(
+  matching: Matching,
+  memory: Memory,
+): Resources & Record<"rows" | "emitters", GPUBuffer> {
+  const { gas, medium, layout, lambdaLimit, temperature } = matching;
+  const key = [layout.baryons, lambdaLimit, temperature].join();
+  const own = known.get(gas) ?? new Map<string, GasTables>();
+  const tables = own.get(key) ?? tablesOf(matching);
+  if (own.size > 3) own.clear();
+  known.set(gas, own.set(key, tables));
   return {
     task: Turns.on(memory.device).commands.task,
-    gas: memory.uniform(
-      "gas",
-      layoutOf("sample", "Gas").pack({ hottest, coldest, lambdaLimit, lightestMass: gas.lightestMass, ...places }),
-    ),
-    thermal: memory.storage("thermal gases", concatenate([densities, cumulative, bins].map(bytesOf))),
-    radialTable: memory.table("radial weights", RADIAL_POINTS, radialTables.get(gas) as Float32Array<ArrayBuffer>),
+    gas: memory.uniform("gas", tables.header.buffer),
+    thermal: memory.storage("thermal gases", tables.thermal),
+    radialTable: memory.table("radial weights", RADIAL_POINTS, tables.radial),
     mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
-    rows: memory.storage("surface rows", 4 * ELEMENT.width * PART),
+    rows: memory.storage("surface rows", 4 * layout.width * PART),
     emitters: memory.storage("emitters", layoutOf("sample", "Emitter").bytes * PART),
   };
 }

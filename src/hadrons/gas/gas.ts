@@ -29,6 +29,7 @@ export interface MassBin {
 /** The gas's radial weights are tabulated at ln(beta GeV) = 0, RADIAL_STEP, ... */
 export const RADIAL_POINTS = 1024;
 export const RADIAL_STEP = 0.006;
+export const DENSITY_STRIDE = 4;
 /** Broad states are pooled on this grid of masses, in GeV, which changes a sum by 1e-4. */
 const MASS_GRID = 0.004;
 
@@ -104,12 +105,12 @@ export class HadronGas {
     }));
   }
 
-  /** The whole gas as few masses, lightest first. */
-  private pooled(): { mass: number; weight: number; sign: number }[] {
+  /** These bins as few masses, lightest first. */
+  private pooled(bins: MassBin[]): { mass: number; weight: number; sign: number }[] {
     const weights = new Map<number, number>();
     const add = (signedMass: number, weight: number): unknown =>
       weights.set(signedMass, (weights.get(signedMass) ?? 0) + weight);
-    for (const { mass, span, weight, sign } of this.bins) {
+    for (const { mass, span, weight, sign } of bins) {
       if (span === 0) add(sign * mass, weight);
       // Two Gauss points to a bin, each shared between its neighbours on the grid.
       for (const offset of span > 0 ? [0.2113248654, 0.7886751346] : []) {
@@ -124,15 +125,42 @@ export class HadronGas {
       .sort((a, b) => a.mass - b.mass);
   }
 
+  /** ln n of these bins, without 1 / (2 pi^2 (hbar c)^3), and its slope in ln beta; at every DENSITY_STRIDE-th radial point. */
+  densityTable(bins: MassBin[]): number[] {
+    const masses = this.pooled(bins);
+    return range(RADIAL_POINTS / DENSITY_STRIDE).flatMap((point) => {
+      const beta = Math.exp(point * DENSITY_STRIDE * RADIAL_STEP);
+      const least = beta * masses[0].mass;
+      let density = 0;
+      let energy = 0;
+      for (const { mass, weight, sign } of masses) {
+        const z = beta * mass;
+        if (z > least + 20) break;
+        // The trapezoidal rule in the rapidity t, with E = m cosh t.
+        const step = Math.acosh(1 + 18 / z) / 12;
+        for (let n = 1; n <= 12; n++) {
+          const cosh = Math.cosh(n * step);
+          const term =
+            (weight * step * mass ** 3 * (cosh * cosh - 1) * cosh) /
+            (Math.exp(z * cosh - least) - sign * Math.exp(-least));
+          density += term;
+          energy += (term * z * cosh) / (1 - sign * Math.exp(-z * cosh));
+        }
+      }
+      return [Math.log(density) - least, -energy / density];
+    });
+  }
+
   /**
    * The radial weights of the Q-functions, summed over the gas, at z = beta m:
    *   w = sum g e^-z (z^2 + 3 z + 3),   u = sum g m^2 e^-z (1 + z),
    * with the terms (+-1)^(n+1) w(n beta) / n^4 and u(n beta) / n^2 of quantum statistics.
    * Each point holds ln w, ln u and their slopes in ln beta.
    */
-  radialTable(): Float32Array<ArrayBuffer> {
-    const masses = this.pooled();
+  radialTable(bins = this.bins): Float32Array<ArrayBuffer> {
+    const masses = this.pooled(bins);
     const table = new Float32Array(4 * RADIAL_POINTS);
+    if (masses.length === 0) return table.map((_, n) => (n % 4 < 2 ? -1e3 : 0));
     for (let point = 0; point < RADIAL_POINTS; point++) {
       const beta = Math.exp(point * RADIAL_STEP);
       // The lightest state's Boltzmann factor is kept apart, so that nothing underflows.

@@ -226,6 +226,7 @@ export async function withSampler<T>(sampling: Sampling, work: (sampler: Sampler
   const key = JSON.stringify([
     rest.settings,
     rest.decays,
+    rest.layout,
     rest.lambdaLimit,
     rest.temperature,
     grid.coordinates,

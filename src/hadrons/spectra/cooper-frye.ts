@@ -7,8 +7,8 @@ import { cholesky } from "../../math/tensor.js";
 import type { SurfaceDistribution, SurfaceElements } from "../../observables/surface.js";
 import { tensorAt } from "../../observables/surface.js";
 
-/** `Bin` in shaders/hadrons/spectra.wgsl, without its rapidity. */
-export type Bin = { mass: number; pt: number; sign: number };
+/** `Bin` in shaders/hadrons/spectra/spectra.wgsl, without its rapidity. */
+export type Bin = { charges: number[]; mass: number; pt: number; sign: number };
 
 /** Per bin: the integral over phi of p.dSigma f, then of it times cos(n phi) and sin(n phi), n = 1 to 4. */
 export const HARMONICS = 9;
@@ -20,7 +20,7 @@ const RAPIDITY_REACH = 5;
 
 function packEmitters(
   elements: SurfaceElements,
-  { lambda, kappa, fugacity }: SurfaceDistribution,
+  { lambda, kappa, fugacity, potentials }: SurfaceDistribution,
   milne: boolean,
 ): Float32Array<ArrayBuffer> {
   const { stride, offsets } = layoutOf("spectra", "Emitter");
@@ -33,6 +33,7 @@ function packEmitters(
     }
     for (let k = 0; k < 3; k++) {
       words[at + offsets.u + k] = elements.velocity[3 * n + k];
+      words[at + offsets.potentials + k] = potentials?.[3 * n + k] ?? 0;
       words[at + offsets.rDiagonal + k] = factor[k] / lambda[n];
       words[at + offsets.rMixed + k] = factor[k + 3] / lambda[n];
     }

@@ -12,13 +12,15 @@ export interface Hadron {
   mass: number;
   degeneracy: number;
   statistics: Statistics;
+  /** B, S and Q. A species of the user's own has none. */
+  charges?: number[];
 }
 
 /** One charge state each: pi+, K+ and p. */
 const BUILT_IN: Record<string, Omit<Hadron, "name">> = {
-  pion: { mass: 0.13957, degeneracy: 1, statistics: "bose" },
-  kaon: { mass: 0.49368, degeneracy: 1, statistics: "bose" },
-  proton: { mass: 0.93827, degeneracy: 2, statistics: "fermi" },
+  pion: { mass: 0.13957, charges: [0, 0, 1], degeneracy: 1, statistics: "bose" },
+  kaon: { mass: 0.49368, charges: [0, 1, 1], degeneracy: 1, statistics: "bose" },
+  proton: { mass: 0.93827, charges: [1, 0, 1], degeneracy: 2, statistics: "fermi" },
 };
 
 const hadronsOf = ({ species }: SpectraSettings): Hadron[] =>
@@ -72,8 +74,8 @@ export class Spectra {
     this.rapidities = isBoostInvariant(grid)
       ? [0]
       : (settings.rapidities ?? range(2 * halves + 1).map((i) => (i - halves) / 2));
-    this.bins = this.hadrons.flatMap(({ mass, statistics }) =>
-      this.momenta.map(({ pt }) => ({ mass, pt, sign: QUANTUM_SIGN[statistics] })),
+    this.bins = this.hadrons.flatMap(({ mass, statistics, charges = [0, 0, 0] }) =>
+      this.momenta.map(({ pt }) => ({ charges, mass, pt, sign: QUANTUM_SIGN[statistics] })),
     );
     this.sums = this.rapidities.map(() => new Float64Array(HARMONICS * this.bins.length));
   }

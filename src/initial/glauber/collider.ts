@@ -43,7 +43,19 @@ export class Collider {
       const thickness = reducedThickness(a, b, p);
       return byEnergy && thickness > 0 ? medium.entropy(scale * thickness) : thickness;
     };
-    const { event, centrality, normalization, pl_over_pt, eta_plateau, eta_sigma, tilt, ...shaping } = settings;
+    const {
+      event,
+      centrality,
+      normalization,
+      pl_over_pt,
+      eta_plateau,
+      eta_sigma,
+      tilt,
+      collision_energy,
+      flow_fraction,
+      stopping,
+      ...shaping
+    } = settings;
     const key = JSON.stringify([Object.entries(shaping).sort(), byEnergy && [scale, config.medium]]);
     return new Collider(beams, collide, settings, entropyDensity, key, [...new Set(warnings)]);
   }

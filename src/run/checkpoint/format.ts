@@ -9,7 +9,7 @@ import { blockCells, blocks } from "../../math/grid.js";
 import type { Store } from "../../platform/store.js";
 import { replace } from "../../platform/store.js";
 import type { CellData } from "../../solver/fields.js";
-import { CELL_FLOATS } from "../../solver/fields.js";
+import { layersOf } from "../../solver/fields.js";
 import type { Mark } from "../../storage/journal.js";
 import { toJson } from "../../storage/versioned.js";
 import { relocateInputs } from "../relocate.js";
@@ -17,8 +17,9 @@ import { relocateInputs } from "../relocate.js";
 /**
  * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and
  * then the cells of each block. A SHA-256 follows the header (covering all before it) and each block.
+ * Version 2 adds, with baryons, a fourth layer to the cells; and n and the gradients to the rows of the surface's journal.
  */
-const VERSION = 1;
+const VERSION = 2;
 const MAGIC = new TextEncoder().encode("AHYDROCK");
 const PREAMBLE = 16;
 const DIGEST = 32;
@@ -84,7 +85,7 @@ export async function writeCheckpoint(
       store.append(name, await sha256(bytes));
     };
     await add(concatenate([MAGIC, bytesOf(Uint32Array.of(VERSION, json.length)), json]));
-    for (const block of header.blocks) await add(bytesOf(await solver.read(block)));
+    for (const block of header.blocks) await add(bytesOf(await solver.read(block, solver.current, true)));
   });
   for (const name of checkpointNames(store).slice(2)) store.remove(name);
 }
@@ -107,7 +108,8 @@ export async function readCheckpoint(store: Store, name: string): Promise<Checkp
   header.config = relocateInputs(configSchema.parse(header.config), store.location);
   if (typeof header.progress.opacity === "string") header.progress.opacity = Number.POSITIVE_INFINITY;
 
-  const lengthOf = (block: Block): number => 4 * CELL_FLOATS * blockCells(header.config.grid as Grid, block);
+  const lengthOf = (block: Block): number =>
+    16 * layersOf(header.config.medium) * blockCells(header.config.grid as Grid, block);
   const offsets = new Map<string, number>();
   let offset = head.length + DIGEST;
   for (const block of header.blocks) {

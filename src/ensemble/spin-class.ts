@@ -1,0 +1,14 @@
+// The polarisation of one centrality class, over its events.
+
+import type { Estimate } from "../math/estimates.js";
+import { functionOfMeans } from "../math/estimates.js";
+
+export const SPIN_OBSERVABLES = ["P_H_Lambda", "P_H_Lambda_bar", "P_z_sin2"];
+
+/** Each event weighs as its Lambdas. */
+export function spinEstimates(events: Record<string, number>[]): Record<string, Estimate> {
+  const weights = events.map((event) => event.yield);
+  const meanOf = (name: string): Estimate =>
+    functionOfMeans([events.map((event) => event.yield * event[name]), weights], ([total, weight]) => total / weight);
+  return events.length > 0 ? Object.fromEntries(SPIN_OBSERVABLES.map((name) => [name, meanOf(name)])) : {};
+}

@@ -1,0 +1,96 @@
+// Runs shaders/hadrons/spin/spin.wgsl.
+
+import type { PolarisationSettings } from "../../config/polarisation.js";
+import { PART } from "../../formats/surface-rows.js";
+import { withMemory } from "../../gpu/dispatch.js";
+import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { unsigned } from "../../gpu/shader.js";
+import { Turns } from "../../gpu/turns.js";
+import { range } from "../../math/numerics.js";
+import type { SurfaceAccount } from "../gas/account.js";
+import { ACCOUNT_ROWS, Accountant } from "../gas/account.js";
+import type { Matching } from "../gas/device-gas.js";
+import { matchingConstants, matchingResources } from "../gas/device-gas.js";
+import type { AnySurface } from "../gas/matching.js";
+import { bringPart, compileMatch, hadronTask, MATCH_WORK } from "../gas/matching.js";
+
+/** In GeV. */
+export const LAMBDA_MASS = 1.115683;
+const SPIN_SHARE = 256;
+const SUMS = layoutOf("spin", "SpinSums");
+
+export interface Momentum {
+  pt: number;
+  phi: number;
+  y: number;
+}
+
+/** At one momentum: the integral of p.dSigma f, and that of it times 2 S^mu in the lab. */
+export interface SpinSum {
+  weight: number;
+  spin: number[];
+}
+
+export interface SpinJob extends Matching {
+  settings: PolarisationSettings;
+  /** That of freeze-out. */
+  energy: number;
+}
+
+/** For the Lambda and for its antiparticle, a sum at each momentum; and the surface's account. */
+export async function spinSums(
+  surface: AnySurface,
+  job: SpinJob,
+  momenta: Momentum[],
+): Promise<{ sums: SpinSum[][]; account: SurfaceAccount }> {
+  const { device, settings } = job;
+  const constants = {
+    ...matchingConstants(job),
+    ...unsigned({ SPIN_SHARE, ACCOUNT_ROWS }),
+    LAMBDA_MASS,
+    ISOTHERMAL: settings.shear === "isothermal",
+    WITH_SHEAR: settings.shear !== "none",
+  };
+  const nodes = 64 * Math.ceil(momenta.length / 64);
+  const packed = new Float32Array(4 * nodes).fill(1);
+  packed.set(
+    momenta.flatMap(({ pt, phi, y }) => [pt * Math.cos(phi), pt * Math.sin(phi), Math.hypot(pt, LAMBDA_MASS), y]),
+  );
+  const kernels = await Promise.all([
+    compileMatch(job),
+    compile(device, "spin", "findSources", { constants }),
+    compile(device, "spin", "sumSpins", { constants }),
+    compile(device, "account", "accountForSurface", { constants }),
+  ]);
+  return withMemory(device, async (memory) => {
+    const resources = {
+      ...matchingResources(job, memory),
+      momenta: memory.storage("momenta", packed),
+      sources: memory.storage("sources of spin", layoutOf("spin", "Source").bytes * PART),
+      spinSums: memory.storage("sums of spin", (SUMS.bytes * nodes * PART) / SPIN_SHARE),
+    };
+    const account = await new Accountant(kernels[3], resources, memory).of(surface);
+    const [match, findSources, sumSpins] = kernels.slice(0, 3).map((kernel) => bound(kernel, resources));
+    const totals = new Float64Array(SUMS.stride * nodes);
+    for (let first = 0; first < surface.count; first += PART) {
+      const [bytes] = await Turns.on(device).run((commands) => {
+        const count = bringPart(resources.rows, surface, first, commands);
+        const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
+        const shares = Math.ceil(count / SPIN_SHARE);
+        commands.dispatch(match, task, count, MATCH_WORK * count);
+        commands.dispatch(findSources, task, count);
+        commands.dispatch(sumSpins, task, [nodes, shares], (nodes * count) / 4);
+        return [{ buffer: resources.spinSums, bytes: SUMS.bytes * nodes * shares }];
+      });
+      const partial = new Float32Array(bytes);
+      for (let n = 0; n < partial.length; n++) totals[n % totals.length] += partial[n];
+    }
+    const sums = [0, 1].map((side) =>
+      places.map((n) => ({
+        weight: totals[n * SUMS.stride + SUMS.offsets.weights + side],
+        spin: range(4).map((mu) => totals[n * SUMS.stride + SUMS.offsets.spins + 4 * side + mu]),
+      })),
+    );
+    return { sums, account };
+  });
+}

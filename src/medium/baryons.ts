@@ -1,0 +1,91 @@
+// Equations of state at a net baryon density, for matter with no strangeness and the charge of nuclei.
+
+import type { Neos } from "../formats/matter/neos.js";
+import { HBARC } from "../kinetic/statistics.js";
+import { clamp, findRoot } from "../math/numerics.js";
+import type { EquationOfState } from "./equation-of-state.js";
+
+/** n_Q / n_B */
+export const CHARGE_PER_BARYON = 0.4;
+/** In GeV. Nuclear matter has no state with less energy for each baryon. */
+export const LEAST_ENERGY_PER_BARYON = 1;
+
+/** `potential` is mu_B + 0.4 mu_Q. `beyond` says that the state is not the one asked for, but the nearest that is known. */
+export interface DenseState {
+  temperature: number;
+  pressure: number;
+  potential: number;
+  density: number;
+  beyond: boolean;
+}
+
+/** The state at E and n > 0. `near` is one of the same E and a lower density, and `empty` the one at n = 0. */
+export type DenseEquationOfState = (energy: number, density: number, near: DenseState, empty: DenseState) => DenseState;
+
+/** chi and q of P(T, mu) = P(T, 0) + T^4 chi q^2 (cosh(mu / (q T)) - 1). */
+type Susceptibility = (temperature: number) => { chi: number; q: number };
+
+const HOT_CHI = 0.2164;
+const COLDEST_FIT = 0.12;
+const fittedChi = (T: number): number => (HOT_CHI * (1 - 0.3287 * (0.154 / T) ** 2)) / (1 + (0.1464 / T) ** 9.6);
+const COLD_POWER = Math.log(fittedChi(1.0001 * COLDEST_FIT) / fittedChi(COLDEST_FIT)) / Math.log(1.0001);
+
+/** A fit to the lattice (arXiv:1902.06723). Below 0.12 GeV a power law continues it, with the same slope. */
+export const latticeSusceptibility: Susceptibility = (T) => ({
+  chi: T < COLDEST_FIT ? fittedChi(COLDEST_FIT) * (T / COLDEST_FIT) ** COLD_POWER : fittedChi(T),
+  q: (0.07 + 0.93 / (1 + (T / 0.15) ** 10)) ** -0.5,
+});
+
+/** Its limit at high T, for a gas whose pressure is `share` of that of the plasma. */
+export const conformalSusceptibility =
+  (share: number): Susceptibility =>
+  () => ({ chi: share * HOT_CHI, q: 0.07 ** -0.5 });
+
+/** Adds the baryons' term to an equation of state. `greatestDensity` bounds n at each E. */
+export function withBaryons(
+  base: EquationOfState,
+  susceptibility: Susceptibility,
+  greatestDensity: (energy: number) => number,
+): DenseEquationOfState {
+  const stateAt = (T: number, density: number): Omit<DenseState, "beyond"> & { energy: number } => {
+    const { chi, q } = susceptibility(T);
+    const next = susceptibility(T * (1 + 1e-6));
+    const [chiSlope, qSlope] = [(next.chi / chi - 1) * 1e6, (next.q / q - 1) * 1e6];
+    const scale = (T ** 3 * chi * q) / HBARC ** 3;
+    const sinh = density / scale;
+    const potential = q * T * Math.asinh(sinh);
+    const added = (q * T * scale * sinh * sinh) / (1 + Math.sqrt(1 + sinh * sinh));
+    // E = T dP/dT + mu n - P
+    const addedEnergy = (3 + chiSlope + 2 * qSlope) * added - qSlope * potential * density;
+    const { pressure, entropy } = base(T);
+    return {
+      temperature: T,
+      density,
+      potential,
+      pressure: pressure + added,
+      energy: T * entropy - pressure + addedEnergy,
+    };
+  };
+  return (energy, wanted, near) => {
+    const density = Math.min(wanted, greatestDensity(energy));
+    const logT = findRoot((x) => stateAt(Math.exp(x), density).energy / energy - 1, Math.log(near.temperature), 0.05);
+    return { ...stateAt(Math.exp(logT), density), beyond: density < wanted };
+  };
+}
+
+/** The table gives P and T over their values at n = 0, so that the smoothed medium there is the limit of the rest. */
+export function fromNeos({ rows, at }: Neos): DenseEquationOfState {
+  return (energy, wanted, _, empty) => {
+    const density = Math.min(wanted, energy / LEAST_ENERGY_PER_BARYON);
+    // Outside its range of E the table goes on at the same n / E.
+    const within = clamp(energy, rows[0].energy, rows[rows.length - 1].energy);
+    const [own, base] = [at(within, (density * within) / energy), at(within, 0)];
+    return {
+      temperature: (empty.temperature * own.temperature) / base.temperature,
+      pressure: (empty.pressure * own.pressure) / base.pressure,
+      potential: own.muB + CHARGE_PER_BARYON * own.muQ,
+      density,
+      beyond: own.atLimit || density < wanted,
+    };
+  };
+}
