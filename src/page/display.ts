@@ -1,5 +1,5 @@
 import type { Evolution } from "../evolution/evolution.js";
-import { eventPoints } from "../hadrons/counting/curves.js";
+import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { GubserFlow } from "../initial/gubser-flow.js";
 import type { Vec3 } from "../math/tensor.js";
@@ -105,7 +105,7 @@ export class Display {
 
   showResults(store: Store, { warnings, hadrons, hadron_tables }: Summary, spectra?: SpectraTables): void {
     const specs = [
-      ...(hadron_tables ? hadronPlots(eventPoints(hadron_tables)) : []),
+      ...(hadron_tables ? hadronPlots(eventPoints(curvesOf(hadron_tables))) : []),
       ...(spectra ? spectraPlots(spectra) : []),
     ];
     byId("hadrons").replaceChildren(...(hadrons ? hadronRows(hadrons).map(tableOf) : []));

@@ -41,8 +41,8 @@ fn findSources(@builtin(global_invocation_id) id: vec3u) {
   let hot = f32(e.energy > task.leastEnergy);
   let potential = m.potentials.x - m.potentials.y;
   sources[id.x] = Source(
-    hot * e.normal, u, vec3f(vorticity[2].w, vorticity[3].y, vorticity[1].z), rapidityOfFrame(e), vorticity[0].yzw, 1.0 / m.lambda,
-    Sym(vec3f(k[0].x, k[1].y, k[2].z), vec3f(k[0].yz, k[1].z)), m.fugacity * exp(vec2f(potential, -potential)),
+    e.normal, u, vec3f(vorticity[2].w, vorticity[3].y, vorticity[1].z), rapidityOfFrame(e), vorticity[0].yzw, 1.0 / m.lambda,
+    Sym(vec3f(k[0].x, k[1].y, k[2].z), vec3f(k[0].yz, k[1].z)), hot * m.fugacity * exp(vec2f(potential, -potential)),
     inverseSqrt(k[2].z * m.lambda * u.x), 0.5 * (g + transpose(g)));
 }
 
@@ -75,32 +75,42 @@ fn emitted(s: Source, p: vec4f, eta: f32) -> SpinSums {
 
 // (p_x, p_y, m_T, y)
 @group(0) @binding(14) var<storage, read> momenta: array<vec4f>;
-@group(0) @binding(15) var<storage, read_write> spinSums: array<SpinSums>;
+@group(0) @binding(15) var<storage, read_write> spinSums: array<array<SpinSums, 4>>;
 
 // A boost-invariant element is summed over eta by the midpoint rule, in steps of its thermal spread.
 const ETA_NODES = select(1, 8, INVARIANT);
 // Further than this from its own rapidity, an element emits no Lambda.
-const RAPIDITY_REACH = 2.5;
+const RAPIDITY_REACH = 1.6;
 
-// An invocation takes one momentum, and a row of workgroups SPIN_SHARE elements. A workgroup has one rapidity.
+fn withSource(given: SpinSums, s: Source, k: vec4f, own: f32) -> SpinSums {
+  var sums = given;
+  let step = select(1.0, min(1.15 * s.spread * inverseSqrt(k.z), 0.7), INVARIANT);
+  for (var i = 0; i < ETA_NODES; i++) {
+    let y = select(k.w - s.eta, own + step * (f32(i) - 0.5 * f32(ETA_NODES - 1)), INVARIANT);
+    let up = exp(y);
+    let one = emitted(s, vec4f(0.5 * k.z * (up + 1.0 / up), k.xy, 0.5 * k.z * (up - 1.0 / up)), k.w - y);
+    sums = SpinSums(sums.spins + step * one.spins, sums.weights + step * one.weights);
+  }
+  return sums;
+}
+
+// An invocation takes SPIN_SHARE elements, for one momentum and its three quarter turns: loading a source costs most.
 @compute @workgroup_size(64)
-fn sumSpins(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let node = 64u * group.x + lane;
-  let k = momenta[node];
-  let rapidity = momenta[64u * group.x].w;
-  var sums = SpinSums();
-  for (var n = group.y * SPIN_SHARE; n < min((group.y + 1u) * SPIN_SHARE, task.count); n++) {
-    let s = sources[n];
-    let own = asinh(s.u.w * inverseSqrt(1.0 + dot(s.u.yz, s.u.yz)));
-    if (any(s.normal != vec4f(0.0)) && (INVARIANT || abs(rapidity - s.eta - own) < RAPIDITY_REACH)) {
-      let step = select(1.0, min(1.15 * s.spread * inverseSqrt(k.z), 0.7), INVARIANT);
-      for (var i = 0; i < ETA_NODES; i++) {
-        let y = select(k.w - s.eta, own + step * (f32(i) - 0.5 * f32(ETA_NODES - 1)), INVARIANT);
-        let up = exp(y);
-        let one = emitted(s, vec4f(0.5 * k.z * (up + 1.0 / up), k.xy, 0.5 * k.z * (up - 1.0 / up)), k.w - y);
-        sums = SpinSums(sums.spins + step * one.spins, sums.weights + step * one.weights);
-      }
+fn sumSpins(@builtin(global_invocation_id) id: vec3u) {
+  let first = id.x / arrayLength(&momenta) * SPIN_SHARE;
+  if (first >= task.count) { return; }
+  let k = momenta[id.x % arrayLength(&momenta)];
+  var sums = array<SpinSums, 4>();
+  for (var n = first; n < min(first + SPIN_SHARE, task.count); n++) {
+    let u = sources[n].u;
+    let own = asinh(u.w * inverseSqrt(1.0 + dot(u.yz, u.yz)));
+    if (sources[n].fugacities.x > 0.0 && (INVARIANT || abs(k.w - sources[n].eta - own) < RAPIDITY_REACH)) {
+      let s = sources[n];
+      sums[0] = withSource(sums[0], s, k, own);
+      sums[1] = withSource(sums[1], s, vec4f(-k.y, k.x, k.zw), own);
+      sums[2] = withSource(sums[2], s, vec4f(-k.xy, k.zw), own);
+      sums[3] = withSource(sums[3], s, vec4f(k.y, -k.x, k.zw), own);
     }
   }
-  spinSums[group.y * arrayLength(&momenta) + node] = sums;
+  spinSums[id.x] = sums;
 }

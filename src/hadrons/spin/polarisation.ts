@@ -12,10 +12,8 @@ import type { EventCurve } from "../counting/curves.js";
 import type { SurfaceAccount } from "../gas/account.js";
 import type { AnySurface } from "../gas/matching.js";
 import type { Momentum, SpinJob, SpinSum } from "./spin-sums.js";
-import { LAMBDA_MASS, spinSums } from "./spin-sums.js";
+import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
 
-/** Together, at most the 64 of a workgroup. */
-const AZIMUTHS = 12;
 const PT_NODES = 5;
 const RAPIDITY_NODES = 3;
 

@@ -16,6 +16,8 @@ import { bringPart, compileMatch, hadronTask, MATCH_WORK } from "../gas/matching
 
 /** In GeV. */
 export const LAMBDA_MASS = 1.115683;
+/** Momenta come in rings of this many evenly spaced azimuths, from 0. */
+export const AZIMUTHS = 12;
 const SPIN_SHARE = 256;
 const SUMS = layoutOf("spin", "SpinSums");
 
@@ -51,11 +53,20 @@ export async function spinSums(
     ISOTHERMAL: settings.shear === "isothermal",
     WITH_SHEAR: settings.shear !== "none",
   };
-  const nodes = 64 * Math.ceil(momenta.length / 64);
-  const packed = new Float32Array(4 * nodes).fill(1);
-  packed.set(
-    momenta.flatMap(({ pt, phi, y }) => [pt * Math.cos(phi), pt * Math.sin(phi), Math.hypot(pt, LAMBDA_MASS), y]),
-  );
+  // The kernel takes the first quarter of the azimuths. Neighbours share a rapidity, so that they skip the same elements.
+  const quarter = momenta.filter((_, n) => n % AZIMUTHS < AZIMUTHS / 4);
+  const rapidities = new Set(momenta.map(({ y }) => y)).size;
+  const perRapidity = quarter.length / rapidities;
+  const padded = 16 * Math.ceil(perRapidity / 16);
+  const placeOf = (n: number): number => padded * Math.floor(n / perRapidity) + (n % perRapidity);
+  const places = momenta.map((_, n) => {
+    const [ring, azimuth] = [Math.floor(n / AZIMUTHS), n % AZIMUTHS];
+    return 4 * placeOf((ring * AZIMUTHS) / 4 + (azimuth % (AZIMUTHS / 4))) + Math.floor((4 * azimuth) / AZIMUTHS);
+  });
+  const nodes = 4 * padded * rapidities;
+  const packed = new Float32Array(nodes).fill(9);
+  for (const [n, { pt, phi, y }] of quarter.entries())
+    packed.set([pt * Math.cos(phi), pt * Math.sin(phi), Math.hypot(pt, LAMBDA_MASS), y], 4 * placeOf(n));
   const kernels = await Promise.all([
     compileMatch(job),
     compile(device, "spin", "findSources", { constants }),
@@ -79,7 +90,7 @@ export async function spinSums(
         const shares = Math.ceil(count / SPIN_SHARE);
         commands.dispatch(match, task, count, MATCH_WORK * count);
         commands.dispatch(findSources, task, count);
-        commands.dispatch(sumSpins, task, [nodes, shares], (nodes * count) / 4);
+        commands.dispatch(sumSpins, task, (nodes / 4) * shares, (nodes * count) / 4);
         return [{ buffer: resources.spinSums, bytes: SUMS.bytes * nodes * shares }];
       });
       const partial = new Float32Array(bytes);
