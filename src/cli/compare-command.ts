@@ -1,19 +1,26 @@
+import { fileURLToPath } from "node:url";
+import { SYSTEMS } from "../config/systems.js";
 import type { Agreement, Comparison } from "../ensemble/compare.js";
 import { compareFolder } from "../ensemble/compare.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { noRemarks } from "../errors.js";
+import { isFile } from "../formats/files/bytes.js";
 import type { DataHints } from "../formats/measurements/measurement.js";
 import { markdownTable } from "../formats/tables/markdown.js";
 import { host } from "../platform/host.js";
 import { toJson } from "../storage/versioned.js";
 import { say, warn } from "./terminal.js";
 
-const cellsOf = (label: string, { points, chi2, chi2_per_point, rms }: Agreement): (string | number)[] => [
+const cellsOf = (
+  label: string,
+  { points, chi2, chi2_per_point, data_chi2_per_point, rms }: Agreement,
+): (string | number)[] => [
   label,
   points,
   chi2.toFixed(1),
   chi2_per_point.toFixed(2),
   `${(100 * rms).toFixed(1)}%`,
+  data_chi2_per_point.toFixed(2),
 ];
 
 /** The rows that were left out, a line for each observable and reason. */
@@ -27,6 +34,13 @@ function omissions({ not_compared: rows }: Comparison): string[] {
   });
 }
 
+/** A system's name stands for its shipped measurements, unless there is such a file. */
+function dataFile(given: string): string {
+  const name = Object.keys(SYSTEMS).find((one) => one.toLowerCase() === given.toLowerCase());
+  if (!name || isFile(given)) return given;
+  return fileURLToPath(new URL(`../../../data/${name.replace("-3D", "")}.csv`, import.meta.url));
+}
+
 export async function compareCommand(
   path: string,
   files: string[],
@@ -34,7 +48,7 @@ export async function compareCommand(
 ): Promise<void> {
   const folder = host().folder(path);
   const remarks = noRemarks();
-  const comparison = await compareFolder(folder, files, flags, remarks);
+  const comparison = await compareFolder(folder, files.map(dataFile), flags, remarks);
   for (const note of new Set(remarks.notes)) say(`note: ${note}`);
   for (const warning of new Set(remarks.warnings)) warn(warning);
   const { observables, core, total } = comparison;
@@ -47,7 +61,10 @@ export async function compareCommand(
   else
     console.log(
       [
-        markdownTable([["observable", "points", "chi^2", "chi^2 per point", "rms deviation"], ...rows]),
+        markdownTable([
+          ["observable", "points", "chi^2", "chi^2 per point", "rms deviation", "with the data's errors alone"],
+          ...rows,
+        ]),
         ...omissions(comparison),
       ].join("\n"),
     );

@@ -75,12 +75,13 @@ program
   .command("compare")
   .description("compare an ensemble with measurements")
   .argument("<dir>")
-  .argument("<data.csv...>", "in the layout of observables.csv, or a table of HEPData or Rivet")
+  .argument("<data.csv...>", "in the layout of observables.csv, a table of HEPData or Rivet, or a system's name")
   .option("--json", "print JSON instead of a table")
   .option("--observable <name>", "what a HEPData table measures, such as v2{2}")
   .option("--centrality <low-high>", "the class of a HEPData table against pT or eta")
   .option("--column <n>", "which column of a HEPData table or object of a YODA file, from 1")
   .option("--against <name>", "what the x of a table is: centrality, pT, kT, eta or y")
+  .option("--energy <GeV>", "which rows to take, of a table with a column sqrt_s")
   .action(async (folder, files, options) =>
     (await import("./compare-command.js")).compareCommand(folder, files, options),
   );

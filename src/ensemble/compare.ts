@@ -20,6 +20,8 @@ export interface Agreement {
   points: number;
   chi2: number;
   chi2_per_point: number;
+  /** With the data's errors alone, which the model's noise cannot flatter. */
+  data_chi2_per_point: number;
   rms: number;
 }
 
@@ -106,7 +108,14 @@ function agreementOf(points: ComparedPoint[]): Agreement {
     ),
   );
   const rms = Math.sqrt(sum(points.map(({ model, data }) => (model / data - 1) ** 2)) / points.length);
-  return { points: points.length, chi2, chi2_per_point: chi2 / points.length, rms };
+  const strict = sum(points.map(({ model, data, data_error }) => ((model - data) / data_error) ** 2));
+  return {
+    points: points.length,
+    chi2,
+    chi2_per_point: chi2 / points.length,
+    data_chi2_per_point: strict / points.length,
+    rms,
+  };
 }
 
 export function compare(model: Measurement[], data: Measurement[]): Comparison {
@@ -160,8 +169,10 @@ export async function compareFolder(
     );
   const curves = folder.has("differential.csv") ? await readMeasurements(folder.path("differential.csv")) : [];
   const model = [...(await readMeasurements(folder.path("observables.csv"))), ...curves];
+  const stored = folder.has(SUMMARY) ? readVersioned<EnsembleSummary>(folder, SUMMARY) : undefined;
+  const energy = hints.energy ?? stored?.config.initial.collision_energy?.toString();
   const read = (path: string): Promise<Measurement[]> =>
-    readMeasurements(path, { ...hints, classes: classesIn(model) }, remarks);
+    readMeasurements(path, { ...hints, energy, classes: classesIn(model) }, remarks);
   const comparison = compare(model, (await Promise.all(paths.map(read))).flat());
   if (comparison.points.length === 0) {
     const reasons = [...new Set(comparison.not_compared.map(({ reason }) => reason))];
@@ -172,8 +183,8 @@ export async function compareFolder(
   await new EnsembleFolder(folder).inTurn(async () => {
     const { points } = comparison;
     await writeText(folder, "comparison.csv", toCsv(points));
-    const report = folder.has(SUMMARY)
-      ? ensembleReport(readVersioned<EnsembleSummary>(folder, SUMMARY), curves as unknown as ClassPoint[], points)
+    const report = stored
+      ? ensembleReport(stored, curves as unknown as ClassPoint[], points)
       : comparisonReport(points);
     await writeText(folder, "report.html", report);
   });

@@ -2,6 +2,7 @@ import type { CurvePoint } from "../hadrons/counting/curves.js";
 import { IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
+import { axisLabel, notationOf } from "./symbols.js";
 
 export type PlotPoint = Pick<CurvePoint, "x" | "x_name" | "value" | "error"> & { label: string };
 
@@ -17,28 +18,28 @@ export function plotOf(title: string, points: PlotPoint[], logarithmic = false):
       : undefined;
     return { label, values: own.map((point) => point?.value ?? null), errors };
   });
-  const xLabel = { pT: "p_T (GeV)", kT: "k_T (GeV)", eta: "η", phi: "φ" }[shown[0].x_name] ?? shown[0].x_name;
-  return [{ title, xLabel, x, curves, logarithmic }];
+  return [{ title, xLabel: axisLabel(shown[0].x_name), x, curves, logarithmic }];
 }
 
 /** The spectra, flow and pseudorapidity distributions of one event or one class. */
 export function hadronPlots(points: CurvePoint[]): PlotSpec[] {
-  const named = (labels: string[], observableOf: (label: string) => string): PlotPoint[] =>
-    labels.flatMap((label) =>
-      points.filter(({ observable }) => observable === observableOf(label)).map((point) => ({ ...point, label })),
+  const plot = (wanted: RegExp, x: string, logarithmic = false): PlotSpec[] => {
+    const own = points.filter(
+      (point) => wanted.test(point.observable) && point.x_name === x && (x !== "pT" || point.x < 3),
     );
-  const soft = (list: PlotPoint[]): PlotPoint[] => list.filter(({ x }) => x < 3);
-  const common = ["pion", "kaon", "proton"];
-  const spectrum = (name: string): string => `invariant_yield_${name}`;
+    const labelled = own.map((point) => ({ ...point, label: notationOf(point.observable).member }));
+    return own.length > 0 ? plotOf(notationOf(own[0].observable).quantity, labelled, logarithmic) : [];
+  };
   return [
-    ...plotOf("dN / (2π p_T dp_T dy) after decays (GeV⁻²)", soft(named(common, spectrum)), true),
-    ...plotOf("The same for strange hadrons", soft(named(["Lambda", "Xi", "Omega", "phi"], spectrum)), true),
-    ...plotOf("Charged flow", soft(named(["v2", "v3", "v4"], (order) => `${order}{2}`))),
-    ...plotOf("Identified v₂", soft(named(common, (name) => `v2{2}_${name}`))),
-    ...plotOf(
-      "Against pseudorapidity",
-      named(["dNch_deta", "dET_deta"], (name) => name),
-    ),
+    ...plot(/^invariant_yield_(pion|kaon|proton)$/, "pT", true),
+    ...plot(/^invariant_yield_(Lambda|Xi|Omega|phi)$/, "pT", true),
+    ...plot(/^v[234]\{2\}$/, "pT"),
+    ...plot(/^v2\{2\}_/, "pT"),
+    ...plot(/^dNch_deta$/, "eta"),
+    ...plot(/^dET_deta$/, "eta"),
+    ...plot(/^dN_dy_(kaon|proton|net_proton)$/, "y"),
+    ...plot(/^R_/, "kT"),
+    ...["pT", "phi"].flatMap((x) => [...plot(/^P_H/, x), ...plot(/^P_z/, x)]),
   ];
 }
 

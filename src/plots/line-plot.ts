@@ -1,3 +1,4 @@
+import type { Curve } from "./specs.js";
 import "./valid-locale.js";
 import uPlot from "uplot";
 import { clamp } from "../math/numerics.js";
@@ -7,19 +8,26 @@ import type { PlotSpec } from "./specs.js";
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const COLOURS = ["#e69f00", "#56b4e9", "#1fbf92", "#cc79a7", "#d55e00", "#c9bd2a"];
 const HEIGHT = 230;
+const RATIO_HEIGHT = 125;
+
+const colourOf = ({ colour }: Curve, n: number): string => COLOURS[(colour ?? n) % COLOURS.length];
 
 export class LinePlot {
   private readonly plot: uPlot;
   private readonly observer: ResizeObserver;
-  private readonly figure = document.createElement("figure");
+  private readonly figure: HTMLElement;
+  private readonly lower?: LinePlot;
 
+  /** With `above`, it is the ratio under that figure's plot. */
   constructor(
     parent: HTMLElement,
     private spec: PlotSpec,
+    above?: HTMLElement,
   ) {
-    const caption = this.figure.appendChild(document.createElement("figcaption"));
-    setNotation(caption, spec.title);
-    parent.append(this.figure);
+    this.figure = above ?? parent.appendChild(document.createElement("figure"));
+    const caption = above?.querySelector("figcaption") ?? this.figure.appendChild(document.createElement("figcaption"));
+    if (!above) setNotation(caption, spec.title);
+    const height = above ? RATIO_HEIGHT : HEIGHT;
     const style = getComputedStyle(parent);
     const lines = { stroke: style.getPropertyValue("--line"), width: 1 };
     const axis: uPlot.Axis = {
@@ -37,7 +45,8 @@ export class LinePlot {
     this.plot = new uPlot(
       {
         width: 300,
-        height: HEIGHT,
+        height,
+        legend: { show: !above },
         scales: { x: { time: false }, y: yScale },
         axes: [
           {
@@ -48,18 +57,29 @@ export class LinePlot {
             size: 30,
             labelFont: "12px system-ui, sans-serif",
           },
-          { ...axis, size: 58, ...(spec.logarithmic ? decadesOnly : {}) },
+          {
+            ...axis,
+            label: above ? "model / data" : spec.ratios && " ",
+            labelSize: spec.ratios || above ? 14 : 0,
+            labelFont: "11px system-ui, sans-serif",
+            size: 58,
+            ...(spec.logarithmic ? decadesOnly : {}),
+          },
         ],
         series: [
           { label: "", value },
-          ...spec.curves.map(({ label, dashed, errors }, n) => ({
-            label,
+          ...spec.curves.map((curve, n) => ({
+            label: curve.label,
             value,
-            stroke: COLOURS[n % COLOURS.length],
-            width: 2,
-            dash: dashed ? [6, 5] : undefined,
+            class: curve.label ? undefined : "unlisted",
+            stroke: colourOf(curve, n),
+            width: curve.form === "points" ? 0 : 2,
+            dash: curve.dashed ? [6, 5] : undefined,
             spanGaps: true,
-            points: { show: Boolean(errors) },
+            points:
+              curve.form === "points"
+                ? { show: true, size: 6, width: 1, stroke: "#222", fill: colourOf(curve, n) }
+                : { show: Boolean(curve.errors) && !curve.form },
           })),
         ],
         hooks: { draw: [(plot) => this.drawErrors(plot)] },
@@ -67,10 +87,17 @@ export class LinePlot {
       this.data(),
       this.figure,
     );
-    for (const [n, label] of [...this.figure.querySelectorAll(".u-label")].entries())
+    for (const [n, label] of [...this.plot.root.querySelectorAll(".u-label")].entries())
       setNotation(label, spec.curves[n - 1]?.label ?? "");
-    this.observer = new ResizeObserver(() => this.plot.setSize({ width: caption.clientWidth, height: HEIGHT }));
+    this.observer = new ResizeObserver(() => this.plot.setSize({ width: caption.clientWidth, height }));
     this.observer.observe(caption);
+    if (!spec.ratios) return;
+    this.lower = new LinePlot(
+      parent,
+      { ...spec, curves: spec.ratios, ratios: undefined, logarithmic: false },
+      this.figure,
+    );
+    this.figure.append(this.plot.root.querySelector(".u-legend") as Element);
   }
 
   private data(): uPlot.AlignedData {
@@ -90,17 +117,24 @@ export class LinePlot {
     return low <= high ? uPlot.rangeNum(low, high, 0.1, true) : [0, 1];
   }
 
-  private drawErrors(plot: uPlot): void {
-    for (const [n, { values, errors = [] }] of this.spec.curves.entries()) {
-      plot.ctx.fillStyle = COLOURS[n % COLOURS.length];
-      for (const [i, error] of errors.entries()) {
-        const value = values[i];
-        if (!error || value === null) continue;
+  private drawErrors({ ctx, bbox, valToPos }: uPlot): void {
+    for (const [n, curve] of this.spec.curves.entries()) {
+      const bars = (curve.errors ?? []).flatMap((error, i) => {
+        const value = curve.values[i];
+        if (!error || value === null) return [];
         const [top, bottom] = [value + error, value - error].map((y) =>
-          clamp(plot.valToPos(y, "y", true) || 1e9, plot.bbox.top, plot.bbox.top + plot.bbox.height),
+          clamp(valToPos(y, "y", true) || 1e9, bbox.top, bbox.top + bbox.height),
         );
-        plot.ctx.fillRect(plot.valToPos(this.spec.x[i], "x", true) - 1, top, 2, bottom - top);
-      }
+        return [{ x: valToPos(this.spec.x[i], "x", true), top, bottom }];
+      });
+      const isBand = curve.form === "band" && bars.length > 1;
+      ctx.fillStyle = colourOf(curve, n) + (isBand ? "55" : "");
+      ctx.beginPath();
+      if (isBand) {
+        for (const { x, top } of bars) ctx.lineTo(x, top);
+        for (const { x, bottom } of bars.toReversed()) ctx.lineTo(x, bottom);
+      } else for (const { x, top, bottom } of bars) ctx.rect(x - 1, top, 2, bottom - top);
+      ctx.fill();
     }
   }
 
@@ -110,6 +144,7 @@ export class LinePlot {
   }
 
   destroy(): void {
+    this.lower?.destroy();
     this.observer.disconnect();
     this.plot.destroy();
     this.figure.remove();

@@ -1,5 +1,6 @@
 /** Splits "P_L/P_T" into runs; every second one is a subscript. */
-const splitSubscripts = (text: string): string[] => text.split(/(?<=\bd?[Pp]|ε)_([LTpxyz]{1,2})\b/);
+const splitSubscripts = (text: string): string[] =>
+  text.split(/(?<=\b(?:d?[PpNE]|[kRv])|[εΨ])_(ch|out|side|long|[HLTpxyzn]{1,2}|4π)(?![a-z_])/);
 
 /** Sets an element's text, with real subscripts and no markup from the text itself. */
 export function setNotation(element: Element, text: string): void {

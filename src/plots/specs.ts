@@ -7,6 +7,9 @@ export interface Curve {
   values: (number | null)[];
   errors?: (number | null)[];
   dashed?: boolean;
+  /** Data are points, and a model beside them a band. Curves of one `colour` belong together. */
+  form?: "points" | "band";
+  colour?: number;
 }
 
 /** A plot as data, so that the page and the reports draw the same thing. */
@@ -16,6 +19,8 @@ export interface PlotSpec {
   x: number[];
   curves: Curve[];
   logarithmic?: boolean;
+  /** A low plot under it, with the same x and colours. */
+  ratios?: Curve[];
 }
 
 export interface ColourScale {

@@ -1,21 +1,19 @@
 import { toToml } from "../config/parse.js";
-import type { PlotPoint } from "../plots/hadron-plots.js";
 import { hadronPlots, plotOf } from "../plots/hadron-plots.js";
 import { shortNumber } from "../plots/notation.js";
+import { plainSymbol } from "../plots/symbols.js";
+import { collisionTitle } from "./collision-title.js";
+import { CENTRALITY, classLabel, comparisonSections } from "./comparison-plots.js";
 import type { Section } from "./document.js";
 import { reportDocument } from "./document.js";
 import type { ClassPoint, ClassRow, ComparedPoint, EnsembleSummary, ObservableRow } from "./summary.js";
 
 const THERMAL_TITLES = { dn_dy: "dN/dy", mean_pt: "⟨pT⟩ (GeV)", v2: "v₂{2}", v3: "v₃{2}", v4: "v₄{2}" };
-const CENTRALITY = "centrality (%)";
 
 function withError(value: unknown, error: unknown): string {
   if (typeof value !== "number") return "";
   return typeof error === "number" ? `${shortNumber(value)} ± ${shortNumber(error, 2)}` : shortNumber(value);
 }
-
-const classLabel = ({ cent_low, cent_high }: { cent_low: number; cent_high: number }): string =>
-  `${cent_low}–${cent_high}%`;
 
 function thermalSections(classes: ClassRow[]): Section[] {
   if (classes.length === 0) return [];
@@ -56,6 +54,8 @@ const PANELS: [title: string, observables: RegExp, logarithmic?: boolean][] = [
   ["Flow", /^v[2-5]\{/],
   ["Normalised symmetric cumulants", /^NSC/],
   ["Fluctuation of ⟨p_T⟩", /^pT_fluct$/],
+  ["Resonances", /_over_/],
+  ["Polarisation", /^P_/],
 ];
 
 function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] {
@@ -65,13 +65,18 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
       title,
       rows
         .filter(({ observable }) => wanted.test(observable))
-        .map((row) => ({ ...row, label: row.observable, x_name: CENTRALITY, x: (row.cent_low + row.cent_high) / 2 })),
+        .map((row) => ({
+          ...row,
+          label: plainSymbol(row.observable),
+          x_name: CENTRALITY,
+          x: (row.cent_low + row.cent_high) / 2,
+        })),
       logarithmic,
     ),
   );
   const classes = [...new Set(rows.map(classLabel))];
   const table = [...new Set(rows.map(({ observable }) => observable))].map((name) => [
-    name,
+    plainSymbol(name),
     ...classes.map((label) => {
       const row = rows.find((one) => one.observable === name && classLabel(one) === label);
       return withError(row?.value, row?.error);
@@ -88,51 +93,9 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
   ];
 }
 
-/** The comparisons that share a plot: one observable against centrality, or one class of it against p_T or eta. */
-export const panelOf = (point: ComparedPoint): string =>
-  point.x === undefined ? point.observable : `${point.observable} against ${point.x_name}, ${classLabel(point)}`;
-
-/** For each panel, the data with the model, and their ratio. */
-function comparisonSections(points: ComparedPoint[]): Section[] {
-  if (points.length === 0) return [];
-  const plots = [...new Set(points.map(panelOf))].flatMap((title) => {
-    const own = points.filter((point) => panelOf(point) === title);
-    const curve = (label: string, pick: (point: ComparedPoint) => [value: number, error: number]): PlotPoint[] =>
-      own.map((point) => {
-        const [value, error] = pick(point);
-        return {
-          label,
-          x_name: point.x_name ?? CENTRALITY,
-          x: point.x ?? (point.cent_low + point.cent_high) / 2,
-          value,
-          error,
-        };
-      });
-    const values = [
-      ...curve("ahydro", (p) => [p.model, p.model_error]),
-      ...curve("data", (p) => [p.data, p.data_error]),
-    ];
-    const ratios = [
-      ...curve("ahydro", (p) => [p.model / p.data, Math.abs(p.model_error / p.data)]),
-      ...curve("data", (p) => [1, Math.abs(p.data_error / p.data)]),
-    ];
-    return [
-      ...plotOf(title, values, /^(dN|dET|invariant)/.test(title) && own[0].x_name !== "eta"),
-      ...plotOf(`${title}: ratio to data`, ratios),
-    ];
-  });
-  return [
-    {
-      title: "Comparison with data",
-      text: `Data: ${[...new Set(points.map(({ credit }) => credit))].join("; ")}`,
-      plots,
-    },
-  ];
-}
-
 export function ensembleReport(summary: EnsembleSummary, curves: ClassPoint[], compared: ComparedPoint[] = []): string {
   const { events, finished, failed, missing, warnings, classes, observables, config } = summary;
-  return reportDocument("ahydro ensemble", warnings, [
+  return reportDocument(`${collisionTitle(config)}: ${events} events`, warnings, [
     {
       title: "Events",
       table: [

@@ -8,6 +8,8 @@ import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
 import { hadronPlots, hadronRows } from "../plots/hadron-plots.js";
 import { shortNumber } from "../plots/notation.js";
 import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
+import { plainSymbol } from "../plots/symbols.js";
+import { collisionTitle } from "./collision-title.js";
 import { type MapSpec, reportDocument, type Section } from "./document.js";
 import type { Summary } from "./summary.js";
 
@@ -49,7 +51,10 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
 }
 
 /** The hadrons and the thermal spectra, where the run has them. */
-function emissionSections({ hadrons, hadron_tables, spectra }: Summary, tables?: SpectraTables): Section[] {
+function emissionSections(
+  { hadrons, hadron_tables, spectra, polarisation, polarisation_curves = [] }: Summary,
+  tables?: SpectraTables,
+): Section[] {
   const sections: Section[] = [];
   if (hadrons && hadron_tables) {
     const [overall, identified] = hadronRows(hadrons);
@@ -57,6 +62,15 @@ function emissionSections({ hadrons, hadron_tables, spectra }: Summary, tables?:
       { title: "Hadrons at mid-rapidity", table: overall },
       { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints(curvesOf(hadron_tables))) },
     );
+  }
+  if (polarisation) {
+    const names = ["P_H_Lambda", "P_H_Lambda_bar", "P_z_sin2"];
+    const table = [names.map(plainSymbol), names.map((name) => shortNumber(polarisation[name]))];
+    sections.push({
+      title: "Polarisation, without feed-down",
+      table,
+      plots: hadronPlots(eventPoints(polarisation_curves)),
+    });
   }
   if (spectra && tables) {
     const columns = ["dn_dy", "mean_pt", "v2", "v3", "v4"];
@@ -90,7 +104,7 @@ function fluidSections({ config }: Summary, { history, maps }: FluidRecord): Sec
 export function runReport(summary: Summary, spectra?: SpectraTables, fluid?: FluidRecord): string {
   const { status, final_time, steps, surface, adapter, safeguards, config, error, warnings } = summary;
   const counts = Object.values(safeguards).map((x) => (Number.isInteger(x) ? x : shortNumber(x)));
-  return reportDocument("ahydro event", error ? [error, ...warnings] : warnings, [
+  return reportDocument(`${collisionTitle(config)}: one event`, error ? [error, ...warnings] : warnings, [
     {
       title: "Run",
       table: [

@@ -25,6 +25,8 @@ export interface DataHints {
   column?: string;
   /** What its x is: "centrality", "pT" and so on. */
   against?: string;
+  /** In GeV: which rows to take, where they have several sqrt(s). */
+  energy?: string;
   /** The ensemble's own, for a table that gives only the centres of its classes. */
   classes?: [number, number][];
 }

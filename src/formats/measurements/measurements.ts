@@ -33,6 +33,10 @@ const VOCABULARY: Vocabulary = {
     pT_low: /^pt(low|lo|min)$/,
     pT_high: /^pt(high|hi|max)$/,
     value: /^val(ue)?$/,
+    sqrt_s: /^sqrts(nn)?$/,
+    // A polarisation scales with the decay parameter that was assumed. These are for today's, 0.732.
+    current_value: /^valuealpha0732$/,
+    current_error: /^erroralpha0732$/,
     error: /^(total|tot)?(err(or)?|unc(ertainty)?|sigma)$/,
     ...Object.fromEntries(
       Object.entries({ stat: "stat(istical)?", sys: "sys(t|tematic)?" }).flatMap(([key, word]) => [
@@ -78,10 +82,11 @@ function fromRow(row: Row, path: string, hints: DataHints): Measurement {
   const [cent_low, cent_high] = given ?? [0, 100];
   if (!(cent_low >= 0 && cent_low < cent_high && cent_high <= 100))
     throw row.error(`the class ${cent_low} to ${cent_high} must ascend within 0 to 100%`);
-  const value = row.optional("value");
+  const value = row.optional("current_value") ?? row.optional("value");
   if (row.text("error").startsWith("-") && errorIn(row, "error", 1))
     throw row.error(`the error is negative, ${row.text("error")}`);
   const error =
+    row.optional("current_error") ??
     combinedError([[errorIn(row, "error", value)]]) ??
     combinedError(ERROR_SOURCES.map((sides) => sides.map((key) => errorIn(row, key, value))));
   const arxiv = row.text("arxiv") && `arXiv:${row.text("arxiv")}`;
@@ -98,11 +103,19 @@ function fromRow(row: Row, path: string, hints: DataHints): Measurement {
   };
 }
 
+function atEnergy(rows: Row[], path: string, { energy }: DataHints): Row[] {
+  const energies = [...new Set(rows.flatMap((row) => row.optional("sqrt_s") ?? []))];
+  if (energies.length === 0 || (energies.length === 1 && energy === undefined)) return rows;
+  const own = rows.filter((row) => Math.abs((row.optional("sqrt_s") ?? 0) / Number(energy) - 1) < 0.02);
+  if (own.length > 0) return own;
+  throw new InputError(`${path}: has rows at sqrt_s = ${energies.join(", ")} GeV; choose among them with --energy`);
+}
+
 function fromRows(rows: Row[], path: string, hints: DataHints): Measurement[] {
   const { header } = rows[0];
   if (!header.has("observable") && !hints.observable)
     throw new InputError(`${path}: does not say what it measures; say so, as in --observable dNch_deta`);
-  const wanted = rows
+  const wanted = atEnergy(rows, path, hints)
     .map((row) => fromRow(row, path, hints))
     .filter(({ observable }) => observable === (hints.observable ?? observable));
   if (wanted.length === 0) throw new InputError(`${path}: has no rows of ${hints.observable}`);
