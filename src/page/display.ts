@@ -103,9 +103,14 @@ export class Display {
     await this.probe();
   }
 
-  showResults(store: Store, { warnings, hadrons, hadron_tables }: Summary, spectra?: SpectraTables): void {
+  showResults(
+    store: Store,
+    { warnings, hadrons, hadron_tables, polarisation_curves = [] }: Summary,
+    spectra?: SpectraTables,
+  ): void {
     const specs = [
       ...(hadron_tables ? hadronPlots(eventPoints(curvesOf(hadron_tables))) : []),
+      ...hadronPlots(eventPoints(polarisation_curves)),
       ...(spectra ? spectraPlots(spectra) : []),
     ];
     byId("hadrons").replaceChildren(...(hadrons ? hadronRows(hadrons).map(tableOf) : []));

@@ -16,4 +16,5 @@ export const fieldScales = (peakTemperature: number): (ColourScale & { name: str
   { name: "Pxz", ...signed("P_xz/P", 0.1) },
   { name: "Pyz", ...signed("P_yz/P", 0.1) },
   { name: "Bulk pressure", ...signed("Bulk pressure Π/P", 0.4) },
+  { name: "Baryons", label: "Baryon density (fm⁻³)", range: [0, 0.6], palette: "speed" },
 ];

@@ -58,6 +58,7 @@ byId("field").append(...fieldScales(0).map(({ name }) => element("option", {}, n
 byId("run").onclick = () => player.toggle();
 byId("step").onclick = () => player.step();
 byId("reset").onclick = () => restart(false);
+byId("ensemble").onclick = () => player.load(settings, true, true);
 byId("apply").onclick = () => adopt(() => parseToml(editor.value, "the TOML"));
 byId("settings").onsubmit = (event) => event.preventDefault();
 byId("link").onclick = async () => {

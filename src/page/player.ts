@@ -11,6 +11,7 @@ import { prepare } from "../setup/setup.js";
 import { Display, offerDownloads } from "./display.js";
 import { byId, showMessage } from "./dom.js";
 import type { Settings } from "./settings.js";
+import { SmallEnsemble } from "./small-ensemble.js";
 
 /** Milliseconds of steps between two pictures. */
 const FRAME = { hardware: 12, software: 400 };
@@ -24,14 +25,15 @@ export class Player {
   display?: Display;
   private gpu?: Gpu;
   private evolution?: Evolution;
+  private ensemble?: SmallEnsemble;
   private playing = true;
   private stepsOwed = 0;
   private generation = 0;
   private turn: Promise<void> = Promise.resolve();
   private wake = (): void => {};
 
-  /** Drops the event in progress for a new one. */
-  load(settings: Settings, playing = true): void {
+  /** Drops the event in progress for a new one, or for `many`. */
+  load(settings: Settings, playing = true, many = false): void {
     const generation = ++this.generation;
     this.stepsOwed = 0;
     this.setPlaying(playing);
@@ -40,7 +42,7 @@ export class Player {
       if (generation !== this.generation) throw new Superseded();
     };
     this.turn = this.turn
-      .then(() => this.play(structuredClone(settings), check))
+      .then(() => this.play(structuredClone(settings), check, many))
       .catch((error) => {
         if (generation === this.generation) this.fail(error);
       });
@@ -88,15 +90,24 @@ export class Player {
     return gpu;
   }
 
-  private async play(settings: Settings, check: () => void): Promise<void> {
+  private async play(settings: Settings, check: () => void, many: boolean): Promise<void> {
     check();
     showMessage();
     this.display?.close();
     this.evolution?.solver.destroy();
+    this.ensemble?.close();
+    this.ensemble = undefined;
     this.display = undefined;
     this.evolution = undefined;
     offerDownloads([]);
     const gpu = await this.device();
+    if (many) {
+      byId("clock").textContent = "Ensemble";
+      this.setState("finishing", "Running the first events…");
+      this.ensemble = new SmallEnsemble();
+      await this.ensemble.run(settings, gpu, check, (text) => this.setState("finishing", text));
+      return this.setState("finished", `Finished. ${byId("status").textContent}`);
+    }
     const evolution = await Evolution.start(await prepare(checkConfig(settings, "settings", "."), "settings"), gpu);
     this.evolution = evolution;
     const store = new MemoryStore();

@@ -16,6 +16,8 @@ interface Control {
   list?: { show(value: number[]): string; make(typed: number[]): number[] };
 }
 
+const SWITCH = ["false", "true"];
+
 const GROUPS: Record<string, Control[]> = {
   System: [
     { label: "Projectile", key: "initial.projectile", types: ["glauber"], choices: NUCLEI, hint: "Pb" },
@@ -55,7 +57,9 @@ const GROUPS: Record<string, Control[]> = {
     { label: "η/s", key: "medium.eta_over_s", hint: "0.2" },
     { label: "ζ/s", key: "medium.zeta_over_s", hint: "kinetic" },
     { label: "Freeze-out (GeV)", key: "freezeout.temperature", hint: "0.15" },
+    { label: "Baryons", key: "medium.baryons", choices: SWITCH, hint: "false" },
   ],
+  Hadrons: [{ label: "Rescattering", key: "hadrons.rescattering", choices: SWITCH, hint: "false" }],
 };
 
 function inputFor({ key, choices, hint, list }: Control, settings: Settings, onChange: () => void): HTMLElement {
@@ -84,6 +88,7 @@ function inputFor({ key, choices, hint, list }: Control, settings: Settings, onC
     const table = { ...settings[section] };
     // What is not a number goes in as it is, so that the check of the configuration can say what is wrong.
     if (typed === "") delete table[name];
+    else if (SWITCH.includes(typed)) table[name] = typed === "true";
     else
       table[name] = list
         ? list.make(typed.split(/[\s,x×]+/).map(Number))
