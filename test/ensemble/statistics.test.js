@@ -2,6 +2,8 @@
 
 import { expect, test } from "vitest";
 import { hadronsSection } from "../../src/config/hadrons.js";
+import { edgeNoiseOf } from "../../src/ensemble/centrality.js";
+import { CurveClass } from "../../src/ensemble/curve-class.js";
 import { latinHypercube } from "../../src/ensemble/design.js";
 import { HadronClass } from "../../src/ensemble/hadron-class.js";
 import { hadronTables, midRapidity } from "../../src/hadrons/counting/observables.js";
@@ -112,4 +114,35 @@ test("a Latin hypercube has one point in each part of each range", () => {
   );
   expect(points.map(([x]) => Math.floor(x)).sort()).toEqual(range(7));
   expect(points.map(([, y]) => Math.floor((y - 10) / 2)).sort()).toEqual(range(7));
+});
+
+test("an empty bin does not drag an event's flow down", () => {
+  const curves = new CurveClass([0, 100]);
+  const curve = (value, weight) => ({
+    observable: "v2{2}",
+    x: "pT",
+    edges: [3, 5],
+    values: [value],
+    weights: [weight],
+    reference: 0.01,
+  });
+  for (const n of range(12)) curves.add([n % 4 === 0 ? curve(0.034, 0.5) : curve(0, 0)], 100);
+  expect(curves.points()[0].value).toBeCloseTo(0.34, 10);
+});
+
+test("the error of a yield is its scatter over seeds, the noise of the class's edges included", () => {
+  // Minimum-bias events whose yield is their entropy, which falls steeply with the centrality as a real one does.
+  const estimates = range(200).map((seed) => {
+    const random = new Random(seed);
+    const entropies = range(300)
+      .map(() => Math.exp(-6 * random.uniform()))
+      .sort((a, b) => b - a);
+    const hadrons = new HadronClass([60, 70], edgeNoiseOf(entropies, [60, 70]));
+    const correlators = { two: range(6).map(() => 0), four: {}, pt: 0, pt_pair: 0 };
+    for (const entropy of entropies.slice(180, 210)) hadrons.add({ hadrons: { dNch_deta: entropy }, correlators });
+    return hadrons.estimates().dNch_deta;
+  });
+  const scatter = meanOf(estimates.map(({ value }) => value)).error * Math.sqrt(200);
+  const quoted = Math.sqrt(sum(estimates.map(({ error }) => error ** 2)) / 200);
+  expect(relative(figure("quoted error over the scatter", quoted / scatter), 1)).toBeLessThan(0.25);
 });

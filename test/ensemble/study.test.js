@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkConfig, parseToml } from "../../src/config/parse.js";
 import { SYSTEMS, systemFile } from "../../src/config/systems.js";
+import { readMeasurements } from "../../src/formats/measurements/measurements.js";
 import { range } from "../../src/math/numerics.js";
 import { inspect } from "../../src/run/inspect.js";
-import { ahydro, MAIN, succeed } from "../support/command.js";
+import { ahydro, MAIN, sets, succeed } from "../support/command.js";
 import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
 import { SMALL_STUDY } from "../support/events.js";
 
@@ -107,4 +108,35 @@ test.each(Object.keys(SYSTEMS))("the system %s is written out whole, and passes 
   expect([written.hadrons.widths, written.safeguards.least_pressure, written.medium.off_diagonals]).not.toContain(
     undefined,
   );
+});
+
+test("no result depends on the batch, with rescattering and femtoscopy too", async () => {
+  const settings = sets(
+    "hadrons.samples=12",
+    "hadrons.rescattering={step=0.5}",
+    "hadrons.femtoscopy=true",
+    "ensemble.events_per_class=2",
+  );
+  const [alone, together] = [scratch(), scratch()];
+  for (const [out, batch] of [
+    [alone, "1"],
+    [together, "3"],
+  ])
+    await succeed(process.execPath, [MAIN, "ensemble", config, "--out", out, "--batch", batch, ...settings]);
+  for (const event of range(4))
+    expect(text(together, `events/${event}/summary.json`)).toBe(text(alone, `events/${event}/summary.json`));
+});
+
+test("a system's name stands for its measurements, and the report says which collision it shows", async () => {
+  const { stdout } = await succeed(process.execPath, [MAIN, "compare", study, "OO5360", "--json"]);
+  const { points, total } = JSON.parse(stdout);
+  expect(points.map(({ observable }) => observable)).toContain("dNch_deta");
+  expect(total.data_chi2_per_point).toBeGreaterThan(total.chi2_per_point);
+  expect(text(study, "report.html")).toContain("<h1>O+O");
+  for (const name of Object.keys(SYSTEMS))
+    expect(
+      (await readMeasurements(join(root, `data/${name.replace("-3D", "")}.csv`))).every(({ credit }) =>
+        /arXiv/.test(credit),
+      ),
+    ).toBe(true);
 });

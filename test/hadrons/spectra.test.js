@@ -137,6 +137,9 @@ test("the MUSIC and VAH forms hold the surface of surface.h5, and the corona is 
   for (const format of ["music", "vah"]) {
     const foreign = readForeign(join(out, `surface.${format}.dat`), format);
     expectConsistent(foreign, 1e-4);
+    // iS3D takes no element below 0.1 GeV.
+    const own = elements.filter(({ T }) => format === "music" || T >= 0.1001);
+    expect(foreign).toHaveLength(own.length);
     const errors = foreign.map(({ u, shear, E, T, P, bulk, volume }, n) => {
       const rebuilt = shear.flatMap((row, mu) =>
         row.map(
@@ -144,9 +147,9 @@ test("the MUSIC and VAH forms hold the surface of surface.h5, and the corona is 
         ),
       );
       return Math.max(
-        worst(rebuilt, energyMomentum(elements[n]).flat()) / rebuilt[0],
-        Math.abs(volume - volumeOf(elements[n])),
-        relative(T * HBARC, elements[n].T),
+        worst(rebuilt, energyMomentum(own[n]).flat()) / rebuilt[0],
+        Math.abs(volume - volumeOf(own[n])),
+        relative(T * HBARC, own[n].T),
       );
     });
     expect(

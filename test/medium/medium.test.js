@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { scratch } from "../support/data.js";
 import "../../src/hosts/node/index.js";
 import { checkConfig } from "../../src/config/parse.js";
 import { HBARC } from "../../src/index.js";
@@ -110,4 +113,40 @@ test("a table that no quasiparticle gas can match is refused with the temperatur
   await expect(table(Buffer.from(Float64Array.from(rows().flat()).buffer).subarray(0, 1000))).rejects.toThrow(
     /row 32.*cut off/,
   );
+});
+
+test("a folder of NEOS gives its own pressure and temperature, and a damaged one is refused by name", async () => {
+  // A conformal table, with P = 5 T^4 / (hbar c)^3 at n = 0, that baryons cool and soften.
+  const folder = scratch();
+  const temperature = (E, n) => ((E * HBARC ** 3) / 15) ** 0.25 * (1 - (0.1 * n) / (E + 1));
+  const quantities = {
+    p: (E, n) => (E / 3) * (1 - (0.2 * n) / (E + 1)),
+    t: temperature,
+    mub: (E, n) => Math.min(n / (E + 1), 0.6),
+  };
+  for (const [file, [first, step]] of [
+    [0, 0.02],
+    [2, 1],
+  ].entries())
+    for (const [name, of] of Object.entries(quantities)) {
+      const values = range(101).map((j) =>
+        range(41)
+          .map((i) => of(first + j * step, 0.1 * i))
+          .join(" "),
+      );
+      writeFileSync(
+        join(folder, `neos${file + 1}qs_${name}.dat`),
+        `0 ${first}\n0.1 ${step} 40 100\n${values.join("\n")}\n`,
+      );
+    }
+  const build = () =>
+    buildMedium(
+      checkConfig({ initial: { type: "bjorken" }, medium: { eos: "neos", file: folder, baryons: true } }, "test", "."),
+      "test",
+    );
+  const dense = await build();
+  expect(relative(dense.pressure(1.5, 0.4), quantities.p(1.5, 0.4))).toBeLessThan(2e-3);
+  expect(relative(dense.temperature(1.5, 0.4), temperature(1.5, 0.4))).toBeLessThan(2e-3);
+  writeFileSync(join(folder, "neos2qs_t.dat"), "0 2\n0.1 1 40 100\n0.3 0.3\n");
+  await expect(build()).rejects.toThrow(/neos2qs_t.dat: has 2 values, but its header says 4141/);
 });

@@ -151,3 +151,14 @@ test("report.html draws itself from nothing but itself, and users' text stays te
   expect([await page.$$("img"), await textOf("main")]).toEqual([[], expect.stringContaining(name)]);
   expect(await textOf("main")).toContain("limited_hot_cells");
 });
+
+test("the page runs a small ensemble, and plots its flow as it grows", async () => {
+  await open(
+    linkTo(
+      `${SMALL_EVENT.replace("0.25, 0.25", "0.6, 0.6")}[hadrons]\ncount = 2000`.replace("snapshots = [0.5, 1.5]", ""),
+    ),
+  );
+  await page.click("#ensemble");
+  await waitForText("#status", /Finished. 24 of 24 events/);
+  expect(await textOf("#spectra")).toContain("flow of the ensemble");
+});

@@ -1,4 +1,13 @@
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -134,8 +143,8 @@ test("a stored run of format version 1 resumes, and one from a later release is 
   const fresh = scratch();
   writeFileSync(join(fresh, "run.json"), JSON.stringify(request));
   await ahydro("resume", fresh);
-  const [resumed, whole] = [out, fresh].map((folder) => readCsv(join(folder, "history.csv")).at(-1));
-  expect(relative(resumed.transverse_energy, whole.transverse_energy)).toBeLessThan(1e-4);
+  // This is what the release that stored it goes on to. Its first 16 steps had that release's scheme.
+  expect(relative(readCsv(join(out, "history.csv")).at(-1).transverse_energy, 17.6585653)).toBeLessThan(1e-4);
   rmSync(join(fresh, "summary.json"));
   expect((await ahydro("resume", fresh)).status).toBe(2);
 });
@@ -145,4 +154,25 @@ test("a run goes on after its adapter has gone, and says that the bits may diffe
   const request = readJson(join(out, "run.json"));
   writeFileSync(join(out, "run.json"), JSON.stringify({ ...request, adapter: "nvidia ampere driver 535.1" }));
   await expectResumes(out, /began on the adapter "nvidia ampere driver 535.1".*bits may differ/);
+});
+
+test("a stopped run goes on after its folder and its deposits have moved", async () => {
+  const [before, after] = [scratch(), join(scratch(), "moved")];
+  writeFileSync(join(before, "jet.dat"), "tau x y eta E px py pz\n1.5 0 0 0 2 1 0 0\n");
+  writeFileSync(join(before, "run.toml"), `${EVENT}[source]\nfile = "jet.dat"\n`);
+  const running = start(["run", join(before, "run.toml"), "--out", join(before, "out")]);
+  await until(() => existsSync(join(before, "out")) && checkpoints(join(before, "out")).length > 0, "a checkpoint");
+  running.child.kill("SIGKILL");
+  await running.done;
+  renameSync(before, after);
+  expect(await ahydro("resume", join(after, "out"))).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("from its checkpoint"),
+  });
+  expect(readJson(join(after, "out/summary.json")).sources.deposits).toBe(1);
+});
+
+test("the automatic grid holds a Cartesian Glauber event", async () => {
+  const { summary } = await run(SMALL_EVENT, 'grid.coordinates="cartesian"', "grid.spacing=[0.5,0.5,1]");
+  expect(summary.surface.closed).toBe(true);
 });

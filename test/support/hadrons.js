@@ -11,12 +11,13 @@ export const BOX = { coordinates: "cartesian", boundary: "outflow", cells: [2, 2
 /** Rows of a surface, from elements { E, P, u, normal, at }. */
 export const rowsOf = (elements) =>
   Float32Array.from(
-    elements.flatMap(({ E, P, u = [0, 0, 0], normal = [1, 0, 0, 0], at = [1, 0, 0, 0] }) => [
+    elements.flatMap(({ E, P, u = [0, 0, 0], normal = [1, 0, 0, 0], at = [1, 0, 0, 0], n }) => [
       ...at,
       ...normal,
       ...u,
       E,
       ...P,
+      ...(n === undefined ? [] : [n]),
     ]),
   );
 

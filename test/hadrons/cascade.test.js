@@ -1,0 +1,170 @@
+import { expect, test } from "vitest";
+import { crossSections } from "../../bench/cross-sections.js";
+import { normalised } from "../../src/formats/matter/hadron-state.js";
+import { RADII } from "../../src/hadrons/counting/femtoscopy.js";
+import { COLLISION_KINDS } from "../../src/hadrons/counting/tallies.js";
+import { HadronGas } from "../../src/hadrons/gas/gas.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
+import { findRoot, gaussLegendre, range, sum } from "../../src/math/numerics.js";
+import { Random } from "../../src/math/random.js";
+import { figure, relative, worst } from "../support/data.js";
+import { device } from "../support/gpu.js";
+import { BOX, sampled, slowMoments, thermal } from "../support/hadrons.js";
+
+const GRID = { ...BOX, boundary: "periodic", cells: [2, 2, 2], spacing: [3, 3, 3] };
+const VOLUME = 216;
+const T = 0.15;
+
+/** A uniform gas that fills the periodic box. */
+const boxOf = ({ E, P }) =>
+  range(8).map((n) => ({ E, P, normal: [27, 0, 0, 0], at: [0, ...[1, 2, 4].map((bit) => (n & bit ? 1.5 : -1.5))] }));
+
+const countsOf = (hadrons) => {
+  const counts = new Map();
+  for (const { id } of hadrons) counts.set(id, (counts.get(id) ?? 0) + 1);
+  return (...ids) => sum(ids.map((id) => counts.get(id) ?? 0));
+};
+
+const PIONS = [211, 111, -211];
+const RHOS = [213, 113, -213];
+const NUCLEONS = [2212, 2112];
+const DELTAS = [2224, 2214, 2114, 1114];
+const builtIn = await loadGas();
+
+/** Some of the built-in hadrons, with the channels among them. Collisions know no quantum statistics, so nor does this gas. */
+function classicalGas(ids) {
+  const states = ids.map((id) => {
+    const own = builtIn.species[builtIn.indexOf(id)];
+    return {
+      ...own,
+      channels: normalised(own.channels.filter(({ daughters }) => daughters.every((one) => ids.includes(one)))),
+    };
+  });
+  const gas = new HadronGas(states, true);
+  for (const bin of gas.bins) bin.sign = 0;
+  return gas;
+}
+
+const inBox = (gas, samples, rescattering, seed = 0) =>
+  sampled(
+    gas,
+    boxOf(thermal(gas, T, 1)),
+    { samples, seed, decays: false, rescattering },
+    { grid: GRID, lambdaLimit: 1.01 },
+  );
+
+test("collisions and decays conserve four-momentum, B, S and Q, and a seed gives the same hadrons twice", async () => {
+  const element = { ...thermal(builtIn, 0.16, 30), u: [0.3, 0, 0.2] };
+  const of = (rescattering) =>
+    sampled(
+      builtIn,
+      [element],
+      { samples: 600, rescattering },
+      { grid: { ...BOX, spacing: [3, 3, 3] }, temperature: 0.16 },
+    );
+  const [free, collided, again] = [await of(false), await of({ step: 0.4 }), await of({ step: 0.4 })];
+  const totals = ({ hadrons }) => [
+    ...["baryon", "strangeness", "charge"].map((key) =>
+      sum(hadrons.map(({ id }) => builtIn.species[builtIn.indexOf(id)][key])),
+    ),
+    ...range(4).map((mu) => sum(hadrons.map(({ p }) => p[mu]))),
+  ];
+  const [before, after] = [free, collided].map(totals);
+  for (const kind of COLLISION_KINDS) expect(collided.observables[`collisions_${kind}`], kind).toBeGreaterThan(0);
+  expect(after.slice(0, 3)).toEqual(before.slice(0, 3));
+  expect(figure("four-momentum through the cascade", worst(after.slice(3), before.slice(3)) / before[3])).toBeLessThan(
+    1e-4,
+  );
+  expect(again.hadrons).toEqual(collided.hadrons);
+});
+
+test("the elastic rate in a box is n <sigma v> / 2", async () => {
+  const gas = classicalGas([111]);
+  const { observables } = await inBox(gas, 12_000, { step: 0.5, end: 10, cell: 1.5 });
+  // Two pions of the additive quark model: 0.039 total^(3/2) mb, or the total itself from 0.8 GeV above threshold.
+  const total = (40 * 4) / 9;
+  const { mass } = gas.species[0];
+  const nodes = gaussLegendre(60).map(({ x, weight }) => ({
+    p: 3 * x,
+    weight: weight * x * x * Math.exp(-Math.hypot(3 * x, mass) / T),
+  }));
+  let rate = 0;
+  for (const a of nodes)
+    for (const b of nodes)
+      for (const n of range(40)) {
+        const energies = Math.hypot(a.p, mass) * Math.hypot(b.p, mass);
+        const product = energies - a.p * b.p * ((n + 0.5) / 20 - 1);
+        const sigma = 0.1 * (Math.sqrt(2 * mass ** 2 + 2 * product) > 2 * mass + 0.8 ? total : 0.039 * total ** 1.5);
+        rate += (a.weight * b.weight * sigma * Math.sqrt(product ** 2 - mass ** 4)) / energies / 40;
+      }
+  const expected =
+    (0.5 * observables.count ** 2 * 10 * rate) / (12_000 ** 2 * VOLUME * sum(nodes.map(({ weight }) => weight)) ** 2);
+  // There are about 15,000 collisions, so this is three of their standard deviations.
+  expect(figure("elastic rate", relative(observables.collisions_elastic, expected))).toBeLessThan(0.025);
+});
+
+test("a thermal gas stays thermal, and pions and nucleons alone make its rho and Delta", async () => {
+  const gas = classicalGas([...PIONS, ...RHOS, ...NUCLEONS, ...DELTAS]);
+  const { densities } = thermal(gas, T, 1);
+  const expected = (ids) => 2500 * VOLUME * sum(ids.map((id) => densities.get(id)));
+  const settings = { step: 0.25, end: 6, cell: 1.5 };
+  const count = countsOf((await inBox(gas, 2500, settings)).hadrons);
+  for (const ids of [PIONS, RHOS, NUCLEONS, DELTAS])
+    expect(relative(count(...ids), expected(ids)), String(ids)).toBeLessThan(0.02 + 3 / Math.sqrt(expected(ids)));
+
+  // The law of mass action, at the temperature that the pions end with.
+  const all = gas.bins;
+  gas.bins = all.filter(({ species }) => [...PIONS, ...NUCLEONS].includes(gas.species[species].id));
+  const bare = Object.assign(Object.create(HadronGas.prototype), gas);
+  gas.bins = all;
+  const { hadrons } = await inBox(bare, 2500, { ...settings, end: 12 });
+  const energies = hadrons.filter(({ id }) => PIONS.includes(id)).map(({ p }) => p[0]);
+  const pions = classicalGas(PIONS);
+  const meanEnergy = (at) => slowMoments(pions, at).E / sum([...slowMoments(pions, at).densities.values()]);
+  const final = slowMoments(
+    gas,
+    findRoot((at) => meanEnergy(at) - sum(energies) / energies.length, T, 0.01),
+  ).densities;
+  const found = countsOf(hadrons);
+  const fugacity = (ids) => found(...ids) / (2500 * VOLUME * sum(ids.map((id) => final.get(id))));
+  expect(figure("rho in a box", relative(fugacity(RHOS), fugacity(PIONS) ** 2))).toBeLessThan(
+    0.02 + 3 / Math.sqrt(found(...RHOS)),
+  );
+  expect(figure("Delta in a box", relative(fugacity(DELTAS), fugacity(PIONS) * fugacity(NUCLEONS)))).toBeLessThan(
+    0.02 + 3 / Math.sqrt(found(...DELTAS)),
+  );
+});
+
+test("pi+ p peaks near 200 mb at the Delta", async () => {
+  const masses = range(60).map((n) => 1.1 + 0.005 * n);
+  const [total] = await crossSections(device, builtIn, [[211, 2212]], masses);
+  const peak = Math.max(...total);
+  expect(relative(peak, 200)).toBeLessThan(0.1);
+  expect(Math.abs(masses[total.indexOf(peak)] - 1.225)).toBeLessThan(0.02);
+});
+
+test("an empty surface and a single sample rescatter", async () => {
+  const gas = classicalGas(PIONS);
+  expect((await sampled(gas, [], { rescattering: true })).observables.count).toBe(0);
+  const { observables } = await inBox(gas, 1, { end: 20 });
+  expect(observables.count).toBeGreaterThan(5);
+  expect(observables.collisions_elastic).toBeGreaterThan(0);
+});
+
+test("femtoscopy finds the radii of a Gaussian source", async () => {
+  const gas = classicalGas(PIONS);
+  const random = new Random(3);
+  const radii = [4, 4, 5];
+  const uniform = thermal(gas, T, 1);
+  const elements = range(8000).map(() => ({ ...uniform, at: [0, ...radii.map((radius) => radius * random.normal())] }));
+  const settings = { samples: 500, femtoscopy: true, cuts: { flow_eta: 0.25 } };
+  const { tables } = await sampled(gas, elements, settings, {
+    grid: { ...BOX, spacing: [0.1, 0.1, 0.1] },
+    list: false,
+  });
+  const { pairs, lambda, ...found } = tables.femtoscopy;
+  expect(pairs[0]).toBeGreaterThan(5000);
+  expect(relative(lambda[0], 1)).toBeLessThan(0.05);
+  for (const [axis, name] of RADII.entries())
+    expect(figure(name, relative(found[name][0], radii[axis]))).toBeLessThan(0.05);
+});
