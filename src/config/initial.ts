@@ -61,9 +61,9 @@ const shareOfBeam = z.number().min(0.005).max(1);
 
 /** The profiles in eta of a collision at `collision_energy`. Each is a share of the beam's rapidity. */
 export const stoppingTable = z.strictObject({
-  plateau: z.number().min(0).max(1).default(0.48),
+  plateau: z.number().min(0).max(1).default(0.42),
   tail: shareOfBeam.default(0.11),
-  baryon_peak: z.number().min(0).max(1).default(0.5),
+  baryon_peak: z.number().min(0).max(1).default(0.48),
   baryon_inward: shareOfBeam.default(0.38),
   baryon_outward: shareOfBeam.default(0.07),
 });

@@ -8,40 +8,73 @@ import { configSchema } from "./schema.js";
 
 type Glauber = Omit<ConfigInput["initial"], "type">;
 
-const CLASSES = [0, 5, 10, 20, 30, 40, 50, 60, 70];
+type Cuts = NonNullable<ConfigInput["hadrons"]>["cuts"];
 
-/** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system. Halving these cells moves v2 by at most 1%. */
+const CLASSES = [0, 5, 10, 20, 30, 40, 50, 60, 70];
+const NUCLEONS = {
+  type: "glauber",
+  model: "monte-carlo",
+  seed: 0,
+  nucleon_min_distance: 1,
+  centrality_sample: 20_000,
+} as const;
+const SAFEGUARDS = { vacuum_energy: 1e-4 };
+
+/** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system above 100 GeV. */
 function tuned(
   beams: Glauber,
-  { cell = 0.2, etaStep = 1, centrality = CLASSES, events = 30, cuts = {} } = {},
+  { cell = 0.4, etaStep = 1, centrality = CLASSES, events = 30, cuts = {} as Cuts } = {},
 ): ConfigInput {
   return {
     initial: {
-      type: "glauber",
-      model: "monte-carlo",
-      seed: 0,
+      ...NUCLEONS,
       quantity: "entropy",
-      nucleon_width: 0.62,
-      nucleon_min_distance: 1,
-      reduced_thickness: 0.03,
-      fluctuation: 1.2,
-      centrality_sample: 20_000,
+      nucleon_width: 0.58,
+      reduced_thickness: 0.08,
+      fluctuation: 1.6,
       ...beams,
     },
     grid: { spacing: [cell, cell, etaStep] },
     time: { start: 0.45 },
-    medium: { eos: "hotqcd", eta_over_s: 0.16, zeta_over_s: { maximum: 0.085, peak_temperature: 0.18, width: 0.04 } },
-    freezeout: { temperature: 0.134, emit_corona: true },
-    hadrons: { lambda_limit: 1.18, cuts },
-    safeguards: { vacuum_energy: 1e-4 },
+    medium: { eos: "hotqcd", eta_over_s: 0.15, zeta_over_s: { maximum: 0.033, peak_temperature: 0.19, width: 0.03 } },
+    freezeout: { temperature: 0.149, emit_corona: true },
+    hadrons: { lambda_limit: 1.03, rescattering: true, cuts },
+    safeguards: SAFEGUARDS,
     ensemble: { events_per_class: events, centrality, keep: "observables" },
   };
 }
 
-const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64 };
-const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 77.5 };
-const UP_TO_3_GEV = { flow_pt: [0.2, 3] };
-const STAR = { flow_eta: 1, flow_pt: [0.15, 2] };
+/** What was tuned on Au+Au at 19.6 GeV. The start follows from the energy. */
+function withBaryons(
+  beams: Glauber,
+  { centrality = CLASSES.slice(0, 7), cuts = {} as Cuts, weak_decays = false } = {},
+): ConfigInput {
+  return {
+    initial: { ...NUCLEONS, nucleon_width: 0.6, fluctuation: 2, flow_fraction: 0.08, stopping: {}, ...beams },
+    grid: { spacing: [0.5, 0.5, 0.2] },
+    medium: {
+      eos: "hotqcd",
+      baryons: true,
+      eta_over_s: 0.13,
+      zeta_over_s: { maximum: 0.02, peak_temperature: 0.19, width: 0.03 },
+    },
+    freezeout: { energy_density: 0.35, emit_corona: true },
+    hadrons: { lambda_limit: 1.03, rescattering: true, weak_decays, cuts },
+    safeguards: SAFEGUARDS,
+    ensemble: { events_per_class: 6, centrality, keep: "observables" },
+  };
+}
+
+const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 62.5 };
+const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 75.7 };
+const GOLD: Glauber = { projectile: "Au", target: "Au" };
+const UP_TO_3_GEV: Cuts = { flow_pt: [0.2, 3] };
+const STAR: Cuts = { flow_eta: 1, flow_pt: [0.15, 2] };
+/** In its beam-energy scan, STAR leaves the protons from weak decays in. Its |y| < 0.1 is widened, for statistics. */
+const STAR_SCAN = {
+  weak_decays: true,
+  cuts: { rapidity: 0.25, flow_eta: 1, flow_pt: [0.2, 2], feed_down: "protons" } as Cuts,
+};
 const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
@@ -49,32 +82,48 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   PbPb5020: { about: "Pb+Pb at 5.02 TeV, a prediction but for its normalization", config: tuned(LEAD_5020) },
   XeXe5440: {
     about: "Xe+Xe at 5.44 TeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 79 }, { cuts: UP_TO_3_GEV }),
+    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 77.2 }, { cuts: UP_TO_3_GEV }),
   },
   AuAu200: {
     about: "Au+Au at 200 GeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Au", target: "Au", cross_section: 4.2, normalization: 28.5 }, { cuts: STAR }),
+    config: tuned({ ...GOLD, cross_section: 4.2, normalization: 28.5 }, { cuts: STAR }),
   },
   pPb5020: {
-    about: "p+Pb at 5.02 TeV, with nucleons of three constituents; not compared with data",
+    about: "p+Pb at 5.02 TeV, with nucleons of three constituents; a prediction but for its normalization",
     config: tuned(
       { ...LEAD_5020, projectile: "p", constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
-      { cell: 0.07, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
+      { cell: 0.14, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
   OO5360: {
-    about: "O+O at 5.36 TeV; not compared with data",
+    about: "O+O at 5.36 TeV, a prediction but for its normalization",
     config: tuned(
-      { projectile: "O", target: "O", cross_section: 7.1, normalization: 79 },
-      { cell: 0.12, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
+      { projectile: "O", target: "O", cross_section: 7.1, normalization: 77.2 },
+      { cell: 0.24, cuts: { ...UP_TO_3_GEV, fluctuation_pt: [0.27, 5] }, centrality: SMALL_CLASSES },
     ),
   },
   "PbPb2760-3D": {
     about: "Pb+Pb at 2.76 TeV in 3+1D, with a profile in eta that is fitted to ALICE's dNch/deta",
     config: tuned(
       { ...LEAD_2760, eta_plateau: 1.6, eta_sigma: 2.15 },
-      { cell: 0.4, etaStep: 0.4, centrality: [0, 5, 10, 20, 30, 40, 50], events: 4 },
+      { etaStep: 0.4, centrality: CLASSES.slice(0, 7), events: 4 },
     ),
+  },
+  AuAu19: {
+    about: "Au+Au at 19.6 GeV with baryons, tuned to STAR's yields, mean pT and v2, and to PHOBOS's dNch/deta",
+    config: withBaryons({ ...GOLD, cross_section: 3.2, collision_energy: 19.6 }, STAR_SCAN),
+  },
+  AuAu39: {
+    about: "Au+Au at 39 GeV with baryons, a prediction",
+    config: withBaryons({ ...GOLD, cross_section: 3.4, collision_energy: 39 }, STAR_SCAN),
+  },
+  PbPb17: {
+    about: "Pb+Pb at 17.3 GeV with baryons, a prediction",
+    config: withBaryons({ projectile: "Pb", target: "Pb", cross_section: 3.2, collision_energy: 17.3 }),
+  },
+  "AuAu200-3D": {
+    about: "Au+Au at 200 GeV in 3+1D with baryons, a prediction from 19.6 GeV",
+    config: withBaryons({ ...GOLD, cross_section: 4.2, collision_energy: 200 }, { cuts: STAR }),
   },
 };
 
@@ -89,11 +138,14 @@ export function systemFile(wanted: string): string {
   const { name, about, config } = systemNamed(wanted);
   const { initial, medium, ...rest } = configSchema.parse(config);
   const used = Object.fromEntries(Object.entries(medium).filter(([key]) => MEDIUM_KEYS[medium.eos].includes(key)));
+  // A file gives only one of the two.
+  const { temperature, ...byEnergy } = rest.freezeout;
+  const freezeout = byEnergy.energy_density ? byEnergy : rest.freezeout;
   return [
     `# ${name}: ${about}. Units are GeV and fm.`,
     "# A study:    ahydro ensemble THIS_FILE --out study",
     "# One event:  ahydro run THIS_FILE --out event --set 'initial.centrality=[20, 30]'",
     "",
-    toToml({ initial, medium: used, ...rest }),
+    toToml({ initial, medium: used, ...rest, freezeout }),
   ].join("\n");
 }
