@@ -9,6 +9,7 @@ import { runPending } from "../src/ensemble/run-ensemble.js";
 import { bytesOf, concatenate } from "../src/formats/files/bytes.js";
 import { surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
+import type { HadronResults } from "../src/hadrons/particlise.js";
 import { particlise } from "../src/hadrons/particlise.js";
 import { sum } from "../src/math/numerics.js";
 import type { Vec3 } from "../src/math/tensor.js";
@@ -18,6 +19,9 @@ import type { Task } from "../src/run/controls.js";
 import { type DeviceKeeper, withDevices } from "../src/run/device-keeper.js";
 import { drive } from "../src/run/driver.js";
 import { prepare } from "../src/setup/setup.js";
+import { DEFAULT_BATCH } from "../src/solver/seating.js";
+import type { CallCounts } from "./calls.js";
+import { countCalls } from "./calls.js";
 import { start } from "./fluid.js";
 import type { ReadingFigures } from "./reading.js";
 import { measureReading } from "./reading.js";
@@ -28,9 +32,14 @@ export interface StudyFigures {
   event_cpu_seconds?: number;
   event_seconds: number;
   event_bytes: number;
-  /** Per event on cells of 0.2 fm, while the device has nothing to do: without hadrons, and with. */
+  events_per_second: number;
+  /** For each of those events, in a batch.  */
+  calls: CallCounts;
+  /** The host's own work for one: without hadrons, and with. */
   host_seconds: number;
   host_seconds_with_hadrons: number;
+  /** For 460,000 hadrons of a smooth Pb+Pb event, with their sampling and decays. */
+  cascade_cpu_seconds?: number;
   /** For 100,000 hadrons, beside the matching. */
   hadron_cpu_seconds?: number;
   reading: ReadingFigures[];
@@ -59,53 +68,72 @@ function checkEvents({ folder, events }: Plan): void {
   }
 }
 
-/** The seconds of `work` in which no submission is under way. */
-async function idleSeconds({ queue }: GPUDevice, work: () => Promise<unknown>): Promise<number> {
-  const { submit } = queue;
-  let underWay = 0;
-  let idle = 0;
-  let idleSince = performance.now();
-  queue.submit = (commands) => {
-    if (underWay++ === 0) idle += performance.now() - idleSince;
-    submit.call(queue, commands);
-    queue.onSubmittedWorkDone().then(() => {
-      if (--underWay === 0) idleSince = performance.now();
-    });
-  };
-  await work().finally(() => {
-    queue.submit = submit;
-  });
-  return (idle + performance.now() - idleSince) / 1000;
-}
-
-/** One event at a time, so that none of the host's work hides behind another event's. */
-async function hostSeconds(task: Task, folder: Folder, devices: DeviceKeeper): Promise<number> {
-  const plan = await planEnsemble(task, { out: folder.location });
-  const idle = await idleSeconds((await devices.get()).device, async () => {
-    for (const event of plan.events) await runPending({ ...plan, pending: [event] }, devices, {});
-  });
+/** Two events first warm the kernels. */
+async function measureEnsemble(
+  events: number,
+  hadrons: boolean,
+  folder: Folder,
+  devices: DeviceKeeper,
+  watch: Stopwatch,
+): Promise<{ calls: CallCounts; wall: number; cpu?: number; bytes: number }> {
+  const plan = await planEnsemble(minimumBias(0.3, events + 2, hadrons), { out: folder.location });
+  await runPending({ ...plan, pending: plan.pending.slice(events) }, devices, {});
+  const pending = plan.pending.slice(0, events);
+  const lap = watch.start();
+  const counts = await countCalls((await devices.get()).device, () => runPending({ ...plan, pending }, devices, {}));
+  const { wall, cpu } = lap();
   checkEvents(plan);
-  return idle / plan.events.length;
+  const calls = Object.fromEntries(
+    Object.entries(counts).map(([name, total]) => [name, total / events]),
+  ) as unknown as CallCounts;
+  const files = pending.map((n) => plan.folder.event(n)).flatMap((own) => own.names().map((name) => own.size(name)));
+  return { calls, wall, cpu, bytes: sum(files) };
 }
 
-/** From the cost of two numbers of samples on one surface. */
-async function hadronSeconds(gpu: Gpu, watch: Stopwatch): Promise<number | undefined> {
-  const evolution = await start(gpu, {
-    initial: { type: "glauber", impact_parameter: 7.5 },
-    grid: { spacing: [0.3, 0.3, 1] },
-    hadrons: {},
-  });
+/** What `particlise` makes of one event's surface, under any settings. */
+async function emitterOf(
+  gpu: Gpu,
+  config: ConfigInput,
+): Promise<(settings: ConfigInput["hadrons"]) => Promise<HadronResults>> {
+  const evolution = await start(gpu, { ...config, grid: { spacing: [0.3, 0.3, 1] }, hadrons: {} });
   const parts: Uint8Array[] = [];
   while (!evolution.done) parts.push(bytesOf(await evolution.advance()));
   evolution.solver.destroy();
   const surface = surfaceOf(new Float32Array(concatenate(parts).buffer));
+  return (settings) =>
+    particlise(surface, particlisationOf(hadronsSection.parse(settings), evolution.setup, gpu.device));
+}
+
+async function cascadeSeconds(gpu: Gpu, watch: Stopwatch, quick?: boolean): Promise<number | undefined> {
+  const emit = await emitterOf(gpu, {
+    initial: { type: "glauber", model: "optical", impact_parameter: 8 },
+    freezeout: { temperature: 0.152 },
+  });
+  const samples = quick ? 4 : 150;
+  const { count } = (await emit({ samples, decays: false })).observables;
+  const costs = [];
+  for (const settings of [
+    { samples: 2, rescattering: true },
+    { samples: 2, rescattering: true },
+    { samples, rescattering: true },
+  ]) {
+    const lap = watch.start();
+    const { observables } = await emit(settings);
+    demand("the cascade's lost collisions", observables.lost_collision_fraction, 0.3);
+    costs.push(lap().cpu);
+  }
+  // The second has only the cost of the tables.
+  const [, fixed = 0, whole] = costs;
+  return whole && (460_000 * Math.max(whole - fixed, 0)) / (count * (1 - 2 / samples));
+}
+
+/** From the cost of two numbers of samples on one surface. */
+async function hadronSeconds(gpu: Gpu, watch: Stopwatch): Promise<number | undefined> {
+  const emit = await emitterOf(gpu, { initial: { type: "glauber", impact_parameter: 7.5 } });
   const costs = [];
   for (const samples of [1, 1, 200]) {
     const lap = watch.start();
-    const { observables } = await particlise(
-      surface,
-      particlisationOf(hadronsSection.parse({ samples }), evolution.setup, gpu.device),
-    );
+    const { observables } = await emit({ samples });
     costs.push({ cpu: lap().cpu, ...observables } as Record<string, number | undefined>);
   }
   const [, few, many] = costs as Record<string, number>[];
@@ -139,23 +167,19 @@ export function measureStudies(
 ): Promise<StudyFigures> {
   return withDevices({ adapter }, async (devices) => {
     const hadron_cpu_seconds = await hadronSeconds(await devices.get(), watch);
-    const events = quick ? 2 : 40;
-    const plan = await planEnsemble(minimumBias(0.3, events, true), { out: root.path("events") });
-    const lap = watch.start();
-    await runPending(plan, devices, {});
-    const { wall, cpu } = lap();
-    checkEvents(plan);
-    const bytes = plan.events
-      .map((n) => plan.folder.event(n))
-      .flatMap((folder) => folder.names().map((name) => folder.size(name)));
-    const few = quick ? 1 : 10;
+    const events = quick ? 2 : DEFAULT_BATCH;
+    const { calls, wall, cpu, bytes } = await measureEnsemble(events, true, root.child("events"), devices, watch);
+    const fluid = await measureEnsemble(Math.ceil(events / 4), false, root.child("fluid"), devices, watch);
     return {
       event_cpu_seconds: cpu && cpu / events,
       event_seconds: wall / events,
-      event_bytes: sum(bytes) / events,
-      host_seconds: await hostSeconds(minimumBias(0.2, few, false), root.child("fluid"), devices),
-      host_seconds_with_hadrons: await hostSeconds(minimumBias(0.2, few, true), root.child("hadrons"), devices),
+      event_bytes: bytes / events,
+      events_per_second: events / wall,
+      calls,
+      host_seconds: fluid.calls.host_seconds,
+      host_seconds_with_hadrons: calls.host_seconds,
       hadron_cpu_seconds,
+      cascade_cpu_seconds: await cascadeSeconds(await devices.get(), watch, quick),
       reading: await measureReading(root.child("text"), watch, quick),
       large_event: large ? await largeEvent(root.child("large"), devices, watch) : undefined,
     };

@@ -13,12 +13,19 @@ function studyTable(s: StudyFigures): string {
       "a minimum-bias Pb+Pb event with 100,000 hadrons, cells of 0.3 fm",
       `${short(s.event_cpu_seconds)} CPU s, ${short(s.event_seconds)} s`,
     ],
+    ["events a second", short(s.events_per_second)],
+    [
+      "round trips, dispatches and allocations for each",
+      [s.calls.round_trips, s.calls.dispatches, s.calls.allocations].map(short).join(", "),
+    ],
+    ["read back, and uploaded", `${short(s.calls.bytes_read / 1e6)} MB, ${short(s.calls.bytes_uploaded / 1e6)} MB`],
     ["its files", `${short(s.event_bytes / 1000)} kB`],
     [
-      "the host's own work for an event, cells of 0.2 fm",
+      "the host's own work for each",
       `${short(s.host_seconds)} s; ${short(s.host_seconds_with_hadrons)} s with hadrons`,
     ],
     ["100,000 hadrons, decayed and counted", `${short(s.hadron_cpu_seconds)} CPU s`],
+    ["460,000 hadrons, rescattered", `${short(s.cascade_cpu_seconds)} CPU s`],
     ...s.reading.map(({ megabytes, seconds }) => [`reading ${short(megabytes)} MB of text`, `${short(seconds)} s`]),
     ...(large
       ? [

@@ -1,0 +1,35 @@
+// The cascade's own cross sections, for a test and for the manual's figure.
+
+import { dispatchOnce } from "../src/gpu/dispatch.js";
+import { compile, layoutOf } from "../src/gpu/kernel.js";
+import { unsigned } from "../src/gpu/shader.js";
+import { momentumOfPair, WIDTH_POINTS } from "../src/hadrons/cascade/flight-channels.js";
+import { BOUND_POINTS, BOUND_STEP } from "../src/hadrons/cascade/reactions.js";
+import { decayTables } from "../src/hadrons/gas/decay-tables.js";
+import type { HadronGas } from "../src/hadrons/gas/gas.js";
+
+/** The total, in mb, of each pair of PDG ids at each sqrt(s). It is 0 below threshold. */
+export async function crossSections(
+  device: GPUDevice,
+  gas: HadronGas,
+  pairs: number[][],
+  masses: number[],
+): Promise<number[][]> {
+  const constants = { RESCATTERING: true, ANNIHILATION: true, BOUND_STEP, ...unsigned({ WIDTH_POINTS, BOUND_POINTS }) };
+  const kernel = await compile(device, "total-cross-sections", "totalCrossSections", { constants });
+  const encounters = pairs.flatMap((ids) => {
+    const [a, b] = ids.map((id) => gas.indexOf(id));
+    const [ma, mb] = [a, b].map((n) => gas.species[n].mass);
+    return masses.map((mass) => ({ a, b, mass, k: momentumOfPair(mass, ma, mb), kinetic: mass - ma - mb }));
+  });
+  const tables = {
+    ...decayTables(gas, "all", true).buffers,
+    encounters: layoutOf("total-cross-sections", "Encounter").packAll(encounters),
+  };
+  const totals = new Float32Array(
+    await dispatchOnce(device, kernel, encounters.length, 4 * encounters.length, (memory) =>
+      Object.fromEntries(Object.entries(tables).map(([name, data]) => [name, memory.storage(name, data)])),
+    ),
+  );
+  return pairs.map((_, n) => Array.from(totals.subarray(n * masses.length, (n + 1) * masses.length)));
+}

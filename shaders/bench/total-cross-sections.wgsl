@@ -1,0 +1,13 @@
+// #include cross-sections
+@group(0) @binding(0) var<storage, read> encounters: array<Encounter>;
+@group(0) @binding(1) var<storage, read_write> outputs: array<f32>;
+
+@compute @workgroup_size(64)
+fn totalCrossSections(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= arrayLength(&outputs)) { return; }
+  let e = encounters[id.x];
+  let entry = entryOf(e.a, e.b);
+  var inelastic = annihilation(e);
+  for (var n = u32(rates[entry]); n < u32(rates[entry + 1u]); n++) { inelastic += crossSectionOf(reactions[n], e); }
+  outputs[id.x] = select(0.0, (inelastic + elastic(e, inelastic)) / MILLIBARN, e.kinetic > 0.0);
+}
