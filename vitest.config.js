@@ -11,11 +11,11 @@ const project = (name, include, more = {}) => ({
 const LONG = [
   "test/cli/{examples,tutorial}.test.js",
   "test/ensemble/{ensemble,study}.test.js",
-  "test/hadrons/{events,spectra}.test.js",
+  "test/hadrons/{cascade,events,polarisation,spectra}.test.js",
   "test/hosts/machine.test.js",
   "test/observables/surface.test.js",
   "test/page/presets.test.js",
-  "test/run/{frames,resume}.test.js",
+  "test/run/{beam-energy,frames,resume}.test.js",
   "test/solver/{boltzmann,solver,sources}.test.js",
 ];
 

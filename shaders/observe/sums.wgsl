@@ -36,16 +36,16 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let cell = cellOf(index);
     let c = loadState(texelOf(index));
     // Written so that a NaN reaches the host.
-    let energy = select(energyOf(c), 0.0, energyOf(c) <= medium.vacuumEnergy);
+    let energy = select(SUM_UNIT * energyOf(c), 0.0, energyOf(c) <= medium.vacuumEnergy);
     let p = pressureOf(c);
     let t = energyMomentum(energy, velocityOf(c), p);
     let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuIn(c));
-    let labEnergy = select(0.0, totalEnergy(c), energy > 0.0);
+    let labEnergy = select(0.0, SUM_UNIT * totalEnergy(c), energy > 0.0);
     density += vec4f(t.density.xyz, labEnergy);
     rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
     peak = max(peak, energyOf(c));
-    if (BARYONS) { baryons += vec2f(c.kept.y, baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
-    cold += select(labEnergy, 0.0, energy > medium.freezeoutEnergy);
+    if (BARYONS) { baryons += SUM_UNIT * vec2f(c.kept.y, baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
+    cold += select(labEnergy, 0.0, energyOf(c) > medium.freezeoutEnergy);
     if (index < middle.x || index >= middle.y) { continue; }
     weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
     stresses += t.stress.d.x + vec2f(-1.0, 1.0) * t.stress.d.y;
@@ -103,7 +103,7 @@ fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
     let energy = stateEnergy(texelOf(index));
     let z = positionOf(vec3f(cellOf(index))).xy - origin;
     let timesZ = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
-    let second = timesZ * vec3f(z, length(z)) * select(0.0, energy, energy > medium.vacuumEnergy);
+    let second = timesZ * vec3f(z, length(z)) * select(0.0, SUM_UNIT * energy, energy > medium.vacuumEnergy);
     let third = timesZ * second;
     moments += mat3x3f(second, third, timesZ * third);
   }

@@ -8,7 +8,7 @@ import type { EquationOfState } from "./equation-of-state.js";
 /** n_Q / n_B */
 export const CHARGE_PER_BARYON = 0.4;
 /** In GeV. Nuclear matter has no state with less energy for each baryon. */
-export const LEAST_ENERGY_PER_BARYON = 1;
+const LEAST_ENERGY_PER_BARYON = 1;
 
 /** `potential` is mu_B + 0.4 mu_Q. `beyond` says that the state is not the one asked for, but the nearest that is known. */
 export interface DenseState {
@@ -35,6 +35,10 @@ export const latticeSusceptibility: Susceptibility = (T) => ({
   chi: T < COLDEST_FIT ? fittedChi(COLDEST_FIT) * (T / COLDEST_FIT) ** COLD_POWER : fittedChi(T),
   q: (0.07 + 0.93 / (1 + (T / 0.15) ** 10)) ** -0.5,
 });
+
+/** The greatest n at which that fit is used. Not far beyond, its sound would be faster than light. */
+export const greatestForLattice = (energy: number): number =>
+  Math.min(energy / LEAST_ENERGY_PER_BARYON, 0.5 * energy ** 0.75);
 
 /** Its limit at high T, for a gas whose pressure is `share` of that of the plasma. */
 export const conformalSusceptibility =

@@ -12,7 +12,7 @@ import { Collider } from "../initial/glauber/collider.js";
 import {
   conformalSusceptibility,
   fromNeos,
-  LEAST_ENERGY_PER_BARYON,
+  greatestForLattice,
   latticeSusceptibility,
   withBaryons,
 } from "../medium/baryons.js";
@@ -89,9 +89,7 @@ export async function buildMedium(config: Config, source: string, said: Remarks 
     ...transport,
   };
   if (medium.eos === "hotqcd") {
-    const dense = medium.baryons
-      ? withBaryons(hotQcd, latticeSusceptibility, (energy) => energy / LEAST_ENERGY_PER_BARYON)
-      : undefined;
+    const dense = medium.baryons ? withBaryons(hotQcd, latticeSusceptibility, greatestForLattice) : undefined;
     return new Medium({ name, equationOfState: hotQcd, dense, ...quasiparticles });
   }
   return tabulatedMedium(config, source, quasiparticles, said);

@@ -18,6 +18,8 @@ export const ENERGY_QUANTUM = 2 ** -36;
 /** Safeguards on cells above this temperature are counted apart. */
 export const HOT_TEMPERATURE = 0.13;
 
+/** The sums of the history are taken times this, so that a sector of finite cells cannot overflow. */
+export const SUM_UNIT = 2 ** -12;
 /** Sets of sums that one turn can hold for an event. */
 export const RECORDS = 4;
 
@@ -114,6 +116,7 @@ export class Context {
       OFF_DIAGONALS: problem.offDiagonals,
       SOURCES: Boolean(problem.sources),
       ENERGY_QUANTUM,
+      SUM_UNIT,
       ...unsigned({ RUN, RECORDS, RECORD_SHIFT, NO_ELEMENT: 2 ** 32 - 1, ...ORDER }),
       ...rowConstants(this.rows),
     };

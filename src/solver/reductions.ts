@@ -5,7 +5,7 @@ import { cellVolume, jacobian } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import { vec3 } from "../math/tensor.js";
 import type { Context } from "./context.js";
-import { RECORDS } from "./context.js";
+import { RECORDS, SUM_UNIT } from "./context.js";
 import { RUN, SECTOR, sectorsOf } from "./fields.js";
 import type { Place, Round } from "./round.js";
 import type { Schedule } from "./schedule.js";
@@ -91,7 +91,7 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   const partial = new Float32Array(bytes, 4 * length * record, length);
   const totals = new Float64Array(SECTOR_FLOATS);
   let peakEnergy = vacuumEnergy;
-  for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n];
+  for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n] / SUM_UNIT;
   for (let n = PEAK; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
   const [px, py, pz, energy, work, outflow, entropy] = totals;
   const [, , weight, transverse, difference, both, cold, baryons, plOverPt, offDiagonal, bulk, baryonOutflow] =

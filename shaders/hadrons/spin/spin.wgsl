@@ -7,7 +7,7 @@
 
 // What an element contributes, in its own orthonormal frame. `normal` is dSigma_mu, and `fugacities` are those of the
 // Lambda and its antiparticle. `b` and `a` are the thermal vorticity: (varpi^yz, varpi^zx, varpi^xy) and varpi^ti.
-// `squeeze` is kappa / lambda^2.
+// `squeeze` is kappa / lambda^2, and `spread` the thermal width in rapidity at m_T = 1 GeV.
 struct Source { normal: vec4f, u: vec4f, b: vec3f, eta: f32, a: vec3f, perLambda: f32, squeeze: Sym, fugacities: vec2f, spread: f32, shear: mat4x4f }
 @group(0) @binding(13) var<storage, read_write> sources: array<Source>;
 
@@ -79,8 +79,8 @@ fn emitted(s: Source, p: vec4f, eta: f32) -> SpinSums {
 
 // A boost-invariant element is summed over eta by the midpoint rule, in steps of its thermal spread.
 const ETA_NODES = select(1, 8, INVARIANT);
-// Further than this from its own rapidity, an element emits no Lambda.
-const RAPIDITY_REACH = 1.6;
+// Further than this many spreads from its own rapidity, an element emits no Lambda.
+const RAPIDITY_REACH = 4.5;
 
 fn withSource(given: SpinSums, s: Source, k: vec4f, own: f32) -> SpinSums {
   var sums = given;
@@ -104,7 +104,7 @@ fn sumSpins(@builtin(global_invocation_id) id: vec3u) {
   for (var n = first; n < min(first + SPIN_SHARE, task.count); n++) {
     let u = sources[n].u;
     let own = asinh(u.w * inverseSqrt(1.0 + dot(u.yz, u.yz)));
-    if (sources[n].fugacities.x > 0.0 && (INVARIANT || abs(k.w - sources[n].eta - own) < RAPIDITY_REACH)) {
+    if (sources[n].fugacities.x > 0.0 && (INVARIANT || abs(k.w - sources[n].eta - own) < RAPIDITY_REACH * sources[n].spread)) {
       let s = sources[n];
       sums[0] = withSource(sums[0], s, k, own);
       sums[1] = withSource(sums[1], s, vec4f(-k.y, k.x, k.zw), own);

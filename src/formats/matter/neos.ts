@@ -86,10 +86,14 @@ export async function readNeos(folder: string): Promise<Neos> {
     };
   };
   const energies = ranges.flatMap(({ p }) => range(p.intervals[1] + 1).map((j) => p.first[1] + j * p.step[1]));
-  const rows = energies
-    .filter((energy, n) => energy > 1.0001 * (energies[n - 1] ?? 0))
-    .map((energy) => ({ energy, ...at(energy, 0) }));
-  if (!rows.every(({ pressure, temperature }, n) => pressure > 0 && temperature > (rows[n - 1]?.temperature ?? 0)))
+  const rows: Neos["rows"] = [];
+  for (const energy of energies) {
+    const state = { energy, ...at(energy, 0) };
+    // The ranges overlap, and the table ends by repeating its hottest state.
+    if (energy > 0 && state.pressure > 0 && state.temperature > 1.0001 * (rows.at(-1)?.temperature ?? 0))
+      rows.push(state);
+  }
+  if (rows.length < energies.length / 2)
     throw new InputError(`${folder}: at n = 0 the pressure must be positive, and the temperature must rise with E`);
   return { rows, at };
 }

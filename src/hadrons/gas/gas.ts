@@ -107,21 +107,21 @@ export class HadronGas {
 
   /** These bins as few masses, lightest first. */
   private pooled(bins: MassBin[]): { mass: number; weight: number; sign: number }[] {
-    const weights = new Map<number, number>();
-    const add = (signedMass: number, weight: number): unknown =>
-      weights.set(signedMass, (weights.get(signedMass) ?? 0) + weight);
+    const weights = new Map([1, 0, -1].map((sign) => [sign, new Map<number, number>()]));
+    const add = (sign: number, mass: number, weight: number): unknown =>
+      weights.get(sign)?.set(mass, (weights.get(sign)?.get(mass) ?? 0) + weight);
     for (const { mass, span, weight, sign } of bins) {
-      if (span === 0) add(sign * mass, weight);
+      if (span === 0) add(sign, mass, weight);
       // Two Gauss points to a bin, each shared between its neighbours on the grid.
       for (const offset of span > 0 ? [0.2113248654, 0.7886751346] : []) {
         const place = Math.max((mass + offset * span) / MASS_GRID, 1);
         const below = Math.floor(place);
-        add(sign * below * MASS_GRID, (weight * (below + 1 - place)) / 2);
-        add(sign * (below + 1) * MASS_GRID, (weight * (place - below)) / 2);
+        add(sign, below * MASS_GRID, (weight * (below + 1 - place)) / 2);
+        add(sign, (below + 1) * MASS_GRID, (weight * (place - below)) / 2);
       }
     }
     return [...weights]
-      .map(([signed, weight]) => ({ mass: Math.abs(signed), weight, sign: Math.sign(signed) }))
+      .flatMap(([sign, own]) => [...own].map(([mass, weight]) => ({ mass, weight, sign })))
       .sort((a, b) => a.mass - b.mass);
   }
 

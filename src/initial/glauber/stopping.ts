@@ -15,6 +15,7 @@ import type { Beams } from "./beams.js";
 const NUCLEON_MASS = 0.938;
 /** A cell starts with at most this n / E, per GeV, and this n / E^(3/4): so the medium and the hadrons can hold them. */
 const GREATEST_LOAD = 0.6;
+const GREATEST_NU = 0.45;
 /** Gaussian tails end here, in standard deviations. */
 const TAIL = 4;
 
@@ -153,7 +154,7 @@ export function stoppedNuclei(thickness: Profile, ingredients: Ingredients<Setti
     const room = own.rest.map((tauE) =>
       tauE < 2 * start * config.safeguards.vacuum_energy
         ? 0
-        : GREATEST_LOAD * Math.min(tauE, start * (tauE / start) ** 0.75),
+        : Math.min(GREATEST_LOAD * tauE, GREATEST_NU * start * (tauE / start) ** 0.75),
     );
     const { moved, left } = moveInwards(own.baryons, room);
     for (let k = 0; k < nz; k++) {
