@@ -11,8 +11,7 @@
 struct Advanced { cell: Cell, safeguards: u32, floorEnergy: f32, inflow: bool, excess: f32 }
 
 // `base` advanced by `interval` with the rates of `centre`, which is the state at `time`.
-fn advance(cell: vec3i, base: Cell, centre: Cell, time: f32, interval: f32, how: Recovery) -> Advanced {
-  let t = transport(cell, centre, time);
+fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, interval: f32, how: Recovery) -> Advanced {
   let here = energyMomentumOf(centre);
   let expansion = select(0.0, 1.0 / time, MILNE);
 
@@ -54,7 +53,7 @@ fn predict(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadState(texel(cell));
-  let midpoint = advance(cell, base, base, clock.time, 0.5 * clock.interval, AT_MIDPOINT);
+  let midpoint = advance(cell, base, base, transport(cell, base, clock.time), clock.time, 0.5 * clock.interval, AT_MIDPOINT);
   storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
@@ -82,9 +81,12 @@ fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   let index = awakeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
-  let base = loadBase(texel(cell));
   let midpoint = loadState(texel(cell));
-  let next = advance(cell, base, midpoint, clock.time + 0.5 * clock.interval, clock.interval, AT_END_OF_STEP);
+  let time = clock.time + 0.5 * clock.interval;
+  // The start is loaded after the neighbours, so that it holds no registers meanwhile.
+  let t = transport(cell, midpoint, time);
+  let base = loadBase(texel(cell));
+  let next = advance(cell, base, midpoint, t, time, clock.interval, AT_END_OF_STEP);
   storeNext(texel(cell), next.cell);
 
   let safeguards = next.safeguards | safeguardsOf(midpoint);

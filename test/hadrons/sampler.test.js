@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { rowLayout } from "../../src/formats/surface-rows.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
@@ -248,7 +249,7 @@ test("the sampler and the Cooper-Frye kernel agree on direct spectra and flow, i
   const spectra = new Spectra({ species: ["pion", "proton"] }, grid, 0.15);
   await spectra.add(
     device,
-    toElements(rows, { temperature: () => 0.15 }),
+    toElements(rows, { temperature: () => 0.15 }, rowLayout()),
     await hadronDistribution(matchingOf(gas, { grid }), rows),
   );
   const { observables, tables, hadrons } = await sampled(gas, elements, { samples: 1500 }, { grid });
