@@ -91,7 +91,7 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   pPb5020: {
     about: "p+Pb at 5.02 TeV, with nucleons of three constituents; a prediction but for its normalization",
     config: tuned(
-      { ...LEAD_5020, projectile: "p", constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
+      { ...LEAD_5020, projectile: "p", normalization: 82, constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
       { cell: 0.14, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
