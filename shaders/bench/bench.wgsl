@@ -42,7 +42,7 @@ fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn updateAlone(@builtin(global_invocation_id) id: vec3u) {
   let c = loadState(at(id));
-  storeNext(at(id), recover(energyMomentumOf(c).density, deviationOf(c), c, AT_END_OF_STEP).cell);
+  storeNext(at(id), recover(energyMomentumOf(c).density, 0.0, 1.0, deviationOf(c), c, AT_END_OF_STEP).cell);
 }
 
 // 16 independent chains of 256 multiply-adds, which converge on 2.

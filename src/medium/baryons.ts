@@ -1,6 +1,5 @@
 // Equations of state at a net baryon density, for matter with no strangeness and the charge of nuclei.
 
-import type { Neos } from "../formats/matter/neos.js";
 import { HBARC } from "../kinetic/statistics.js";
 import { clamp, findRoot } from "../math/numerics.js";
 import type { EquationOfState } from "./equation-of-state.js";
@@ -75,6 +74,21 @@ export function withBaryons(
     const logT = findRoot((x) => stateAt(Math.exp(x), density).energy / energy - 1, Math.log(near.temperature), 0.05);
     return { ...stateAt(Math.exp(logT), density), beyond: density < wanted };
   };
+}
+
+/** What NEOS has at one E and n, in GeV and fm. `atLimit` says that mu_B has reached the table's greatest. */
+export interface NeosState {
+  pressure: number;
+  temperature: number;
+  muB: number;
+  muQ: number;
+  atLimit: boolean;
+}
+
+export interface Neos {
+  /** The states at n = 0, in ascending order. */
+  rows: { energy: number; pressure: number; temperature: number }[];
+  at(energy: number, density: number): NeosState;
 }
 
 /** The table gives P and T over their values at n = 0, so that the smoothed medium there is the limit of the rest. */

@@ -49,7 +49,7 @@ test("compare combines classes, gives chi^2 and the rms, and says what it left o
     { line: 5, reason: expect.stringContaining("narrower") },
     { line: 6, reason: "the ensemble has no <b>R_out" },
   ]);
-  expect(text(study, "report.html").includes("dNch_deta: ratio to data")).toBe(true);
+  expect(text(study, "report.html").includes("Comparison with data")).toBe(true);
 
   const hepData = fileWith(
     `#: table_doi: 10.0/t1\nCentrality [%],Centrality [%] LOW,Centrality [%] HIGH,dN/deta,stat +,stat -,sys +,sys -\n10,0,20,100,3,-3,4%,-4%\n`,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { rowLayout } from "../../src/formats/surface-rows.js";
 import { blocks, cellCount } from "../../src/math/grid.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
@@ -43,7 +44,7 @@ async function surfaceOf(grid, times, at) {
     solver.write(step % 2, block, cellsAt(step));
     await solver.advance([{ to: times[step] }], {});
   }
-  return elementsOf(toElements(await solver.takeSurface(), setup.medium));
+  return elementsOf(toElements(await solver.takeSurface(), setup.medium, rowLayout()));
 }
 
 const between = (from, to, steps) => range(steps + 1).map((n) => from + ((to - from) * n) / steps);

@@ -49,7 +49,7 @@ test("baryon number, energy and P_z go from the participants through the fluid t
 });
 
 test("the files keep the baryons and the gradients, and the polarisation follows from surface.h5 again", async () => {
-  expect(readFileSync(join(out, "music_input"), "utf8")).toMatch(/EOS_to_use 14[^]*Rhob_Yes_1_No_0 1/);
+  expect(readFileSync(join(out, "music_input"), "utf8")).toMatch(/EOS_to_use 14.*Rhob_Yes_1_No_0 1/s);
   const rows = new Float32Array(Uint8Array.from(readFileSync(join(out, "surface.music.dat"))).buffer);
   const last = rows.subarray(-34);
   expect(last[14] * last[29]).toBeGreaterThan(0);

@@ -78,8 +78,8 @@ test("cells keep their bits in rows of any width, wherever they start", async ()
   const evolution = await evolve({ grid, initial, time: { start: 1, end: 1.2 } }, { fields });
   const [block] = blocks(grid);
   const cells = await evolution.solver.read(block);
-  const wide = new Fields(evolution.solver.context.memory, { shift: 12, rows: 9 });
-  wide.write(1, 4096 + 77, cells);
+  const wide = new Fields(evolution.solver.context.memory, { shift: 12, rows: 9 }, 3);
+  wide.write(1, 4096 + 77, 30_000, cells);
   expect(await wide.read(1, 4096 + 77, 30_000)).toEqual(cells);
 });
 

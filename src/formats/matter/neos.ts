@@ -2,17 +2,9 @@
 
 import { InputError } from "../../errors.js";
 import { clamp, range } from "../../math/numerics.js";
+import type { Neos, NeosState } from "../../medium/baryons.js";
 import { host } from "../../platform/host.js";
 import { numbersOf, scanLines } from "../tables/text.js";
-
-/** What the table has at one E and n, in GeV and fm. `atLimit` says that mu_B has reached the table's greatest. */
-export interface NeosState {
-  pressure: number;
-  temperature: number;
-  muB: number;
-  muQ: number;
-  atLimit: boolean;
-}
 
 /** One file: `values` has (intervals[1] + 1) rows of (intervals[0] + 1), n fastest. Each pair is for n and for E. */
 interface Sheet {
@@ -44,12 +36,6 @@ function valueIn({ first, step, intervals, values }: Sheet, energy: number, dens
   const along = (at: number): number => values[at] + (x - i) * (values[at + 1] - values[at]);
   const at = i + j * (intervals[0] + 1);
   return along(at) + (y - j) * (along(at + intervals[0] + 1) - along(at));
-}
-
-export interface Neos {
-  /** The states at n = 0, in ascending order. */
-  rows: { energy: number; pressure: number; temperature: number }[];
-  at(energy: number, density: number): NeosState;
 }
 
 export async function readNeos(folder: string): Promise<Neos> {
