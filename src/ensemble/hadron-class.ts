@@ -184,10 +184,15 @@ export class HadronClass {
 
   /** sqrt(<(p_T1 - <p_T>) (p_T2 - <p_T>)>) / <p_T> */
   private ptFluctuation(): Estimate {
-    const pt = this.paired.map(({ correlators }) => correlators.pt);
-    const pair = this.paired.map(({ correlators }) => correlators.pt_pair);
+    // About the mean. Unequal weights leave the product of two means a small bias, but the signal is only 1e-4 of it.
+    const { value: mean = 0 } = this.weightedMean(
+      this.paired.map(({ correlators }) => correlators.pt),
+      this.weights,
+    );
+    const single = this.paired.map(({ correlators: { pt } }) => pt / mean - 1);
+    const pair = this.paired.map(({ correlators: { pt, pt_pair } }) => pt_pair / mean ** 2 - (2 * pt) / mean + 1);
     return rootOf(
-      this.cumulant(pt, pt, pair, this.weights, (product, joint) => joint / product - 1),
+      this.cumulant(single, single, pair, this.weights, (product, joint) => joint - product),
       2,
     );
   }

@@ -146,3 +146,19 @@ test("the error of a yield is its scatter over seeds, the noise of the class's e
   const quoted = Math.sqrt(sum(estimates.map(({ error }) => error ** 2)) / 200);
   expect(relative(figure("quoted error over the scatter", quoted / scatter), 1)).toBeLessThan(0.25);
 });
+
+test("the fluctuation of the mean p_T has no bias, though the events that weigh most are the hardest", () => {
+  const squares = range(400).map((seed) => {
+    const random = new Random(seed);
+    const hadrons = new HadronClass([0, 100]);
+    for (const g of range(20).map(() => random.normal())) {
+      // Weights that are exponential in g move its mean, and leave its variance at 1.
+      const pt = 0.65 * (1 + 0.01 * g);
+      const correlators = { two: range(6).map(() => 0), four: {}, pt, pt_pair: pt * pt };
+      hadrons.add({ hadrons: { dNch_deta: 1000 * Math.exp(0.15 * g) }, correlators });
+    }
+    const { value } = hadrons.estimates().pT_fluct;
+    return value * Math.abs(value);
+  });
+  expect(relative(figure("p_T fluctuation of 0.01", Math.sqrt(meanOf(squares).value)), 0.01)).toBeLessThan(0.03);
+});
