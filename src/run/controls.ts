@@ -35,12 +35,28 @@ export interface Task {
   source: string;
 }
 
+/** A whole batch waits on one signal, and Node warns of more than ten listeners: so they share one. */
+const waiting = new WeakMap<AbortSignal, Set<() => void>>();
+
+function waitersOf(signal: AbortSignal): Set<() => void> {
+  const known = waiting.get(signal);
+  if (known) return known;
+  const waiters = new Set<() => void>();
+  waiting.set(signal, waiters);
+  signal.addEventListener("abort", () => {
+    for (const cancel of waiters) cancel();
+  });
+  return waiters;
+}
+
 /** Gives up on work that writes nothing, such as reading the input, as soon as the signal says so. */
 export function unlessCancelled<T>(work: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (!signal) return work;
+  const waiters = waitersOf(signal);
   return new Promise((resolve, reject) => {
-    const cancel = (): void => reject(signal?.reason);
-    if (signal?.aborted) cancel();
-    signal?.addEventListener("abort", cancel);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", cancel));
+    const cancel = (): void => reject(signal.reason);
+    if (signal.aborted) cancel();
+    waiters.add(cancel);
+    work.then(resolve, reject).finally(() => waiters.delete(cancel));
   });
 }
