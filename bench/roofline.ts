@@ -5,7 +5,7 @@ import type { StepFigures } from "./steps.js";
 /** The least traffic of a cell-step: each stage reads and writes 48 bytes, and the corrector and the surface search read 48 and 16 more. */
 const STEP_BYTES = 2 * 96 + 48 + 16;
 /** Arithmetic instructions of both stages, a multiply-add counting two. docs/performance.md says how they were counted. */
-const STEP_FLOPS: Record<Eos, [flat: number, solid: number]> = { conformal: [6000, 7300], hotqcd: [9100, 10400] };
+const STEP_FLOPS: Record<Eos, [flat: number, solid: number]> = { conformal: [8100, 10300], hotqcd: [11600, 13900] };
 
 export interface Roofline {
   gigabytes_per_second: number;
