@@ -29,16 +29,16 @@ function tuned(
     initial: {
       ...NUCLEONS,
       quantity: "entropy",
-      nucleon_width: 0.58,
-      reduced_thickness: 0.08,
-      fluctuation: 1.6,
+      nucleon_width: 0.67,
+      reduced_thickness: 0.025,
+      fluctuation: 3.1,
       ...beams,
     },
     grid: { spacing: [cell, cell, etaStep] },
-    time: { start: 0.45 },
-    medium: { eos: "hotqcd", eta_over_s: 0.15, zeta_over_s: { maximum: 0.033, peak_temperature: 0.19, width: 0.03 } },
-    freezeout: { temperature: 0.149, emit_corona: true },
-    hadrons: { lambda_limit: 1.03, rescattering: true, cuts },
+    time: { start: 0.5 },
+    medium: { eos: "hotqcd", eta_over_s: 0.116, zeta_over_s: { maximum: 0.006, peak_temperature: 0.19, width: 0.03 } },
+    freezeout: { temperature: 0.15, emit_corona: true },
+    hadrons: { lambda_limit: 1.048, rescattering: true, cuts },
     safeguards: SAFEGUARDS,
     ensemble: { events_per_class: events, centrality, keep: "observables" },
   };
@@ -65,8 +65,8 @@ function withBaryons(
   };
 }
 
-const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 62.5 };
-const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 75.7 };
+const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64.4 };
+const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 79 };
 const GOLD: Glauber = { projectile: "Au", target: "Au" };
 const UP_TO_3_GEV: Cuts = { flow_pt: [0.2, 3] };
 const STAR: Cuts = { flow_eta: 1, flow_pt: [0.15, 2] };
@@ -76,29 +76,34 @@ const STAR_SCAN = {
   cuts: { rapidity: 0.25, flow_eta: 1, flow_pt: [0.2, 2], feed_down: "protons" } as Cuts,
 };
 const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
+/** Three constituents, each with a third of k, fluctuate as much as one nucleon. */
+const CONSTITUENTS = { constituents: 3, constituent_width: 0.4, fluctuation: 1.03 };
 
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
-  PbPb2760: { about: "Pb+Pb at 2.76 TeV, tuned to ALICE's yields, mean pT, v2 and v3", config: tuned(LEAD_2760) },
+  PbPb2760: {
+    about: "Pb+Pb at 2.76 TeV, tuned to ALICE's yields, spectra, mean pT and flow",
+    config: tuned(LEAD_2760),
+  },
   PbPb5020: { about: "Pb+Pb at 5.02 TeV, a prediction but for its normalization", config: tuned(LEAD_5020) },
   XeXe5440: {
     about: "Xe+Xe at 5.44 TeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 77.2 }, { cuts: UP_TO_3_GEV }),
+    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 83 }, { cuts: UP_TO_3_GEV }),
   },
   AuAu200: {
     about: "Au+Au at 200 GeV, a prediction but for its normalization",
-    config: tuned({ ...GOLD, cross_section: 4.2, normalization: 28.5 }, { cuts: STAR }),
+    config: tuned({ ...GOLD, cross_section: 4.2, normalization: 29.5 }, { cuts: STAR }),
   },
   pPb5020: {
     about: "p+Pb at 5.02 TeV, with nucleons of three constituents; a prediction but for its normalization",
     config: tuned(
-      { ...LEAD_5020, projectile: "p", normalization: 82, constituents: 3, constituent_width: 0.4, fluctuation: 0.4 },
+      { ...LEAD_5020, projectile: "p", normalization: 94, ...CONSTITUENTS },
       { cell: 0.14, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
   OO5360: {
     about: "O+O at 5.36 TeV, a prediction but for its normalization",
     config: tuned(
-      { projectile: "O", target: "O", cross_section: 7.1, normalization: 77.2 },
+      { projectile: "O", target: "O", cross_section: 7.1, normalization: 80 },
       { cell: 0.24, cuts: { ...UP_TO_3_GEV, fluctuation_pt: [0.27, 5] }, centrality: SMALL_CLASSES },
     ),
   },
