@@ -8,7 +8,7 @@ import type { PlotSpec } from "./specs.js";
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const COLOURS = ["#e69f00", "#56b4e9", "#1fbf92", "#cc79a7", "#d55e00", "#c9bd2a"];
 const HEIGHT = 230;
-const RATIO_HEIGHT = 125;
+const RATIO_HEIGHT = 145;
 
 const colourOf = ({ colour }: Curve, n: number): string => COLOURS[(colour ?? n) % COLOURS.length];
 
@@ -63,6 +63,7 @@ export class LinePlot {
             labelSize: spec.ratios || above ? 14 : 0,
             labelFont: "11px system-ui, sans-serif",
             size: 58,
+            space: above ? 16 : 30,
             ...(spec.logarithmic ? decadesOnly : {}),
           },
         ],
