@@ -30,6 +30,16 @@ test.each([
   ).toBeLessThan(1e-4);
 });
 
+test("Deno takes an event with baryons through the cascade, as Node does", async () => {
+  const event = `${SMALL_EVENT}[medium]\nbaryons = true\n[hadrons]\nrescattering = true\nfemtoscopy = true\n[polarisation]\n`;
+  const out = scratch();
+  await succeed(DENO, ["run", "--no-prompt", ...PERMISSIONS, MAIN, "run", fileWith(event), "--out", out]);
+  const [ours, theirs] = [readJson(join(out, "summary.json")), (await run(event)).summary];
+  for (const key of ["dNch_deta", "mean_pT_pion"])
+    expect(relative(ours.hadrons[key], theirs.hadrons[key]), key).toBeLessThan(0.02);
+  expect(relative(ours.polarisation.P_z_sin2, theirs.polarisation.P_z_sin2)).toBeLessThan(0.01);
+});
+
 test.each([
   ["Node", process.execPath, [MAIN, "bench"]],
   ["Deno", DENO, ["run", ...PERMISSIONS, MAIN, "bench"]],

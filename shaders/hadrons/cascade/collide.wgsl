@@ -34,7 +34,7 @@ fn pairAt(at: u32) -> Pair {
 // Most pairs miss by far. The others take the place of the chains, which have served.
 @compute @workgroup_size(64)
 fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= size.count) { return; }
+  if (id.x >= room.count) { return; }
   let at = listAt(REGION_PAIRS) + 3u * id.x;
   let p = pairAt(at);
   if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
@@ -76,7 +76,7 @@ const CLUSTER_WIDTH = 1e3;
 
 @compute @workgroup_size(64)
 fn collide(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= size.count) { return; }
+  if (id.x >= room.count) { return; }
   let at = lists[listAt(REGION_LINKS) + id.x];
   let p = pairAt(at);
   let e = p.encounter;

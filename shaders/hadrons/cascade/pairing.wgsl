@@ -6,7 +6,7 @@
 // Before the first step, each sampled resonance learns its width at its own mass.
 @compute @workgroup_size(64)
 fn setWidths(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < min(size.count, room.capacity)) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
+  if (id.x < min(room.count, room.capacity)) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
 }
 
 // A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.
@@ -39,7 +39,7 @@ fn binHadron(place: u32, job: u32) {
 fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
   let label = pool[id.x].label;
   let emitted = pool[id.x].position.x <= task.moments[jobOf(label)].time;
-  if (id.x < min(size.count, room.capacity) && fateOf(label) == FINAL && emitted && pool[id.x].mass >= 0.01) { binHadron(id.x, jobOf(label)); }
+  if (id.x < min(room.count, room.capacity) && fateOf(label) == FINAL && emitted && pool[id.x].mass >= 0.01) { binHadron(id.x, jobOf(label)); }
 }
 
 const NOBODY = 0xffffffffu;
@@ -62,7 +62,7 @@ fn joined(q: Queue, rank: u32, place: u32) -> Queue {
 // Neighbours in the queue are paired. Each pair stands for its share of all n (n - 1) / 2 in the cell.
 @compute @workgroup_size(64)
 fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= size.count) { return; }
+  if (id.x >= room.count) { return; }
   var next = atomicExchange(&counters[lists[listAt(REGION_CELLS) + id.x]], 0u);
   var q = Queue(array(vec4u(NOBODY), vec4u(NOBODY)), array(vec4u(0u), vec4u(0u)));
   var n = 0u;

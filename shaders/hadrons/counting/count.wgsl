@@ -91,7 +91,7 @@ fn addTransverseEnergy(t: Track, sinhEta: f32, energy: f32) {
 
 @compute @workgroup_size(64)
 fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.capacity)) { return; }
+  if (id.x >= min(room.count, room.capacity)) { return; }
   let h = pool[id.x];
   let fate = fateOf(h.label);
   let kind = kindOf(h.label);

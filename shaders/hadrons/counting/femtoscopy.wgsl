@@ -21,7 +21,7 @@ const CHAIN = 48.0;
 
 @compute @workgroup_size(64)
 fn binPions(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.capacity)) { return; }
+  if (id.x >= min(room.count, room.capacity)) { return; }
   lists[listAt(REGION_LINKS) + id.x] = 0u;
   let counted = species[kindOf(pool[id.x].label)].counted;
   if (fateOf(pool[id.x].label) != FINAL || counted == 0u || counted > 2u || pool[id.x].weak != 0u) { return; }
@@ -72,7 +72,7 @@ fn addPair(a: Pion, b: Pion) {
 // Each pion goes down the rest of its chain, so each pair is met once. Its keys put it in order.
 @compute @workgroup_size(64)
 fn pairPions(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.capacity)) { return; }
+  if (id.x >= min(room.count, room.capacity)) { return; }
   let own = pionAt(id.x);
   for (var next = lists[listAt(REGION_LINKS) + id.x]; next != 0u; next = lists[listAt(REGION_LINKS) + next - 1u]) {
     var a = own;

@@ -172,7 +172,7 @@ fn decay(place: u32, duringCascade: bool) {
 // Those that have lived through a cascade decay after its end.
 @compute @workgroup_size(64)
 fn findUnstable(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.capacity) || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
+  if (id.x >= min(room.count, room.capacity) || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
   let job = jobOf(pool[id.x].label);
   if (RESCATTERING && pool[id.x].position.x < jobs[job].cascadeEnd) { pool[id.x] = flownTo(pool[id.x], jobs[job].cascadeEnd); }
   markUnstable(id.x, job, 0u);
@@ -181,5 +181,5 @@ fn findUnstable(@builtin(global_invocation_id) id: vec3u) {
 // One generation. The cascade runs one in each of its steps.
 @compute @workgroup_size(64)
 fn decayGeneration(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < min(size.count, room.capacity)) { decay(lists[listAt(REGION_UNSTABLE + task.step % 2u) + id.x], RESCATTERING && task.inCascade != 0u); }
+  if (id.x < min(room.count, room.capacity)) { decay(lists[listAt(REGION_UNSTABLE + task.step % 2u) + id.x], RESCATTERING && task.inCascade != 0u); }
 }

@@ -33,17 +33,15 @@ struct Job {
   pions: f32,
   qStep: f32,
 }
-@group(0) @binding(5) var<uniform> jobs: array<Job, 16>;
+@group(0) @binding(20) var<uniform> jobs: array<Job, 16>;
 
 // The lengths of the lists, then each draw's counts, then the heads of the cells. All start at 0.
 @group(0) @binding(17) var<storage, read_write> counters: array<atomic<u32>>;
 // The lists themselves, each from a multiple of the pool's capacity on.
 @group(0) @binding(18) var<storage, read_write> lists: array<u32>;
-struct Room { capacity: u32, tickets: u32 }
+// `count` is the length of the list that this dispatch goes through, and the `groups` are its arguments.
+struct Room { count: u32, groups: u32, groupsY: u32, groupsZ: u32, capacity: u32, tickets: u32 }
 @group(0) @binding(6) var<uniform> room: Room;
-// The length of the list that this dispatch goes through.
-struct Size { count: u32, groups: u32 }
-@group(0) @binding(7) var<uniform> size: Size;
 
 fn listAt(region: u32) -> u32 { return region * room.capacity; }
 

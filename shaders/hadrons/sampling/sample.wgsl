@@ -123,7 +123,7 @@ fn drawCandidate(row: u32, ordinal: u32) {
 
 @compute @workgroup_size(64)
 fn drawCandidates(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(size.count, room.tickets)) { return; }
+  if (id.x >= min(room.count, room.tickets)) { return; }
   let ticket = lists[listAt(REGION_TICKETS) + 2u * id.x];
   let candidates = lists[listAt(REGION_TICKETS) + 2u * id.x + 1u];
   var ordinal = ticket & 0xffffu;

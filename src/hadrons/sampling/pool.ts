@@ -39,9 +39,7 @@ export const GREATEST_POOL = 2 ** 27 / HADRON.bytes;
 export class Pool {
   private readonly growing: Record<"pool" | "lists" | "counters", GrowingBuffer>;
   private readonly room: GPUBuffer;
-  /** A list's length, and then the arguments of a dispatch over it. */
-  private readonly size: GPUBuffer;
-  buffers!: Record<"pool" | "lists" | "counters" | "room" | "size", GPUBuffer>;
+  buffers!: Record<"pool" | "lists" | "counters" | "room", GPUBuffer>;
   private capacity = 0;
 
   constructor(
@@ -53,23 +51,25 @@ export class Pool {
       lists: new GrowingBuffer(memory, "lists"),
       counters: new GrowingBuffer(memory, "counters"),
     };
-    this.room = memory.uniform("room", 16);
-    this.size = memory.storage("size", Uint32Array.of(0, 0, 1, 1), BUFFER.INDIRECT | BUFFER.UNIFORM);
+    this.room = memory.storage("room", new Uint32Array(8), BUFFER.INDIRECT | BUFFER.UNIFORM);
   }
 
   /** Makes room for `capacity` hadrons and so many `counters`, which it sets to 0. */
   open(capacity: number, counters: number): void {
-    const { growing, room, size, commands } = this;
+    const { growing, room, commands } = this;
     this.capacity = capacity;
     this.buffers = {
       pool: growing.pool.holding(HADRON.bytes * capacity),
       lists: growing.lists.holding(4 * Math.ceil(REGIONS * capacity)),
       counters: growing.counters.holding(4 * counters),
       room,
-      size,
     };
     const tickets = Math.min(Math.floor(((REGIONS - REGION.TICKETS) * capacity) / 2), 64 * 65535);
-    commands.write(room, 0, layoutOf("sample", "Room").pack({ capacity, tickets }));
+    commands.write(
+      room,
+      0,
+      layoutOf("sample", "Room").pack({ count: 0, groups: 0, groupsY: 1, groupsZ: 1, capacity, tickets }),
+    );
     commands.copier.clearBuffer(this.buffers.counters, 0, 4 * counters);
   }
 
@@ -79,10 +79,10 @@ export class Pool {
 
   /** Runs `kernel` for each entry of a list, which is thereby spent unless it is the pool. The host never learns its length. */
   over(list: keyof typeof LIST, kernel: BoundKernel, task: ArrayBuffer): void {
-    const { commands, size, buffers } = this;
-    commands.copier.copyBufferToBuffer(buffers.counters, 8 * LIST[list], size, 0, 8);
+    const { commands, room, buffers } = this;
+    commands.copier.copyBufferToBuffer(buffers.counters, 8 * LIST[list], room, 0, 8);
     if (list !== "POOL") commands.copier.clearBuffer(buffers.counters, 8 * LIST[list], 8);
-    commands.dispatch(kernel, task, { buffer: size, offset: 4 }, this.capacity / 4);
+    commands.dispatch(kernel, task, { buffer: room, offset: 4 }, this.capacity / 4);
   }
 
   /** Its length, and its hadrons. */
