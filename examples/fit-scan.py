@@ -2,8 +2,8 @@
 
     python3 examples/fit-scan.py scan/scan.csv DATA.csv [PATTERN]
 
-PATTERN is a regular expression for the observables to fit; by default the core set. The logarithm of each is taken
-as a quadratic in the parameters. A real analysis would put a Gaussian process and a posterior in place of this.
+PATTERN is a regular expression for the observables to fit; by default the core set. Curves are left out. The logarithm of
+each is taken as a quadratic in the parameters. A real analysis would put a Gaussian process and a posterior in place of this.
 """
 import csv
 import re
@@ -17,12 +17,12 @@ scan_path, data_path, pattern = (sys.argv[1:] + [CORE])[:3]
 scan = np.genfromtxt(scan_path, delimiter=",", names=True, deletechars="")
 keys = [name for name in scan.dtype.names if "." in name]
 with open(data_path) as file:
-    rows = list(csv.DictReader(line for line in file if not line.startswith("#")))
+    rows = [row for row in csv.DictReader(line for line in file if not line.startswith("#")) if not row.get("x_name")]
 
 
 def column_of(row):
     """v2{2} in 0-5% is the column v2_2_0_5."""
-    name = re.sub(r"\W+", "_", row["observable"]).rstrip("_")
+    name = re.sub(r"\W+", "_", row["observable"].replace("+", "_plus").replace("-", "_minus")).rstrip("_")
     return f"{name}_{float(row['cent_low']):g}_{float(row['cent_high']):g}".replace(".", "p")
 
 

@@ -67,9 +67,11 @@ export async function* planScan(
   }
 }
 
-/** numpy takes only letters, digits and underscores in a name: v2{2} in 0-2.5% becomes v2_2_0_2p5. */
-const columnName = (observable: string, low: number, high: number): string =>
-  `${observable.replace(/\W+/g, "_").replace(/_$/, "")}_${low}_${high}`.replaceAll(".", "p");
+/** numpy takes only letters, digits and underscores in a name: v2{2} in 0-2.5% becomes v2_2_0_2p5, and pion+ is pion_plus. */
+function columnName(observable: string, low: number, high: number): string {
+  const charged = observable.replace("+", "_plus").replace("-", "_minus");
+  return `${charged.replace(/\W+/g, "_").replace(/_$/, "")}_${low}_${high}`.replaceAll(".", "p");
+}
 
 /** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete. */
 export async function mergeScan(root: Folder): Promise<number[]> {

@@ -53,12 +53,13 @@ test("numpy reads a scan, from which examples/fit-scan.py finds the point that m
   const truth = sets("initial.normalization=63", "freezeout.temperature=0.14");
   await succeed(process.execPath, [MAIN, "ensemble", config, "--out", join(folder, "truth"), ...truth]);
   const rows = readCsv(join(folder, "truth/observables.csv"));
-  const data = fileWith(toCsv(rows.map((row) => ({ ...row, error: 0.02 * row.value }))));
+  const points = rows.map((row) => ({ ...row, error: 0.02 * row.value, x_name: "" }));
+  const data = fileWith(toCsv([...points, { ...points[0], value: 1, error: 0.02, x_name: "eta" }]));
   const { stdout } = await succeed(PYTHON, [
     join(root, "examples/fit-scan.py"),
     join(folder, "scan/scan.csv"),
     data,
-    "dNch_deta|dN_dy_.*on",
+    "dNch_deta|dN_dy_.*on[+-]?",
   ]);
   const [normalization, temperature] = [...stdout.matchAll(/=([\d.]+)/g)].map(([, value]) => Number(value));
   expect(relative(normalization, 63)).toBeLessThan(0.05);
