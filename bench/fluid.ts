@@ -14,7 +14,7 @@ export async function start(gpu: Gpu, config: ConfigInput, plane?: InitialState[
 }
 
 /** A lumpy, flowing, anisotropic fluid that fills the grid, and stays above freeze-out. */
-export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos): Promise<Evolution> {
+export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos, baryons = false): Promise<Evolution> {
   const n = cells[0] * cells[1];
   const plane = (z: number): Plane => {
     const made = {
@@ -31,14 +31,14 @@ export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos): Promise<Evolution> {
       for (const [k, p] of [0.45 + 0.03 * a, 0.35 - 0.03 * a, 0.2, 0.04 * b, 0.03 * a, 0.02 * a * b].entries())
         made.pressureOverEnergy[k * n + i] = trace * p;
     }
-    return made;
+    return baryons ? { ...made, baryons: made.energy.map((energy) => 3 * (energy / 60) ** 0.8) } : made;
   };
   return start(
     gpu,
     {
       grid: { cells, spacing: [0.1, 0.1, 0.1] },
       time: { start: 1, end: 1e4 },
-      medium: { eos },
+      medium: { eos, baryons },
       initial: { type: "bjorken" },
     },
     plane,

@@ -3,7 +3,7 @@ import { cellCount } from "../src/math/grid.js";
 import type { Vec3 } from "../src/math/tensor.js";
 import { BJORKEN, GUBSER } from "./checks.js";
 import { type Eos, fullGrid } from "./fluid.js";
-import { demand, type Stopwatch } from "./timing.js";
+import { demand, median, type Stopwatch } from "./timing.js";
 
 export interface StepFigures {
   cells: Vec3;
@@ -19,8 +19,14 @@ export async function checkSteps(gpu: Gpu, planes: number): Promise<void> {
 }
 
 /** Whole steps as a run takes them: with the surface search, the history and the read-backs. */
-export async function measureSteps(gpu: Gpu, watch: Stopwatch, cells: Vec3, eos: Eos): Promise<StepFigures> {
-  const evolution = await fullGrid(gpu, cells, eos);
+export async function measureSteps(
+  gpu: Gpu,
+  watch: Stopwatch,
+  cells: Vec3,
+  eos: Eos,
+  baryons = false,
+): Promise<StepFigures> {
+  const evolution = await fullGrid(gpu, cells, eos, baryons);
   try {
     const { progress, solver, setup } = evolution;
     await evolution.advance(1);
@@ -41,4 +47,15 @@ export async function measureSteps(gpu: Gpu, watch: Stopwatch, cells: Vec3, eos:
   } finally {
     evolution.solver.destroy();
   }
+}
+
+/** What a step with baryons costs, over one without. The two take turns, since a shared machine changes speed. */
+export async function measureBaryonCost(gpu: Gpu, watch: Stopwatch, cells: Vec3, turns: number): Promise<number> {
+  const ratios: number[] = [];
+  for (let turn = 0; turn < turns; turn++) {
+    const without = await measureSteps(gpu, watch, cells, "hotqcd");
+    const withBaryons = await measureSteps(gpu, watch, cells, "hotqcd", true);
+    ratios.push(without.cell_steps_per_second / withBaryons.cell_steps_per_second);
+  }
+  return median(ratios);
 }

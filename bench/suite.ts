@@ -8,7 +8,7 @@ import type { Eos } from "./fluid.js";
 import { type KernelFigures, measureKernels } from "./kernels.js";
 import { type MomentFigures, measureMoments } from "./moments.js";
 import { type Roofline, roofline } from "./roofline.js";
-import { checkSteps, measureSteps, type StepFigures } from "./steps.js";
+import { checkSteps, measureBaryonCost, measureSteps, type StepFigures } from "./steps.js";
 import type { StudyFigures } from "./studies.js";
 import { measureStudies } from "./studies.js";
 import { median, Stopwatch } from "./timing.js";
@@ -37,6 +37,8 @@ export interface BenchReport {
   event: EventFigures;
   studies?: StudyFigures;
   steps: StepFigures[];
+  /** A 3+1D QCD step with baryons, over one without. */
+  baryon_step_cost?: number;
   kernels: KernelFigures[];
   roofline: Roofline;
   moments: MomentFigures[];
@@ -77,6 +79,7 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
       for (const eos of MEDIA) steps.push(await measureSteps(gpu, watch, cells, eos));
       yards.push(measureYard(watch));
     }
+    const baryon_step_cost = quick ? undefined : await measureBaryonCost(gpu, watch, [65, 65, 33], 3);
     say("measuring the kernels alone");
     const side = quick ? 24 : gpu.software ? 64 : 144;
     for (const eos of MEDIA) kernels.push(...(await measureKernels(gpu, watch, [side, side, side], eos)));
@@ -93,6 +96,7 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
       event,
       studies,
       steps,
+      baryon_step_cost,
       kernels,
       roofline: roofline(kernels, steps),
       moments,

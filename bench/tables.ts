@@ -55,6 +55,7 @@ export function formatReport({ event, steps, kernels, roofline, moments, ...repo
         short(s.bytes_per_cell),
       ]),
     ]),
+    ...(report.baryon_step_cost ? [`With baryons, a step costs ${short(report.baryon_step_cost)} times as much.`] : []),
     `Kernels alone in 3+1D, each with one load and store, by ${report.kernel_timer}:`,
     markdownTable([
       ["kernel", "medium", "ns per cell", "CPU ns per cell"],
