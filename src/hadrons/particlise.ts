@@ -56,7 +56,7 @@ function warningsOf(observables: Record<string, number>): string[] {
   const {
     adjusted_volume_fraction: adjusted,
     negative_flux_fraction: backflow,
-    unsettled_elements: unsettled,
+    unsettled_energy_fraction: unsettled,
   } = observables;
   const { undecayed, count, lost_collision_fraction: lost } = observables;
   const warnings: string[] = [];
@@ -68,7 +68,8 @@ function warningsOf(observables: Record<string, number>): string[] {
     warnings.push(
       `much matter flows back into the fluid; dropping that negative flux adds ${percent(backflow)} to the hadrons' energy`,
     );
-  if (unsettled > 0) warnings.push(`the match to the hadron gas did not settle on ${unsettled} surface elements`);
+  if (unsettled > 1e-3)
+    warnings.push(`the match to the hadron gas did not settle on ${percent(unsettled)} of the surface`);
   if (undecayed > 1e-3 * count)
     warnings.push(`${percent(undecayed / count)} of the hadrons are resonances with no open decay at their mass`);
   if (lost > GREATEST_LOSS)
@@ -113,6 +114,7 @@ function resultsOf(
     negative_flux_fraction: overSurface(four_momentum.negative_flux),
     adjusted_volume_fraction: tallies.get("ADJUSTED") / matchings,
     unsettled_elements: tallies.get("UNSETTLED") / matchings,
+    unsettled_energy_fraction: tallies.get("UNSETTLED_SHARE") / matchings,
     undecayed: tallies.get("UNDECAYED"),
     ...(rescatteringOf(settings) && collisionsOf(counted)),
     ...(layout.baryons && {

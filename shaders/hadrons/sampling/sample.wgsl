@@ -60,8 +60,11 @@ fn issueTickets(@builtin(global_invocation_id) id: vec3u) {
   let job = jobs[task.job];
   let emitter = emitters[id.x];
   let share = abs(emitter.normal.x) * rows[id.x * ROW_WIDTH + ROW_ENERGY] / job.restEnergy;
-  if ((emitter.safeguards & ADJUSTED) != 0u) { tally(job.talliesAt, TALLY_ADJUSTED, share * ADJUSTED_SCALE); }
-  if ((emitter.safeguards & UNSETTLED) != 0u) { tally(job.talliesAt, TALLY_UNSETTLED, 1.0); }
+  if ((emitter.safeguards & ADJUSTED) != 0u) { tally(job.talliesAt, TALLY_ADJUSTED, share * SHARE_SCALE); }
+  if ((emitter.safeguards & UNSETTLED) != 0u) {
+    tally(job.talliesAt, TALLY_UNSETTLED, 1.0);
+    tally(job.talliesAt, TALLY_UNSETTLED_SHARE, share * SHARE_SCALE);
+  }
   if (nonFinite(vec4f(emitter.candidates))) {
     tally(job.talliesAt, TALLY_UNMATCHED, 1.0);
     return;

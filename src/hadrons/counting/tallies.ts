@@ -63,7 +63,8 @@ function placesOf<Name extends string>(lengths: Record<Name, number>, first = 0)
 const KIND_TALLIES = 2 + SPECTRUM_EDGES.length;
 /** The counts of 64 bits. Curves against rapidity have a further bin at each end. */
 const WIDE = placesOf({
-  ...{ OVERFLOW: 1, COUNT: 1, UNDECAYED: 1, PENDING: 1, ADJUSTED: 1, UNSETTLED: 1, UNMATCHED: 1, LOST: 1 },
+  ...{ OVERFLOW: 1, COUNT: 1, UNDECAYED: 1, PENDING: 1, LOST: 1 },
+  ...{ ADJUSTED: 1, UNSETTLED: 1, UNSETTLED_SHARE: 1, UNMATCHED: 1 },
   ...{
     COLLISIONS: COLLISION_KINDS.length,
     EMITTED: 4,
@@ -95,7 +96,7 @@ export const NARROW = placesOf(
   2 * WIDE.END,
 );
 
-const SCALES = { WIDE_SCALE: 2 ** 16, NARROW_SCALE: 2 ** 13, WAVE_SCALE: 2 ** 8, ADJUSTED_SCALE: 1e6 };
+const SCALES = { WIDE_SCALE: 2 ** 16, NARROW_SCALE: 2 ** 13, WAVE_SCALE: 2 ** 8, SHARE_SCALE: 1e6 };
 
 export const TALLY_CONSTANTS = {
   ...SCALES,
@@ -173,7 +174,9 @@ export class Tallies {
   }
 
   get(name: keyof typeof WIDE, offset = 0): number {
-    return this.wide[WIDE[name] + offset] / (name === "ADJUSTED" ? SCALES.ADJUSTED_SCALE : 1);
+    return (
+      this.wide[WIDE[name] + offset] / (name === "ADJUSTED" || name === "UNSETTLED_SHARE" ? SCALES.SHARE_SCALE : 1)
+    );
   }
 
   /** Of all charged hadrons, or of some of a family's signs: 1 for the particle and -1 for its antiparticle. */
