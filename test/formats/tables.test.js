@@ -214,6 +214,21 @@ test("SMASH's table is read, and Thermal-FIST's is named", async () => {
   await expect(readHadronTable(caseFile("pdg-other-formats/list.dat"))).rejects.toThrow(/Thermal-FIST/);
 });
 
+test("a single state may have its charge in one of SMASH's files and not in the other", async () => {
+  const folder = scratch();
+  writeFileSync(
+    join(folder, "particles.txt"),
+    "π 0.138 0 - 111 211\nΩ⁻ 1.672 0 + 3334\nΩ(2250)⁻ 2.252 0.055 + 203338\n",
+  );
+  writeFileSync(join(folder, "decaymodes.txt"), "Ω(2250)\n1.0 1 Ω⁻ π π\n");
+  const { channels } = (await readHadronTable(join(folder, "particles.txt"))).find(({ id }) => id === 203338);
+  // An isoscalar pair is charged two times in three.
+  expect(channels.find(({ daughters }) => daughters.includes(211))).toEqual({
+    ratio: expect.closeTo(2 / 3, 9),
+    daughters: [-211, 211, 3334],
+  });
+});
+
 test("eta and Sigma0 decay whatever the table says, and a list of states without its channels is refused", async () => {
   const gas = await loadGas({ table: caseFile("pdg-stable-eta-sigma0/table.dat") });
   expect(gas.species[gas.indexOf(3212)].channels).toEqual([{ ratio: 1, daughters: [22, 3122] }]);

@@ -19,6 +19,9 @@ export const isSmashState = (fields: string[]): boolean => fields.length >= 5 &&
 
 const wordsOf = ({ text }: Line): string[] => text.replace(/#.*/, "").trim().split(/\s+/);
 
+/** One file may call a single state Ω⁻, and the other Ω. */
+const withoutCharge = (name: string): string => name.replace(/[⁺⁰⁻]{1,2}$/, "");
+
 /** B, S and Q of a light hadron's id. A meson's id is positive where its heavier quark is u, or anti-d or anti-s. */
 function numbersOfId(id: number): { baryon: number; strangeness: number; charge: number } {
   const quarks = quarksOf(id);
@@ -42,7 +45,7 @@ function multipletOf(line: Line, path: string): Multiplet | undefined {
   if (mass > 50 || width > 2)
     throw lineError(path, line, `the mass and the width, ${mass} and ${width}, must be in GeV, not MeV`);
   const [first] = listed;
-  const common = { name, mass: 1000 * mass, width: 1000 * width, decays: {} };
+  const common = { name: withoutCharge(name), mass: 1000 * mass, width: 1000 * width, decays: {} };
   if (first === 22) return { ...common, ids: [22], spinStates: 2, baryon: 0, strangeness: 0 };
   if (first < 100 || first >= 1e9 || quarksOf(first).some((quark) => quark > 3)) return undefined;
   if (mass < 0.01) throw lineError(path, line, `a hadron needs a mass; this one has ${mass} GeV`);
@@ -76,7 +79,7 @@ async function readDecayModes(path: string, byName: Map<string, Multiplet>, left
     if (!line.data) return;
     const [first, , ...words] = wordsOf(line);
     if (wordsOf(line).length === 1) {
-      parent = first;
+      parent = withoutCharge(first);
       if (!byName.has(parent) && !leftOut.has(parent))
         throw lineError(path, line, `${parent.slice(0, 40)} is not among the particles`);
       return;
@@ -90,8 +93,7 @@ async function readDecayModes(path: string, byName: Map<string, Multiplet>, left
       );
     const daughters = words.map((word) => daughterOf(word, byName));
     const lacking = words.filter((_, n) => daughters[n] === undefined);
-    const isLeftOut = (word: string): boolean =>
-      [...leftOut].some((name) => word.replace(BAR, "").startsWith(name.replace(/[⁺⁰⁻]+$/, "")));
+    const isLeftOut = (word: string): boolean => [...leftOut].some((name) => word.replace(BAR, "").startsWith(name));
     const unknown = lacking.find((word) => !isLeftOut(word));
     const { decays } = byName.get(parent) ?? {};
     if (decays && unknown)
@@ -107,7 +109,7 @@ export async function readSmashTable(path: string, warnings: string[], decays = 
     if (!line.data) return;
     const multiplet = multipletOf(line, path);
     if (multiplet) byName.set(multiplet.name, multiplet);
-    else leftOut.add(wordsOf(line)[0]);
+    else leftOut.add(withoutCharge(wordsOf(line)[0]));
     if (byName.size + leftOut.size > GREATEST_MULTIPLETS)
       throw lineError(path, line, `the limit is ${GREATEST_MULTIPLETS} multiplets`);
   });
