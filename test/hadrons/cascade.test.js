@@ -5,7 +5,7 @@ import { RADII } from "../../src/hadrons/counting/femtoscopy.js";
 import { COLLISION_KINDS } from "../../src/hadrons/counting/tallies.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { findRoot, gaussLegendre, range, sum } from "../../src/math/numerics.js";
+import { findRoot, range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { figure, relative, worst } from "../support/data.js";
 import { device } from "../support/gpu.js";
@@ -80,27 +80,23 @@ test("collisions and decays conserve four-momentum, B, S and Q, and a seed gives
 
 test("the elastic rate in a box is n <sigma v> / 2", async () => {
   const gas = classicalGas([111]);
-  const { observables } = await inBox(gas, 12_000, { step: 0.5, end: 10, cell: 1.5 });
+  const { observables, hadrons } = await inBox(gas, 12_000, { step: 1, end: 100, cell: 1.5 });
   // Two pions of the additive quark model: 0.039 total^(3/2) mb, or the total itself from 0.8 GeV above threshold.
   const total = (40 * 4) / 9;
   const { mass } = gas.species[0];
-  const nodes = gaussLegendre(60).map(({ x, weight }) => ({
-    p: 3 * x,
-    weight: weight * x * x * Math.exp(-Math.hypot(3 * x, mass) / T),
-  }));
+  const pairs = 2e6;
+  const random = new Random(1);
+  const anyMomentum = () => hadrons[Math.floor(random.uniform(0, hadrons.length))].p;
   let rate = 0;
-  for (const a of nodes)
-    for (const b of nodes)
-      for (const n of range(40)) {
-        const energies = Math.hypot(a.p, mass) * Math.hypot(b.p, mass);
-        const product = energies - a.p * b.p * ((n + 0.5) / 20 - 1);
-        const sigma = 0.1 * (Math.sqrt(2 * mass ** 2 + 2 * product) > 2 * mass + 0.8 ? total : 0.039 * total ** 1.5);
-        rate += (a.weight * b.weight * sigma * Math.sqrt(product ** 2 - mass ** 4)) / energies / 40;
-      }
-  const expected =
-    (0.5 * observables.count ** 2 * 10 * rate) / (12_000 ** 2 * VOLUME * sum(nodes.map(({ weight }) => weight)) ** 2);
-  // There are about 15,000 collisions, so this is three of their standard deviations.
-  expect(figure("elastic rate", relative(observables.collisions_elastic, expected))).toBeLessThan(0.025);
+  for (let n = 0; n < pairs; n++) {
+    const [a, b] = [anyMomentum(), anyMomentum()];
+    const product = Math.max(a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3], mass ** 2);
+    const sigma = 0.1 * (Math.sqrt(2 * mass ** 2 + 2 * product) > 2 * mass + 0.8 ? total : 0.039 * total ** 1.5);
+    rate += (sigma * Math.sqrt(Math.max(product ** 2 - mass ** 4, 0))) / (a[0] * b[0] * pairs);
+  }
+  const expected = (0.5 * observables.count ** 2 * 100 * rate) / (12_000 ** 2 * VOLUME);
+  // There are about 90,000 collisions, so this is three of their standard deviations.
+  expect(figure("elastic rate", relative(observables.collisions_elastic, expected))).toBeLessThan(0.01);
 });
 
 test("a thermal gas stays thermal, and pions and nucleons alone make its rho and Delta", async () => {
