@@ -20,9 +20,9 @@ const UNSETTLED = 2u;
 @group(0) @binding(11) var<storage, read_write> emitters: array<Emitter>;
 
 // Candidates are drawn from thermal gases at the temperatures hottest exp(-LEVEL_STEP level). For each level, `thermal`
-// has the logarithm of each class's density, then from `sharesAt` its share up to each of its mass bins. From `binsAt`
-// it has the bins. Without baryons all hadrons are one class.
-struct ChargeClass { charges: vec3f, family: u32, firstBin: u32, lastBin: u32 }
+// has the logarithm of each class's density, then from `sharesAt` its share up to each of its mass bins. From `guidesAt`
+// it has the bin in which each of `guideSlices` equal shares begins, and from `binsAt` the bins. Without baryons all hadrons are one class.
+struct ChargeClass { charges: vec3f, family: u32 }
 struct Gas {
   hottest: f32,
   coldest: f32,
@@ -31,6 +31,8 @@ struct Gas {
   bins: u32,
   classCount: u32,
   sharesAt: u32,
+  guidesAt: u32,
+  guideSlices: u32,
   binsAt: u32,
   equilibriaAt: u32,
   classes: array<ChargeClass, 64>,

@@ -20,9 +20,11 @@ fn chooseClass(emitter: Emitter, random: f32) -> u32 {
   return c;
 }
 
+// The guide narrows the search to a bin or two.
 fn chooseBin(c: u32, level: u32, random: f32) -> MassBin {
-  var low = gas.classes[c].firstBin;
-  var high = gas.classes[c].lastBin;
+  let guide = gas.guidesAt + (level * gas.classCount + c) * (gas.guideSlices + 1u) + u32(random * f32(gas.guideSlices));
+  var low = u32(thermal[guide]);
+  var high = u32(thermal[guide + 1u]);
   while (low < high) {
     let middle = (low + high) >> 1u;
     if (thermal[gas.sharesAt + level * gas.bins + middle] < random) { low = middle + 1u; } else { high = middle; }

@@ -11,7 +11,7 @@ import { Turns } from "../../gpu/turns.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
-import { clamp, range, sum } from "../../math/numerics.js";
+import { clamp, range } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { CHARGE_PER_BARYON } from "../../medium/baryons.js";
 import type { Medium } from "../../medium/medium.js";
@@ -37,29 +37,26 @@ function quantumBound({ mass, sign }: MassBin, temperature: number): number {
   return sign > 0 ? (k + 1 / k) / 2 : 1;
 }
 
-/** For each level and class, ln of the density of candidates in fm^-3; and their running share over the class's mass bins. */
-function levelsOf(
-  classes: MassBin[][],
-  hottest: number,
-  coldest: number,
-): { densities: number[]; cumulative: number[] } {
-  const densities: number[] = [];
-  const cumulative: number[] = [];
-  for (const level of range(Math.ceil(Math.log(hottest / coldest) / LEVEL_STEP) + 2)) {
-    const T = hottest * Math.exp(-LEVEL_STEP * level);
-    for (const bins of classes) {
-      let total = 0;
-      const running = bins.map((bin) => {
-        const { mass, weight } = bin;
-        // INT_m^inf E^2 e^(-E/T) dE
-        total += weight * quantumBound(bin, T) * T * Math.exp(-mass / T) * (mass * mass + 2 * mass * T + 2 * T * T);
-        return total;
-      });
-      for (const own of running) cumulative.push(own / total);
-      densities.push(Math.log(PHASE_SPACE * total));
-    }
+/** For each edge of the `guide`'s equal slices, the first bin whose share reaches it. The bins count from `firstBin`. */
+function fillGuide(guide: Float32Array, shares: Float32Array, firstBin: number): void {
+  for (let edge = 0, bin = 0; edge < guide.length; edge++) {
+    while (bin + 1 < shares.length && shares[bin] < edge / (guide.length - 1)) bin++;
+    guide[edge] = firstBin + bin;
   }
-  return { densities, cumulative };
+}
+
+/** Fills in the candidates' running share over the mass bins, and gives ln of their density in fm^-3. */
+function fillShares(shares: Float32Array, bins: MassBin[], T: number): number {
+  const running = new Float64Array(bins.length);
+  let total = 0;
+  for (let n = 0; n < bins.length; n++) {
+    const { mass, weight } = bins[n];
+    // INT_m^inf E^2 e^(-E/T) dE
+    total += weight * quantumBound(bins[n], T) * T * Math.exp(-mass / T) * (mass * mass + 2 * mass * T + 2 * T * T);
+    running[n] = total;
+  }
+  for (let n = 0; n < bins.length; n++) shares[n] = running[n] / total;
+  return Math.log(PHASE_SPACE * total);
 }
 
 /** What gives the hadrons of a surface their distribution. */
@@ -95,27 +92,41 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
   const hottest = clamp(lambdaLimit * temperature, LEAST_LAMBDA, GREATEST_LAMBDA);
   const coldest = Math.min(Math.max(LEAST_LAMBDA, gas.lightestMass / 30), hottest);
   const classes = layout.baryons ? chargeClassesOf(gas) : [{ charges: [0, 0, 0] as Vec3, family: 0, bins: gas.bins }];
-  const { densities, cumulative } = levelsOf(
-    classes.map(({ bins }) => bins),
-    hottest,
-    coldest,
-  );
+  const levels = Math.ceil(Math.log(hottest / coldest) / LEVEL_STEP) + 2;
+  // A power of 2, so that a random number finds its slice without rounding.
+  const guideSlices = 2 ** Math.ceil(Math.log2(gas.bins.length / classes.length));
+  const sharesAt = levels * classes.length;
+  const guidesAt = sharesAt + levels * gas.bins.length;
+  const binsAt = guidesAt + levels * classes.length * (guideSlices + 1);
   const bins = classes.flatMap((own) =>
     own.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]),
   );
   const equilibria = layout.baryons ? classes.flatMap((own) => gas.densityTable(own.bins)) : [];
-  const binsAt = densities.length + cumulative.length;
+  const equilibriaAt = binsAt + bins.length;
+  const thermal = new Float32Array(equilibriaAt + equilibria.length);
+  const part = (at: number, length: number): Float32Array => thermal.subarray(at, at + length);
+  for (const level of range(levels)) {
+    let firstBin = 0;
+    for (const [c, own] of classes.entries()) {
+      const row = level * classes.length + c;
+      const shares = part(sharesAt + level * gas.bins.length + firstBin, own.bins.length);
+      thermal[row] = fillShares(shares, own.bins, hottest * Math.exp(-LEVEL_STEP * level));
+      fillGuide(part(guidesAt + row * (guideSlices + 1), guideSlices + 1), shares, firstBin);
+      firstBin += own.bins.length;
+    }
+  }
+  thermal.set(bins, binsAt);
+  thermal.set(equilibria, equilibriaAt);
   const places = {
     bins: gas.bins.length,
     classCount: classes.length,
-    sharesAt: densities.length,
+    sharesAt,
+    guidesAt,
+    guideSlices,
     binsAt,
-    equilibriaAt: binsAt + bins.length,
+    equilibriaAt,
   };
-  const own = classes.map(({ charges, family, bins }, n) => {
-    const firstBin = sum(classes.slice(0, n).map((before) => before.bins.length));
-    return { charges, family, firstBin, lastBin: firstBin + bins.length - 1 };
-  });
+  const own = classes.map(({ charges, family }) => ({ charges, family }));
   const GAS = layoutOf("sample", "Gas");
   const header = new Uint8Array(GAS.bytes);
   header.set(new Uint8Array(GAS.pack({ hottest, coldest, lambdaLimit, lightestMass: gas.lightestMass, ...places })));
@@ -123,7 +134,7 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
   return {
     header,
     radial: layout.baryons ? familyTable(gas, classes) : gas.radialTable(),
-    thermal: Float32Array.from(densities.concat(cumulative, bins, equilibria)),
+    thermal,
   };
 }
 
