@@ -8,14 +8,16 @@
 struct Pair { a: Hadron, b: Hadron, apart: vec3f, rapidity: f32, pa: vec4f, pb: vec4f, encounter: Encounter, perArea: f32, random: vec4f }
 
 fn pairAt(at: u32) -> Pair {
-  let moment = task.moments[jobOf(pool[lists[at]].label)];
+  let a = hadronAt(lists[at]);
+  let moment = task.moments[jobOf(a.label)];
   var p: Pair;
-  p.a = flownTo(pool[lists[at]], moment.time);
-  p.b = flownTo(pool[lists[at + 1u]], moment.time);
+  p.a = flownTo(a, moment.time);
+  p.b = flownTo(hadronAt(lists[at + 1u]), moment.time);
   let period = moment.size * vec3f(moment.cells);
   let apart = p.b.position.yzw - p.a.position.yzw;
   // In 2+1D each hadron stands for all its boosts, so the two share a frame as they are.
-  p.apart = (apart - period * round(apart / period)) * vec3f(1.0, 1.0, f32(!INVARIANT));
+  p.apart = apart - period * round(apart / period);
+  if (INVARIANT) { p.apart.z = 0.0; }
   p.rapidity = select(0.0, 0.5 * p.apart.z, MILNE && !INVARIANT);
   p.pa = boostedAlongZ(onShell(p.a.momentum, p.a.mass), -p.rapidity);
   p.pb = boostedAlongZ(onShell(p.b.momentum, p.b.mass), p.rapidity);
@@ -38,7 +40,7 @@ fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
   let at = listAt(REGION_PAIRS) + 3u * id.x;
   let p = pairAt(at);
   if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
-    lists[listAt(REGION_LINKS) + append(LIST_HITS, room.capacity, jobOf(p.a.label))] = at;
+    lists[listAt(REGION_LINKS) + append(LIST_HITS)] = at;
   }
 }
 
@@ -52,9 +54,9 @@ fn reborn(h: Hadron, kind: u32, momentum: vec3f, mass: f32, width: f32) -> Hadro
 fn merge(p: Pair, places: vec2u, kind: u32, width: f32) {
   var h = reborn(p.a, kind, (p.pa + p.pb).yzw, p.encounter.mass, width);
   h.position += vec4f(0.0, 0.5 * p.apart);
-  pool[places.x] = h;
+  put(places.x, h);
   pool[places.y].label = withFate(p.b.label, GONE);
-  lists[listAt(REGION_FREE) + atomicAdd(&counters[2u * LIST_FREE], 1u)] = places.y;
+  lists[listAt(REGION_FREE) + append(LIST_FREE)] = places.y;
 }
 
 // Both leave from where they are, isotropically, as these species.
@@ -62,8 +64,8 @@ fn scatter(p: Pair, places: vec2u, kinds: vec2u, masses: vec2f, widths: vec2f) {
   let whole = p.pa + p.pb;
   let rest = onShell(momentumOfPair(p.encounter.mass, masses.x, masses.y) * direction(p.random.yz), masses.x);
   let first = boosted(rest.yzw, rest.x, whole.yzw / p.encounter.mass);
-  pool[places.x] = reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x);
-  pool[places.y] = reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y);
+  put(places.x, reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x));
+  put(places.y, reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y));
 }
 
 // A resonance cannot be reconstructed once a daughter has collided.

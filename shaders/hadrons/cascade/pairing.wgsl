@@ -6,22 +6,21 @@
 // Before the first step, each sampled resonance learns its width at its own mass.
 @compute @workgroup_size(64)
 fn setWidths(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < min(room.count, room.capacity)) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
+  if (id.x < room.count) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
 }
 
 // A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.
-fn binHadron(place: u32, job: u32) {
+fn binHadron(place: u32, job: u32, start: f32) {
   let moment = task.moments[job];
-  var h = Hadron();
-  h.momentum = pool[place].momentum;
-  h.mass = pool[place].mass;
-  h.position = pool[place].position;
-  h.key = pool[place].key;
-  h.width = pool[place].width;
+  var h = hadronAt(place);
+  // What is known already is not loaded.
+  h.position.x = start;
+  if (INVARIANT) { h.position.w = 0.0; }
+  if (h.mass < 0.01) { return; }
   h = flownTo(h, moment.time);
   let random = hash(vec4u(h.key, STEP, task.step));
   if (toUniforms(random).x < decayChance(h, moment.interval)) {
-    markUnstable(place, job, task.step);
+    markUnstable(place,  task.step);
     return;
   }
   let turns = (h.position.yzw / moment.size + moment.shift) / vec3f(moment.cells);
@@ -32,14 +31,14 @@ fn binHadron(place: u32, job: u32) {
   let next = atomicExchange(&counters[cell], place + 1u);
   lists[listAt(REGION_LINKS) + 2u * place] = next;
   lists[listAt(REGION_LINKS) + 2u * place + 1u] = min(random.z, NOBODY - 1u);
-  if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS, room.capacity, job)] = cell; }
+  if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS)] = cell; }
 }
 
 @compute @workgroup_size(64)
 fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
   let label = pool[id.x].label;
-  let emitted = pool[id.x].position.x <= task.moments[jobOf(label)].time;
-  if (id.x < min(room.count, room.capacity) && fateOf(label) == FINAL && emitted && pool[id.x].mass >= 0.01) { binHadron(id.x, jobOf(label)); }
+  let start = pool[id.x].time;
+  if (id.x < room.count && fateOf(label) == FINAL && start <= task.moments[jobOf(label)].time) { binHadron(id.x, jobOf(label), start); }
 }
 
 const NOBODY = 0xffffffffu;
@@ -77,8 +76,7 @@ fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
   let tied = any((q.ranks[0] == following[0]) & (following[0] != vec4u(NOBODY))) || any((q.ranks[1] == following[1]) & (following[1] != vec4u(NOBODY)));
   let pairs = min(n >> 1u, 4u);
   if (pairs == 0u || tied) { return; }
-  let first = atomicAdd(&counters[2u * LIST_PAIRS], pairs);
-  if (((first + pairs + 63u) >> 6u) > ((first + 63u) >> 6u)) { atomicAdd(&counters[2u * LIST_PAIRS + 1u], 1u); }
+  let first = atomicAdd(&counters[LIST_PAIRS], pairs);
   var places = q.places;
   var k = 0u;
   loop {

@@ -91,8 +91,8 @@ fn addTransverseEnergy(t: Track, sinhEta: f32, energy: f32) {
 
 @compute @workgroup_size(64)
 fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(room.count, room.capacity)) { return; }
-  let h = pool[id.x];
+  if (id.x >= room.count) { return; }
+  let h = hadronAt(id.x);
   let fate = fateOf(h.label);
   let kind = kindOf(h.label);
   // In flight omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.

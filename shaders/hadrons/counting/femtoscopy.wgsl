@@ -9,7 +9,7 @@
 struct Pion { pt: vec2f, mt: f32, rapidity: f32, transverse: vec2f, lightCone: vec2f, key: vec2u, label: u32 }
 
 fn pionAt(place: u32) -> Pion {
-  let h = pool[place];
+  let h = hadronAt(place);
   let mt = sqrt(h.mass * h.mass + dot(h.momentum.xy, h.momentum.xy));
   let own = arsinh(h.momentum.z / mt);
   let lightCone = select(h.position.x + vec2f(1.0, -1.0) * h.position.w, h.position.xx, MILNE) * exp(vec2f(-own, own));
@@ -21,7 +21,7 @@ const CHAIN = 48.0;
 
 @compute @workgroup_size(64)
 fn binPions(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(room.count, room.capacity)) { return; }
+  if (id.x >= room.count) { return; }
   lists[listAt(REGION_LINKS) + id.x] = 0u;
   let counted = species[kindOf(pool[id.x].label)].counted;
   if (fateOf(pool[id.x].label) != FINAL || counted == 0u || counted > 2u || pool[id.x].weak != 0u) { return; }
@@ -72,7 +72,7 @@ fn addPair(a: Pion, b: Pion) {
 // Each pion goes down the rest of its chain, so each pair is met once. Its keys put it in order.
 @compute @workgroup_size(64)
 fn pairPions(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(room.count, room.capacity)) { return; }
+  if (id.x >= room.count) { return; }
   let own = pionAt(id.x);
   for (var next = lists[listAt(REGION_LINKS) + id.x]; next != 0u; next = lists[listAt(REGION_LINKS) + next - 1u]) {
     var a = own;

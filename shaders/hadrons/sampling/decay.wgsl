@@ -93,13 +93,13 @@ fn drawChain(mass: f32, masses: vec4f, fifth: f32, bodies: u32, key: vec2u) -> C
 // A place that a collision has emptied, or else a new one.
 fn housed(h: Hadron) -> u32 {
   if (RESCATTERING) {
-    let free = i32(atomicSub(&counters[2u * LIST_FREE], 1u));
+    let free = i32(atomicSub(&counters[LIST_FREE], 1u));
     if (free > 0) {
       let place = lists[listAt(REGION_FREE) + u32(free - 1)];
-      pool[place] = h;
+      put(place, h);
       return place;
     }
-    atomicAdd(&counters[2u * LIST_FREE], 1u);
+    atomicAdd(&counters[LIST_FREE], 1u);
   }
   return addToPool(h);
 }
@@ -119,8 +119,9 @@ fn atItsEnd(h: Hadron, duringCascade: bool, random: f32) -> Hadron {
 
 // The last daughter takes its parent's place. A parent that the observables watch stays there instead, as a record.
 fn decay(place: u32, duringCascade: bool) {
-  let random = uniforms(pool[place].key, CHANNEL, 0u);
-  let parent = atItsEnd(pool[place], duringCascade, random.y);
+  let given = hadronAt(place);
+  let random = uniforms(given.key, CHANNEL, 0u);
+  let parent = atItsEnd(given, duringCascade, random.y);
   let kind = kindOf(parent.label);
   let job = jobOf(parent.label);
   let inFlight = RESCATTERING && parent.width > 0.0 && species[kind].flightChannels.y > species[kind].flightChannels.x;
@@ -140,7 +141,7 @@ fn decay(place: u32, duringCascade: bool) {
   }
   let watched = species[kind].counted != 0u || (species[kind].weak != 0u && species[kind].charge != 0);
   if (watched) {
-    pool[place] = parent;
+    put(place, parent);
     pool[place].label = withFate(parent.label, DECAYED);
   }
 
@@ -163,8 +164,8 @@ fn decay(place: u32, duringCascade: bool) {
     }
     daughter.width = widthInFlight(own, daughter.mass);
     var home = place;
-    if (last && !watched) { pool[place] = daughter; } else { home = housed(daughter); }
-    if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home, job, task.step + 1u); }
+    if (last && !watched) { put(place, daughter); } else { home = housed(daughter); }
+    if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home,  task.step + 1u); }
     continuing { k++; break if last; }
   }
 }
@@ -172,14 +173,14 @@ fn decay(place: u32, duringCascade: bool) {
 // Those that have lived through a cascade decay after its end.
 @compute @workgroup_size(64)
 fn findUnstable(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(room.count, room.capacity) || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
+  if (id.x >= room.count || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
   let job = jobOf(pool[id.x].label);
-  if (RESCATTERING && pool[id.x].position.x < jobs[job].cascadeEnd) { pool[id.x] = flownTo(pool[id.x], jobs[job].cascadeEnd); }
-  markUnstable(id.x, job, 0u);
+  if (RESCATTERING && pool[id.x].time < jobs[job].cascadeEnd) { put(id.x, flownTo(hadronAt(id.x), jobs[job].cascadeEnd)); }
+  markUnstable(id.x,  0u);
 }
 
 // One generation. The cascade runs one in each of its steps.
 @compute @workgroup_size(64)
 fn decayGeneration(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < min(room.count, room.capacity)) { decay(lists[listAt(REGION_UNSTABLE + task.step % 2u) + id.x], RESCATTERING && task.inCascade != 0u); }
+  if (id.x < room.count) { decay(lists[listAt(REGION_UNSTABLE + task.step % 2u) + id.x], RESCATTERING && task.inCascade != 0u); }
 }

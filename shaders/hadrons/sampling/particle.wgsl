@@ -1,4 +1,5 @@
 // #include boost
+// #include lists
 // #include task
 // The hadrons of several draws share one pool, in no order. Nothing depends on a hadron's place in it.
 
@@ -7,7 +8,20 @@
 // `width` is its Gamma in the cascade. `parent` is 1 + the species that it came from, and `origin` 1 + the place of
 // that one's record, where it is watched. `weak` says that it descends from a weak decay.
 struct Hadron { momentum: vec3f, mass: f32, position: vec4f, key: vec2u, label: u32, width: f32, parent: u32, origin: u32, weak: u32 }
-@group(0) @binding(16) var<storage, read_write> pool: array<Hadron>;
+
+// The pool keeps a position in parts. A software adapter loads a vector whole and pays for each word, though most
+// kernels need only the time.
+struct Pooled { momentum: vec3f, mass: f32, time: f32, along: f32, across: vec2f, key: vec2u, label: u32, width: f32, parent: u32, origin: u32, weak: u32 }
+@group(0) @binding(16) var<storage, read_write> pool: array<Pooled>;
+
+fn hadronAt(place: u32) -> Hadron {
+  let p = pool[place];
+  return Hadron(p.momentum, p.mass, vec4f(p.time, p.across, p.along), p.key, p.label, p.width, p.parent, p.origin, p.weak);
+}
+
+fn put(place: u32, h: Hadron) {
+  pool[place] = Pooled(h.momentum, h.mass, h.position.x, h.position.w, h.position.yz, h.key, h.label, h.width, h.parent, h.origin, h.weak);
+}
 
 // A label holds the species, the draw, and one of the fates in src/hadrons/sampling/pool.ts.
 fn labelOf(kind: u32, job: u32, fate: u32) -> u32 { return kind | (job << 16u) | (fate << 24u); }
@@ -16,56 +30,15 @@ fn jobOf(label: u32) -> u32 { return (label >> 16u) & 0xffu; }
 fn fateOf(label: u32) -> u32 { return label >> 24u; }
 fn withFate(label: u32, fate: u32) -> u32 { return (label & 0xffffffu) | (fate << 24u); }
 
-// One draw of `volume` samples, from a surface of `restEnergy` that was found on cells of `spacing`. Its counts begin at
-// `talliesAt`, and its cells at `headsAt`.
-struct Job {
-  spacing: vec3f,
-  volume: f32,
-  stream: vec2u,
-  restEnergy: f32,
-  longestStep: f32,
-  stepPerTime: f32,
-  talliesAt: u32,
-  headsAt: u32,
-  heads: u32,
-  gases: u32,
-  cascadeEnd: f32,
-  pions: f32,
-  qStep: f32,
-}
-@group(0) @binding(20) var<uniform> jobs: array<Job, 16>;
-
-// The lengths of the lists, then each draw's counts, then the heads of the cells. All start at 0.
-@group(0) @binding(17) var<storage, read_write> counters: array<atomic<u32>>;
-// The lists themselves, each from a multiple of the pool's capacity on.
-@group(0) @binding(18) var<storage, read_write> lists: array<u32>;
-// `count` is the length of the list that this dispatch goes through, and the `groups` are its arguments.
-struct Room { count: u32, groups: u32, groupsY: u32, groupsZ: u32, capacity: u32, tickets: u32 }
-@group(0) @binding(6) var<uniform> room: Room;
-
-fn listAt(region: u32) -> u32 { return region * room.capacity; }
-
-// A new place in a list. Beside its length stands the number of workgroups that it needs. A draw that finds no room
-// says so, and is done again.
-fn append(list: u32, capacity: u32, job: u32) -> u32 {
-  let n = atomicAdd(&counters[2u * list], 1u);
-  if (n >= capacity) {
-    atomicStore(&counters[jobs[job].talliesAt + 2u * TALLY_OVERFLOW], 1u);
-  } else if (n % 64u == 0u) {
-    atomicAdd(&counters[2u * list + 1u], 1u);
-  }
-  return n;
-}
-
 fn addToPool(h: Hadron) -> u32 {
-  let n = append(LIST_POOL, room.capacity, jobOf(h.label));
-  if (n < room.capacity) { pool[n] = h; }
+  let n = append(LIST_POOL);
+  if (n < room.capacity) { put(n, h); }
   return n;
 }
 
 // The hadrons that are to decay go into one of two lists in turn.
-fn markUnstable(place: u32, job: u32, generation: u32) {
-  let n = append(LIST_UNSTABLE, room.capacity, job);
+fn markUnstable(place: u32, generation: u32) {
+  let n = append(LIST_UNSTABLE);
   if (n < room.capacity) { lists[listAt(REGION_UNSTABLE + generation % 2u) + n] = place; }
 }
 
@@ -76,10 +49,14 @@ fn tally(talliesAt: u32, place: u32, value: f32) {
   let high = floor(abs(scaled) / 4294967296.0);
   let amount = u32(abs(scaled) - high * 4294967296.0);
   if (scaled == 0.0) { return; }
-  let low = select(amount, 0u - amount, scaled < 0.0);
-  let carry = u32(atomicAdd(&counters[at], low) > ~low);
-  let upper = carry + select(u32(high), ~u32(high) + u32(amount == 0u), scaled < 0.0);
-  if (upper != 0u) { atomicAdd(&counters[at + 1u], upper); }
+  var words = select(vec2u(amount, u32(high)), vec2u(0u - amount, ~u32(high) + u32(amount == 0u)), scaled < 0.0);
+  // The upper word seldom changes. A software adapter pays for an atomic in a branch not taken, but not in a loop.
+  var word = 0u;
+  loop {
+    let carry = u32(atomicAdd(&counters[at + word], words.x) > ~words.x);
+    words = vec2u(words.y + carry, 0u);
+    continuing { word++; break if words.x == 0u || word == 2u; }
+  }
 }
 
 fn tallyFour(talliesAt: u32, place: u32, p: vec4f) {

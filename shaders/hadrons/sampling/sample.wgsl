@@ -74,11 +74,11 @@ fn issueTickets(@builtin(global_invocation_id) id: vec3u) {
   let candidates = candidatesOf(id.x);
   // A ticket of more than 512 would run too long.
   if (candidates > 512u * MOST_TICKETS) {
-    atomicStore(&counters[job.talliesAt + 2u * TALLY_OVERFLOW], 1u);
+    overflow(task.job);
     return;
   }
   for (var ticket = 0u; ticket < min(candidates, MOST_TICKETS); ticket++) {
-    let n = append(LIST_TICKETS, room.tickets, task.job);
+    let n = append(LIST_TICKETS);
     if (n >= room.tickets) { break; }
     lists[listAt(REGION_TICKETS) + 2u * n] = (id.x << 16u) | ticket;
     lists[listAt(REGION_TICKETS) + 2u * n + 1u] = candidates;
@@ -128,7 +128,7 @@ fn drawCandidate(row: u32, ordinal: u32) {
 
 @compute @workgroup_size(64)
 fn drawCandidates(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= min(room.count, room.tickets)) { return; }
+  if (id.x >= room.count) { return; }
   let ticket = lists[listAt(REGION_TICKETS) + 2u * id.x];
   let candidates = lists[listAt(REGION_TICKETS) + 2u * id.x + 1u];
   var ordinal = ticket & 0xffffu;

@@ -67,7 +67,7 @@ export function particleList(
   for (let to = 0; to < count; to++) {
     const at = order[to] * stride;
     const species = gas.species[words[at + offsets.label] & 0xffff];
-    const [time, x, y, along] = floats.subarray(at + offsets.position, at + offsets.position + 4);
+    const [time, along, x, y] = floats.subarray(at + offsets.time, at + offsets.across + 2);
     const [px, py, pz] = floats.subarray(at + offsets.momentum, at + offsets.momentum + 3);
     const milne = grid.coordinates === "milne";
     let eta = milne ? along : 0;

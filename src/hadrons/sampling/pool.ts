@@ -1,9 +1,9 @@
-// The hadrons on the device, and the lists of them that its kernels go through: shaders/hadrons/sampling/particle.wgsl.
+// The hadrons on the device, and the lists of them that its kernels go through: shaders/hadrons/sampling/lists.wgsl.
 
 import type { Commands } from "../../gpu/commands.js";
 import { BUFFER } from "../../gpu/flags.js";
-import type { BoundKernel } from "../../gpu/kernel.js";
-import { layoutOf } from "../../gpu/kernel.js";
+import type { BoundKernel, Kernel } from "../../gpu/kernel.js";
+import { bound, layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
 import { GrowingBuffer } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
@@ -25,14 +25,14 @@ const LIST = { POOL: 0, TICKETS: 1, UNSTABLE: 2, FREE: 3, CELLS: 4, PAIRS: 5, HI
 const REGION = { UNSTABLE: 0, TICKETS: 2, FREE: 2, LINKS: 3, CELLS: 5, PAIRS: 6 };
 const REGIONS = 7.5;
 /** The lengths of the lists take this many of the counters. */
-export const LIST_COUNTERS = 16;
+export const LIST_COUNTERS = 8;
 
 const prefixed = (prefix: string, values: Record<string, number>): Record<string, number> =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value]));
 
 export const POOL_CONSTANTS = unsigned({ ...FATE, ...prefixed("LIST_", LIST), ...prefixed("REGION_", REGION) });
 
-export const HADRON = layoutOf("decay", "Hadron");
+export const HADRON = layoutOf("decay", "Pooled");
 /** What one binding can hold under WebGPU's default limits. */
 export const GREATEST_POOL = 2 ** 27 / HADRON.bytes;
 
@@ -41,10 +41,14 @@ export class Pool {
   private readonly room: GPUBuffer;
   buffers!: Record<"pool" | "lists" | "counters" | "room", GPUBuffer>;
   private capacity = 0;
+  private opener!: BoundKernel;
+  private openings: ArrayBuffer[] = [];
 
   constructor(
     memory: Memory,
     private readonly commands: Commands,
+    private readonly openList: Kernel,
+    private readonly jobs: GPUBuffer,
   ) {
     this.growing = {
       pool: new GrowingBuffer(memory, "hadrons"),
@@ -64,6 +68,7 @@ export class Pool {
       counters: growing.counters.holding(4 * counters),
       room,
     };
+    this.opener = bound(this.openList, { ...this.buffers, nextRoom: room, jobs: this.jobs, task: commands.task });
     const tickets = Math.min(Math.floor(((REGIONS - REGION.TICKETS) * capacity) / 2), 64 * 65535);
     commands.write(
       room,
@@ -73,15 +78,18 @@ export class Pool {
     commands.copier.clearBuffer(this.buffers.counters, 0, 4 * counters);
   }
 
-  empty(): void {
+  /** Empties it for the hadrons of these draws. */
+  empty(firstJob: number, jobCount: number): void {
+    this.openings = Object.values(LIST).map((list) =>
+      layoutOf("open-list", "Opening").pack({ list, firstJob, jobCount }),
+    );
     this.commands.copier.clearBuffer(this.buffers.counters, 0, 4 * LIST_COUNTERS);
   }
 
   /** Runs `kernel` for each entry of a list, which is thereby spent unless it is the pool. The host never learns its length. */
   over(list: keyof typeof LIST, kernel: BoundKernel, task: ArrayBuffer): void {
-    const { commands, room, buffers } = this;
-    commands.copier.copyBufferToBuffer(buffers.counters, 8 * LIST[list], room, 0, 8);
-    if (list !== "POOL") commands.copier.clearBuffer(buffers.counters, 8 * LIST[list], 8);
+    const { commands, room } = this;
+    commands.dispatch(this.opener, this.openings[LIST[list]], 1);
     commands.dispatch(kernel, task, { buffer: room, offset: 4 }, this.capacity / 4);
   }
 

@@ -36,7 +36,7 @@ export interface Sampling extends Matching {
 /** One Poisson draw over a surface. */
 export interface Draw {
   surface: AnySurface;
-  /** The members of `Job` in shaders/hadrons/sampling/particle.wgsl that are its own. */
+  /** The members of `Job` in shaders/hadrons/sampling/lists.wgsl that are its own. */
   job: Record<string, number | number[]>;
   /** Room for its hadrons, and for the heads of its cells. Neither changes a result. */
   capacity: number;
@@ -93,7 +93,7 @@ export class Sampler implements Stage<Draw> {
     private readonly sampling: Sampling,
     readonly memory: Memory,
     private readonly kernels: Kernels<Kernel>,
-    account: Kernel,
+    [account, openList]: Kernel[],
   ) {
     const { gas, decays, settings, device } = sampling;
     this.rescatters = rescatteringOf(settings) !== undefined;
@@ -106,7 +106,7 @@ export class Sampler implements Stage<Draw> {
       ...countingResources(settings.cuts, memory),
       jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
     };
-    this.pool = new Pool(memory, Turns.on(device).commands);
+    this.pool = new Pool(memory, Turns.on(device).commands, openList, this.resources.jobs);
     this.accountant = new Accountant(account, this.resources, memory);
   }
 
@@ -123,11 +123,14 @@ export class Sampler implements Stage<Draw> {
         entries.map(async (entry) => [entry, await compile(device, shader, entry, { constants })]),
       );
     const kernels = { ...Object.fromEntries(await Promise.all(compiled)), matchElements: await compileMatch(sampling) };
-    const account = await compile(device, "account", "accountForSurface", { constants });
+    const helpers = [
+      await compile(device, "account", "accountForSurface", { constants }),
+      await compile(device, "open-list", "openList", { constants }),
+    ];
     return checked(
       device,
       "the tables of the hadrons",
-      () => new Sampler(sampling, new Memory(device), kernels, account),
+      () => new Sampler(sampling, new Memory(device), kernels, helpers),
     );
   }
 
@@ -198,7 +201,7 @@ export class Sampler implements Stage<Draw> {
       Object.entries(this.kernels).map(([entry, kernel]) => [entry, bound(kernel, resources)]),
     ) as Kernels<BoundKernel>;
     for (const company of companies) {
-      pool.empty();
+      pool.empty(draws.indexOf(company[0]), company.length);
       for (const draw of company) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
       if (this.rescatters) this.recordCascade(company, kernels);
       this.recordDecaysAndCounts(kernels);
