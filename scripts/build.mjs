@@ -1,8 +1,8 @@
 // Embeds the shaders, their layouts, the tables and the reports' script as modules, so that every host and bundler can load them.
-// Then compiles the library and bundles the page.
+// Then compiles the library and bundles the command and the page.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, relative, sep } from "node:path";
 import { build } from "vite";
 import { includes, reflect } from "./reflect.mjs";
 
@@ -45,7 +45,26 @@ embed("reportAssets", "{ script: string; style: string }", {
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
-chmodSync("dist/src/cli/main.js", 0o755);
+
+// The command starts a quarter of a second sooner from a few files than from hundreds. Each module keeps its own address.
+const COMMAND = "dist/src/cli";
+const ownAddress = (code, id) => {
+  const path = relative(COMMAND, id).replaceAll(sep, "/");
+  return code.replaceAll("import.meta.url", `new URL("${path}", import.meta.url).href`);
+};
+await build({
+  ...common,
+  plugins: [{ name: "own-address", transform: ownAddress }],
+  ssr: { noExternal: ["commander", "smol-toml", "zod"] },
+  build: {
+    ssr: `${COMMAND}/main.js`,
+    outDir: COMMAND,
+    emptyOutDir: false,
+    license: { fileName: "licenses.txt" },
+    rolldownOptions: { output: { chunkFileNames: "part-[name].js" } },
+  },
+});
+chmodSync(`${COMMAND}/main.js`, 0o755);
 
 const { buildTaylorTables } = await import("../dist/src/kinetic/taylor-tables.js");
 const { PREBUILT_TABLE } = await import("../dist/src/method/taylor-buffers.js");
