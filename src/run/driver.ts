@@ -61,13 +61,15 @@ function pauses(run: Recording, controls: Controls): () => Promise<void> {
   };
 }
 
-async function complete(run: Recording, controls: Controls, voice: Controls): Promise<Summary> {
+async function complete(run: Recording, { lean }: Job, controls: Controls, voice: Controls): Promise<Summary> {
   const { evolution } = run;
   const pause = pauses(run, controls);
   while (!evolution.done) {
     const touched = evolution.progress.touchedBoundary;
     await run.advance();
     voice.onProgress?.(progressOf(evolution));
+    // A machine on which the results cannot be written says so after the first steps, and not after the last.
+    if (!lean) await host().hdf5();
     if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
     await pause();
   }
@@ -82,8 +84,6 @@ async function complete(run: Recording, controls: Controls, voice: Controls): Pr
 
 /** Takes one event to its results: from its checkpoint if it has one, and from there again if the device is lost. */
 export async function drive(job: Job, devices: DeviceKeeper, controls: Controls = {}): Promise<Summary> {
-  // Loaded first, so that a machine on which the results cannot be written says so before the evolution.
-  if (!job.lean) await host().hdf5();
   const voice = job.quiet ? {} : controls;
   const warn = (message: string): void => controls.onWarning?.(message);
   let { claim } = job;
@@ -116,7 +116,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         for (const warning of initialWarnings(evolution)) voice.onWarning?.(warning);
         run = await Recording.begin(evolution, job);
       }
-      return await complete(run, controls, voice);
+      return await complete(run, job, controls, voice);
     } catch (error) {
       if (!(error instanceof DeviceLostError && gpu)) throw error;
       await devices.replace(gpu);
