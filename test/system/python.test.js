@@ -55,15 +55,22 @@ test("numpy reads a scan, from which examples/fit-scan.py finds the point that m
   const rows = readCsv(join(folder, "truth/observables.csv"));
   const points = rows.map((row) => ({ ...row, error: 0.02 * row.value, x_name: "" }));
   const data = fileWith(toCsv([...points, { ...points[0], value: 1, error: 0.02, x_name: "eta" }]));
-  const { stdout } = await succeed(PYTHON, [
-    join(root, "examples/fit-scan.py"),
-    join(folder, "scan/scan.csv"),
-    data,
-    "dNch_deta|dN_dy_.*on[+-]?",
-  ]);
-  const [normalization, temperature] = [...stdout.matchAll(/=([\d.]+)/g)].map(([, value]) => Number(value));
-  expect(relative(normalization, 63)).toBeLessThan(0.05);
-  expect(relative(temperature, 0.14)).toBeLessThan(0.05);
+  const spectra = readCsv(join(folder, "truth/differential.csv")).filter((row) => row.x > 0.2 && row.x < 1);
+  const curves = fileWith(toCsv(spectra.map((row) => ({ ...row, error: 0.02 * Math.abs(row.value) }))));
+  for (const [scan, measured, pattern] of [
+    ["scan/scan.csv", data, "dNch_deta|dN_dy_.*on[+-]?"],
+    ["scan", curves, "invariant_yield_(pion|kaon|proton)"],
+  ]) {
+    const { stdout } = await succeed(PYTHON, [
+      join(root, "examples/fit-scan.py"),
+      join(folder, scan),
+      measured,
+      pattern,
+    ]);
+    const [normalization, temperature] = [...stdout.matchAll(/=([\d.]+)/g)].map(([, value]) => Number(value));
+    expect(relative(normalization, 63), scan).toBeLessThan(0.05);
+    expect(relative(temperature, 0.14), scan).toBeLessThan(0.05);
+  }
 });
 
 test("the XDMF file is XML whose every item is a dataset of the shape that it states", async () => {
