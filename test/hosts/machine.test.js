@@ -1,11 +1,12 @@
 import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { cardSelection, listCards } from "../../src/hosts/node/cards.js";
 import { allottedCores } from "../../src/hosts/node/limits.js";
 import { ahydro, launch, MAIN } from "../support/command.js";
-import { fileWith, root, scratch } from "../support/data.js";
+import { fileWith, scratch } from "../support/data.js";
 import { SMALL_EVENT } from "../support/events.js";
 
 test.each([
@@ -72,14 +73,18 @@ test("doctor passes on the default adapter, and Dawn's warnings are not shown", 
   expect(stderr).not.toMatch(/maxDynamic/);
 });
 
-/** The command, with a module that runs first. */
-const sabotaged = (code, ...args) =>
-  launch(process.execPath, ["--import", pathToFileURL(fileWith(code, "sabotage.mjs")), MAIN, ...args]).done;
-const built = (name) => JSON.stringify(pathToFileURL(join(root, "dist/src", name)));
+/** The command, after `code` has changed Dawn's classes. The command's own modules are bundled, and out of reach. */
+function sabotaged(code, ...args) {
+  const dawn = JSON.stringify(pathToFileURL(createRequire(MAIN).resolve("webgpu")));
+  const first = fileWith(`import { globals } from ${dawn}; ${code}`, "sabotage.mjs");
+  return launch(process.execPath, ["--import", pathToFileURL(first), MAIN, ...args]).done;
+}
 
 test("doctor fails on an adapter that computes wrongly", async () => {
-  const code = `import { shaders } from ${built("generated/shaders.js")};
-    shaders.eigen = shaders.eigen.replace("1.7320508 +", "1.5 +");`;
+  const code = `const { createShaderModule } = globals.GPUDevice.prototype;
+    globals.GPUDevice.prototype.createShaderModule = function (shader) {
+      return createShaderModule.call(this, { ...shader, code: shader.code.replace("1.7320508 +", "1.5 +") });
+    };`;
   expect(await sabotaged(code, "doctor")).toMatchObject({ status: 3, stdout: expect.stringContaining("FAILED eigen") });
 });
 
@@ -89,8 +94,11 @@ test.each([
   ["in a stray promise", "Promise.reject(new TypeError('odd')); return new Promise(() => {})"],
 ])("an unforeseen error %s gives one line and leaves no lock", async (_, fault) => {
   const out = scratch();
-  const code = `import { nodeHost } from ${built("hosts/node/node-host.js")}; nodeHost.openGpu = () => { ${fault} };`;
+  const code = `globals.GPUDevice.prototype.popErrorScope = () => { ${fault} };`;
   const { status, stderr } = await sabotaged(code, "run", fileWith(SMALL_EVENT), "--out", out);
-  expect([status, stderr]).toEqual([3, expect.stringMatching(/^error: ahydro did not foresee this: odd.*\n$/)]);
+  expect([status, stderr]).toEqual([
+    3,
+    expect.stringMatching(/^adapter: .*\nerror: ahydro did not foresee this: odd.*\n$/),
+  ]);
   expect(readdirSync(out)).toEqual(["run.json"]);
 });
