@@ -109,7 +109,8 @@ async function cascadeSeconds(gpu: Gpu, watch: Stopwatch, quick?: boolean): Prom
     initial: { type: "glauber", model: "optical", impact_parameter: 8 },
     freezeout: { temperature: 0.152 },
   });
-  const samples = quick ? 4 : 150;
+  // Fewer would cost less than the noise in the time of the tables.
+  const samples = quick ? 40 : 150;
   const { count } = (await emit({ samples, decays: false })).observables;
   const costs = [];
   for (const settings of [
