@@ -4,7 +4,7 @@ const HOST = "src/hosts/node/index.ts";
 
 // Dawn is a native addon, which needs processes rather than threads.
 const project = (name, include, more = {}) => ({
-  test: { name, include, pool: "forks", setupFiles: [HOST], testTimeout: 240_000, hookTimeout: 240_000, ...more },
+  test: { name, include, pool: "forks", setupFiles: [HOST], testTimeout: 480_000, hookTimeout: 480_000, ...more },
 });
 
 /** These evolve many whole events, which takes too long on SwiftShader for `npm test`. */

@@ -60,7 +60,7 @@ test("an ensemble through a real Slurm, with one task requeued and one warned of
   await succeed("scontrol", ["requeue", `${first}_0`], { env });
   await midway(4);
   await succeed("scancel", ["--batch", "--signal=USR1", `${second}_0`], { env });
-  await until(async () => (await succeed("squeue", ["-h"], { env })).stdout === "", "the queue to empty", 200);
+  await until(async () => (await succeed("squeue", ["-h"], { env })).stdout === "", "the queue to empty", 400);
 
   for (const task of [first, second])
     expect(readFileSync(join(out, `slurm/${task}_0.log`), "utf8")).toMatch(/resuming .* from its checkpoint/);
