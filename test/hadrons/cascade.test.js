@@ -80,8 +80,8 @@ test("collisions and decays conserve four-momentum, B, S and Q, and a seed gives
 
 test("the elastic rate in a box is n <sigma v> / 2", async () => {
   const gas = classicalGas([111]);
-  const { observables, hadrons } = await inBox(gas, 12_000, { step: 1, end: 100, cell: 1.5 });
-  // Two pions of the additive quark model: 0.039 total^(3/2) mb, or the total itself from 0.8 GeV above threshold.
+  const { observables, hadrons } = await inBox(gas, 12_000, { step: 0.5, end: 25, cell: 1.5 });
+  // The manual's cross section for two pi0: their S waves, and from 0.8 GeV above threshold the quark model's total.
   const total = (40 * 4) / 9;
   const { mass } = gas.species[0];
   const pairs = 2e6;
@@ -91,11 +91,16 @@ test("the elastic rate in a box is n <sigma v> / 2", async () => {
   for (let n = 0; n < pairs; n++) {
     const [a, b] = [anyMomentum(), anyMomentum()];
     const product = Math.max(a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3], mass ** 2);
-    const sigma = 0.1 * (Math.sqrt(2 * mass ** 2 + 2 * product) > 2 * mass + 0.8 ? total : 0.039 * total ** 1.5);
+    const k2 = Math.max((product - mass ** 2) / 2, 1e-12);
+    const [zero, two] = [1.6 * Math.sqrt(k2) + 6.8 * k2, 0.32 * Math.sqrt(k2) + 1.5 * k2].map(
+      (delta) => Math.sin(delta) ** 2,
+    );
+    const near = Math.max(((8 * Math.PI * 0.3894) / k2) * (zero / 3 + (2 * two) / 3), 0.039 * total ** 1.5);
+    const sigma = 0.1 * (Math.sqrt(2 * mass ** 2 + 2 * product) > 2 * mass + 0.8 ? total : near);
     rate += (sigma * Math.sqrt(Math.max(product ** 2 - mass ** 4, 0))) / (a[0] * b[0] * pairs);
   }
-  const expected = (0.5 * observables.count ** 2 * 100 * rate) / (12_000 ** 2 * VOLUME);
-  // There are about 90,000 collisions, so this is three of their standard deviations.
+  const expected = (0.5 * observables.count ** 2 * 25 * rate) / (12_000 ** 2 * VOLUME);
+  // There are over 90,000 collisions, so this is three of their standard deviations.
   expect(figure("elastic rate", relative(observables.collisions_elastic, expected))).toBeLessThan(0.01);
 });
 
@@ -113,7 +118,7 @@ test("a thermal gas stays thermal, and pions and nucleons alone make its rho and
   gas.bins = all.filter(({ species }) => [...PIONS, ...NUCLEONS].includes(gas.species[species].id));
   const bare = Object.assign(Object.create(HadronGas.prototype), gas);
   gas.bins = all;
-  const { hadrons } = await inBox(bare, 2500, { ...settings, end: 12 });
+  const { hadrons } = await inBox(bare, 2500, { ...settings, end: 40 });
   const energies = hadrons.filter(({ id }) => PIONS.includes(id)).map(({ p }) => p[0]);
   const pions = classicalGas(PIONS);
   const meanEnergy = (at) => slowMoments(pions, at).E / sum([...slowMoments(pions, at).densities.values()]);
@@ -137,6 +142,37 @@ test("pi+ p peaks near 200 mb at the Delta", async () => {
   const peak = Math.max(...total);
   expect(relative(peak, 200)).toBeLessThan(0.1);
   expect(Math.abs(masses[total.indexOf(peak)] - 1.225)).toBeLessThan(0.02);
+});
+
+test("the S waves have the measured phase shifts, in every state of charge", async () => {
+  const gas = classicalGas([...PIONS, 321, 311, -311, -321]);
+  // At the kaon's mass, pi pi has 39.2 degrees for I = 0 and -8.5 for I = 2 (hep-ph/0103088).
+  const inMillibarn = (k, weights, phases) =>
+    ((4 * Math.PI * 0.3894) / k ** 2) *
+    sum(phases.map((phase, n) => weights[n] * Math.sin((phase * Math.PI) / 180) ** 2));
+  const ofPions = await crossSections(
+    device,
+    gas,
+    [
+      [211, -211],
+      [111, 111],
+    ],
+    [0.4976],
+  );
+  expect(relative(ofPions[0][0], inMillibarn(0.206, [2 / 3, 1 / 3], [39.2, -8.5]))).toBeLessThan(0.2);
+  expect(relative(ofPions[1][0], inMillibarn(0.209, [2 / 3, 4 / 3], [39.2, -8.5]))).toBeLessThan(0.2);
+
+  // Isospin: sigma(K+ pi0) is the mean of sigma(K+ pi+) and sigma(K+ pi-), and so for the mirrors and the antiparticles.
+  const pairs = [321, -321, 311, -311].flatMap((kaon) => PIONS.map((pion) => [kaon, pion]));
+  const totals = (await crossSections(device, gas, pairs, [0.9])).flat();
+  const [like, neutral, unlike] = totals;
+  expect(relative(neutral, (like + unlike) / 2)).toBeLessThan(0.02);
+  expect(unlike / like).toBeGreaterThan(2);
+  const [same, mirrored] = [
+    [like, neutral, unlike],
+    [unlike, neutral, like],
+  ];
+  expect(worst(totals, [...same, ...mirrored, ...mirrored, ...same]) / unlike).toBeLessThan(0.02);
 });
 
 test("an empty surface and a single sample rescatter", async () => {

@@ -8,24 +8,34 @@ struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32 }
 const NO_PARTNER = 0xffffu;
 
 // `rates` begins with the number of reactants and the clusters that annihilation makes, by their Q and S. Then for each
-// two reactants it has the range of their reactions, the strength of their exchanges, and the place of their bounds.
+// two reactants it has the range of their reactions, the strength of their exchanges, the place of their bounds, and the
+// weights of their attractive and repulsive S waves.
 fn clusterOf(charge: i32, strangeness: i32) -> u32 {
   return select(0u, u32(rates[u32(1 + 7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6))]), abs(charge) <= 4 && abs(strangeness) <= 3);
 }
 
-fn entryOf(a: u32, b: u32) -> u32 { return 64u + 4u * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
+fn entryOf(a: u32, b: u32) -> u32 { return 64u + 6u * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
 
 // Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
 struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }
 
 const MILLIBARN = 0.1;
 
-// By the additive quark model. Far above threshold it makes up what the `inelastic` processes leave of the total.
+// pi pi and pi K, from the phase shifts a k + b k^2 of their lower and their higher isospin.
+fn sWaves(e: Encounter) -> f32 {
+  let entry = entryOf(e.a, e.b);
+  let kaon = species[e.a].strangeness + species[e.b].strangeness != 0;
+  let sine = sin(e.k * (vec2f(1.6, -0.32) + e.k * select(vec2f(6.8, -1.5), vec2f(1.2, -1.1), kaon)));
+  return 12.566371 * HBARC * HBARC * dot(vec2f(rates[entry + 4u], rates[entry + 5u]), sine * sine) / (e.k * e.k);
+}
+
+// By the additive quark model, or the S waves if they are more. Far above threshold it makes up what the `inelastic`
+// processes leave of the total.
 fn elastic(e: Encounter, inelastic: f32) -> f32 {
   let quarks = species[e.a].quarkShare * species[e.b].quarkShare;
   if (species[e.a].baryon * species[e.b].baryon != 0) { return MILLIBARN * quarks * (20.0 + 0.4 / (e.k * e.k + 0.01)); }
   let whole = 40.0 * quarks;
-  return max(MILLIBARN * 0.039 * whole * sqrt(whole), select(0.0, MILLIBARN * whole - inelastic, e.kinetic > 0.8));
+  return max(MILLIBARN * 0.039 * whole * sqrt(whole), select(sWaves(e), MILLIBARN * whole - inelastic, e.kinetic > 0.8));
 }
 
 // Koch and Dover's, at the pair's own s: it falls as 1 / s, so heavy baryons annihilate less than nucleons.

@@ -16,8 +16,14 @@ export const BOUND_POINTS = 192;
 const NO_PARTNER = 0xffff;
 /** The clusters' numbers stand before the entries of the pairs. */
 const FIRST_ENTRY = 64;
+const ENTRY_SIZE = 6;
+const PIONS = [211, 111, -211];
+const KAONS = [321, 311, -311, -321];
 
 type Reaction = { product: number; partner: number; strength: number; reversed: number };
+
+const present = (gas: HadronGas, ids: number[]): HadronSpecies[] =>
+  ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
 
 /** The additive quark model's q: 1 for a baryon and 2/3 for a meson, and less by 0.4 of its strange share. */
 export function quarkShareOf(state: HadronState): number {
@@ -29,13 +35,15 @@ export function quarkShareOf(state: HadronState): number {
 
 /** The clusters that annihilations make: each decays at once into five mesons with its Q and S, as few as can be kaons. */
 export function clustersOf(gas: HadronGas): HadronSpecies[] {
-  const present = (ids: number[]): HadronSpecies[] => ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
   return [-3, -2, -1, 0, 1, 2, 3].flatMap((strangeness) => {
-    const kaons = present([321, 311].map((id) => Math.sign(strangeness) * id));
+    const kaons = present(
+      gas,
+      [321, 311].map((id) => Math.sign(strangeness) * id),
+    );
     let ways: HadronSpecies[][] = [[]];
     for (const n of range(5))
       ways = ways.flatMap((way) =>
-        (n < Math.abs(strangeness) ? kaons : present([211, 111, -211])).map((meson) => [...way, meson]),
+        (n < Math.abs(strangeness) ? kaons : present(gas, PIONS)).map((meson) => [...way, meson]),
       );
     return range(9).flatMap((n) => {
       const charge = n - 4;
@@ -60,18 +68,43 @@ export function clustersOf(gas: HadronGas): HadronSpecies[] {
   });
 }
 
+/** The squared Clebsch-Gordan coefficients of I = 0 and 2, doubled for two pions; with a kaon, of I = 1/2 and 3/2. */
+function sWaveWeights(pion: HadronState, meson: HadronState): number[] {
+  const isospin3 = Math.abs(pion.charge + meson.charge - meson.strangeness / 2);
+  if (meson.strangeness === 0) return isospin3 > 0 ? [0, isospin3] : [2 / 3, pion.charge === 0 ? 4 / 3 : 1 / 3];
+  if (isospin3 === 1.5) return [0, 1];
+  return pion.charge === 0 ? [1 / 3, 2 / 3] : [2 / 3, 1 / 3];
+}
+
 /** The reactions of each pair of species, by their indices in ascending order. */
 class PairReactions {
-  readonly byPair = new Map<string, Reaction[]>();
+  readonly byPair = new Map<string, { reactions: Reaction[]; sWaves: number[] }>();
 
   constructor(private readonly gas: HadronGas) {}
 
-  private add(ids: number[], reaction: Reaction): void {
+  private of(ids: number[]): { reactions: Reaction[]; sWaves: number[] } {
     const key = ids
       .map((id) => this.gas.indexOf(id))
       .sort((a, b) => a - b)
       .join();
-    this.byPair.set(key, [...(this.byPair.get(key) ?? []), reaction]);
+    const pair = this.byPair.get(key) ?? { reactions: [], sWaves: [0, 0] };
+    this.byPair.set(key, pair);
+    return pair;
+  }
+
+  private add(ids: number[], reaction: Reaction): void {
+    this.of(ids).reactions.push(reaction);
+  }
+
+  /** A table that has f0(500) or K0*(700) forms them, in place of the attractive wave. */
+  addSWaves(): void {
+    const { gas } = this;
+    for (const pion of present(gas, PIONS))
+      for (const meson of present(gas, [...PIONS, ...KAONS])) {
+        const [attractive, repulsive] = sWaveWeights(pion, meson);
+        const scalars = present(gas, meson.strangeness === 0 ? [9000221] : [9000311, 9000321]);
+        this.of([pion.id, meson.id]).sWaves = [scalars.length > 0 ? 0 : attractive, repulsive];
+      }
   }
 
   /** By detailed balance, sigma = S g_R / (g_a g_b) 2 pi^2 (hbar c / k)^2 A_R(M) Gamma_c b(k, M) / rho_c(M_R). */
@@ -101,9 +134,7 @@ class PairReactions {
         .filter((ids) => ids.every((id) => gas.indexOf(id) >= 0));
     const chargeOf = (ids: number[]): number => sum(ids.map((id) => gas.species[gas.indexOf(id)].charge));
     for (const initial of pairsOf([-321 * sign, -311 * sign], [2212, 2112])) {
-      const finals = pairsOf([211, 111, -211], [3122, 3112, 3212, 3222]).filter(
-        (ids) => chargeOf(ids) === chargeOf(initial),
-      );
+      const finals = pairsOf(PIONS, [3122, 3112, 3212, 3222]).filter((ids) => chargeOf(ids) === chargeOf(initial));
       for (const final of finals) {
         const [product, partner, kaon, nucleon] = [...final, ...initial].map((id) => gas.indexOf(id));
         this.add(initial, { product, partner, strength: 1 / finals.length, reversed: 0 });
@@ -139,24 +170,26 @@ export function reactionTables(gas: HadronGas, flight: FlightChannel[][], cluste
   const pairs = new PairReactions(gas);
   for (const [product, channels] of flight.entries()) pairs.addFormation(product, channels);
   for (const sign of [1, -1]) pairs.addExchanges(sign);
+  pairs.addSWaves();
   const reactants = gas.species.map(() => 0);
   let count = 1;
   for (const key of pairs.byPair.keys())
     for (const species of key.split(",").map(Number)) reactants[species] ||= count++;
   // A pair with no reactions has the bounds at `none`, which are zeros.
-  const none = FIRST_ENTRY + 4 * count * count;
-  const rates = range(none + BOUND_POINTS).map((n): number => (n >= FIRST_ENTRY && n < none && n % 4 === 3 ? none : 0));
+  const none = FIRST_ENTRY + ENTRY_SIZE * count * count;
+  const rates = range(none + BOUND_POINTS).map(() => 0);
+  for (const place of range(count * count)) rates[FIRST_ENTRY + ENTRY_SIZE * place + 3] = none;
   rates[0] = count;
   for (const [n, { charge, strangeness }] of clusters.entries())
     rates[1 + 7 * (charge + 4) + strangeness + 3] = gas.species.length + n;
   const lines = gas.species.map((species, n) => (flight[n].length > 0 ? lineBounds(species) : undefined));
   const reactions: Reaction[] = [];
-  for (const [key, own] of pairs.byPair) {
+  for (const [key, { reactions: own, sWaves }] of pairs.byPair) {
     const [a, b] = key.split(",").map((species) => reactants[Number(species)]);
     const exchanges = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
-    const entry = [reactions.length, reactions.push(...own), exchanges, rates.length];
+    const entry = [reactions.length, reactions.push(...own), exchanges, rates.length, ...sWaves];
     for (const place of [a * count + b, b * count + a])
-      for (const k of range(4)) rates[FIRST_ENTRY + 4 * place + k] = entry[k];
+      for (const k of range(ENTRY_SIZE)) rates[FIRST_ENTRY + ENTRY_SIZE * place + k] = entry[k];
     const bounds = new Float64Array(BOUND_POINTS);
     for (const { product, partner, strength } of own)
       for (let bin = 0; bin < BOUND_POINTS && partner === NO_PARTNER; bin++)
