@@ -75,7 +75,8 @@ export async function prepare(
   known: Partial<Matter> & { fields?: CellFields } = {},
 ): Promise<Prepared> {
   const config = structuredClone(given);
-  checkSettings(config, source);
+  // One event makes no use of [ensemble], so a study's file also serves for a chosen impact parameter.
+  checkSettings({ ...config, ensemble: undefined }, source);
   const { medium, gas, said } = known.medium ? (known as Matter) : await buildMatter(config, source);
   const warnings = [...unusedKeys(config), ...(said?.warnings ?? [])];
   const notes = [...(said?.notes ?? [])];

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ahydro, run, sets, start } from "../support/command.js";
 import { fileWith, hdf5With, readCsv, readHdf5, readJson, scratch, worst } from "../support/data.js";
-import { SMALL_EVENT } from "../support/events.js";
+import { SMALL_EVENT, SMALL_STUDY } from "../support/events.js";
 
 const BJORKEN = '[initial]\ntype = "bjorken"\n[time]\nend = 1.0\n';
 
@@ -145,4 +145,11 @@ test("init writes a configuration once, and --adapter picks the last that device
   ).done;
   expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining(`adapter: ${name} (`) });
   expect(result.stderr.split("ten times faster")).toHaveLength(name === "swiftshader" ? 2 : 1);
+});
+
+test("a study's file runs one event at a chosen impact parameter, but no ensemble of classes", async () => {
+  const study = `${SMALL_STUDY}[time]\nend = 1\n`;
+  expect((await run(study, "initial.impact_parameter=2")).summary.status).toBe("finished");
+  const args = ["ensemble", fileWith(study), "--out", scratch(), ...sets("initial.impact_parameter=2")];
+  expect(await ahydro(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining("events_per_class") });
 });
