@@ -4,7 +4,7 @@ import { dispatchOnce } from "../src/gpu/dispatch.js";
 import { compile, layoutOf } from "../src/gpu/kernel.js";
 import { unsigned } from "../src/gpu/shader.js";
 import { momentumOfPair, WIDTH_POINTS } from "../src/hadrons/cascade/flight-channels.js";
-import { BOUND_POINTS, BOUND_STEP } from "../src/hadrons/cascade/reactions.js";
+import { REACTION_CONSTANTS } from "../src/hadrons/cascade/reactions.js";
 import { decayTables } from "../src/hadrons/gas/decay-tables.js";
 import type { HadronGas } from "../src/hadrons/gas/gas.js";
 
@@ -15,7 +15,7 @@ export async function crossSections(
   pairs: number[][],
   masses: number[],
 ): Promise<number[][]> {
-  const constants = { RESCATTERING: true, ANNIHILATION: true, BOUND_STEP, ...unsigned({ WIDTH_POINTS, BOUND_POINTS }) };
+  const constants = { RESCATTERING: true, ANNIHILATION: true, ...REACTION_CONSTANTS, ...unsigned({ WIDTH_POINTS }) };
   const kernel = await compile(device, "total-cross-sections", "totalCrossSections", { constants });
   const encounters = pairs.flatMap((ids) => {
     const [a, b] = ids.map((id) => gas.indexOf(id));

@@ -14,7 +14,7 @@ fn clusterOf(charge: i32, strangeness: i32) -> u32 {
   return select(0u, u32(rates[u32(1 + 7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6))]), abs(charge) <= 4 && abs(strangeness) <= 3);
 }
 
-fn entryOf(a: u32, b: u32) -> u32 { return 64u + 6u * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
+fn entryOf(a: u32, b: u32) -> u32 { return FIRST_ENTRY + ENTRY_SIZE * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
 
 // Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
 struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }

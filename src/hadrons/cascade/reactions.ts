@@ -3,6 +3,7 @@
 import { InputError } from "../../errors.js";
 import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron, normalised, quarksOf } from "../../formats/matter/hadron-state.js";
+import { unsigned } from "../../gpu/shader.js";
 import { HBARC } from "../../kinetic/statistics.js";
 import { clamp, range, sum } from "../../math/numerics.js";
 import type { HadronGas, HadronSpecies } from "../gas/gas.js";
@@ -11,16 +12,19 @@ import type { FlightChannel } from "./flight-channels.js";
 import { lineNormOf } from "./flight-channels.js";
 
 /** The bounds on formation are tabulated in bins of sqrt(s), in GeV. */
-export const BOUND_STEP = 0.02;
-export const BOUND_POINTS = 192;
+const BOUND_STEP = 0.02;
+const BOUND_POINTS = 192;
 const NO_PARTNER = 0xffff;
 /** The clusters' numbers stand before the entries of the pairs. */
 const FIRST_ENTRY = 64;
 const ENTRY_SIZE = 6;
+export const REACTION_CONSTANTS = { BOUND_STEP, ...unsigned({ BOUND_POINTS, FIRST_ENTRY, ENTRY_SIZE }) };
 const PIONS = [211, 111, -211];
 const KAONS = [321, 311, -311, -321];
 
 type Reaction = { product: number; partner: number; strength: number; reversed: number };
+/** What one pair can do. `sWaves` are the weights of its attractive and its repulsive wave. */
+type Processes = { reactions: Reaction[]; sWaves: number[] };
 
 const present = (gas: HadronGas, ids: number[]): HadronSpecies[] =>
   ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
@@ -78,11 +82,11 @@ function sWaveWeights(pion: HadronState, meson: HadronState): number[] {
 
 /** The reactions of each pair of species, by their indices in ascending order. */
 class PairReactions {
-  readonly byPair = new Map<string, { reactions: Reaction[]; sWaves: number[] }>();
+  readonly byPair = new Map<string, Processes>();
 
   constructor(private readonly gas: HadronGas) {}
 
-  private of(ids: number[]): { reactions: Reaction[]; sWaves: number[] } {
+  private of(ids: number[]): Processes {
     const key = ids
       .map((id) => this.gas.indexOf(id))
       .sort((a, b) => a - b)

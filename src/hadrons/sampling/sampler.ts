@@ -14,7 +14,7 @@ import { Turns } from "../../gpu/turns.js";
 import { isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
 import { WIDTH_POINTS } from "../cascade/flight-channels.js";
-import { BOUND_POINTS, BOUND_STEP } from "../cascade/reactions.js";
+import { REACTION_CONSTANTS } from "../cascade/reactions.js";
 import type { Moment } from "../cascade/timetable.js";
 import { GREATEST_HEADS } from "../cascade/timetable.js";
 import { countingResources, TALLY_CONSTANTS, tallyWords } from "../counting/tallies.js";
@@ -69,8 +69,8 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
     ...matchingConstants(sampling),
     ...POOL_CONSTANTS,
     ...TALLY_CONSTANTS,
-    ...unsigned({ ACCOUNT_ROWS, WIDTH_POINTS, BOUND_POINTS }),
-    BOUND_STEP,
+    ...REACTION_CONSTANTS,
+    ...unsigned({ ACCOUNT_ROWS, WIDTH_POINTS }),
     WIDTHS: gas.widths,
     RESCATTERING: rescattering !== undefined,
     ANNIHILATION: Boolean(rescattering?.annihilation),
