@@ -95,5 +95,5 @@ for spread in np.geomspace(1, 0.01, 30):
     chi2 = np.average((deviations / errors) ** 2, axis=1, weights=weights)
     best, deviation = tries[chi2.argmin()], deviations[chi2.argmin()]
 
-print(f"{len(rows)} points; expected chi^2 per point {chi2.min():.2f}, rms {100 * np.sqrt(np.mean(deviation**2)):.1f}%")
+print(f"{len(rows)} points; expected chi^2 per point, with each observable weighing the same, {chi2.min():.2f}; rms {100 * np.sqrt(np.mean(deviation**2)):.1f}%")
 print(" ".join(f"--set {key}={value:.4g}" for key, value in zip(keys, low + (best + 1) / 2 * (high - low))))
