@@ -165,8 +165,9 @@ fn decay(place: u32, duringCascade: bool) {
     daughter.width = widthInFlight(own, daughter.mass);
     var home = place;
     if (last && !watched) { put(place, daughter); } else { home = housed(daughter); }
-    if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home,  task.step + 1u); }
-    continuing { k++; break if last; }
+    if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home, task.step + 1u); }
+    // Not `last`: naga would evaluate that again, with the new k.
+    continuing { k++; break if k == channel.bodies; }
   }
 }
 
@@ -176,7 +177,7 @@ fn findUnstable(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count || !mustDecay(pool[id.x].label, pool[id.x].mass)) { return; }
   let job = jobOf(pool[id.x].label);
   if (RESCATTERING && pool[id.x].time < jobs[job].cascadeEnd) { put(id.x, flownTo(hadronAt(id.x), jobs[job].cascadeEnd)); }
-  markUnstable(id.x,  0u);
+  markUnstable(id.x, 0u);
 }
 
 // One generation. The cascade runs one in each of its steps.
