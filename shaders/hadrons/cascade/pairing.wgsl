@@ -20,7 +20,7 @@ fn binHadron(place: u32, job: u32, start: f32) {
   h = flownTo(h, moment.time);
   let random = hash(vec4u(h.key, STEP, task.step));
   if (toUniforms(random).x < decayChance(h, moment.interval)) {
-    markUnstable(place,  task.step);
+    markUnstable(place, task.step);
     return;
   }
   let turns = (h.position.yzw / moment.size + moment.shift) / vec3f(moment.cells);
@@ -43,8 +43,11 @@ fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
 
 const NOBODY = 0xffffffffu;
 
-// Up to eight hadrons, in the order of their random ranks, and never in that of the chain.
-struct Queue { ranks: array<vec4u, 2>, places: array<vec4u, 2> }
+// Up to eight hadrons, in the order of their random ranks, and never in that of the chain. `ninthRank` is the least
+// of those that found no room.
+struct Queue { ranks: array<vec4u, 2>, places: array<vec4u, 2>, ninthRank: u32 }
+
+fn emptyQueue() -> Queue { return Queue(array(vec4u(NOBODY), vec4u(NOBODY)), array(vec4u(0u), vec4u(0u)), NOBODY); }
 
 // Those behind the newcomer move back by one.
 fn joined(q: Queue, rank: u32, place: u32) -> Queue {
@@ -55,7 +58,14 @@ fn joined(q: Queue, rank: u32, place: u32) -> Queue {
     array(min(q.ranks[0], max(own, ahead[0])), min(q.ranks[1], max(own, ahead[1]))),
     array(
       select(q.places[0], select(vec4u(place), theirs[0], own < ahead[0]), own < q.ranks[0]),
-      select(q.places[1], select(vec4u(place), theirs[1], own < ahead[1]), own < q.ranks[1])));
+      select(q.places[1], select(vec4u(place), theirs[1], own < ahead[1]), own < q.ranks[1])),
+    min(q.ninthRank, max(rank, q.ranks[1].w)));
+}
+
+// Two equal ranks, about once in 10^8 cells, would leave the order to the chain.
+fn isTied(q: Queue) -> bool {
+  let following = array(vec4u(q.ranks[0].yzw, q.ranks[1].x), vec4u(q.ranks[1].yzw, q.ninthRank));
+  return any((q.ranks[0] == following[0]) & (following[0] != vec4u(NOBODY))) || any((q.ranks[1] == following[1]) & (following[1] != vec4u(NOBODY)));
 }
 
 // Neighbours in the queue are paired. Each pair stands for its share of all n (n - 1) / 2 in the cell.
@@ -63,7 +73,7 @@ fn joined(q: Queue, rank: u32, place: u32) -> Queue {
 fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   var next = atomicExchange(&counters[lists[listAt(REGION_CELLS) + id.x]], 0u);
-  var q = Queue(array(vec4u(NOBODY), vec4u(NOBODY)), array(vec4u(0u), vec4u(0u)));
+  var q = emptyQueue();
   var n = 0u;
   loop {
     let link = listAt(REGION_LINKS) + 2u * (next - 1u);
@@ -71,11 +81,8 @@ fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
     next = lists[link];
     continuing { n++; break if next == 0u; }
   }
-  // Two equal ranks, about once in 10^8 cells, would leave the order to the chain.
-  let following = array(vec4u(q.ranks[0].yzw, q.ranks[1].x), vec4u(q.ranks[1].yzw, NOBODY));
-  let tied = any((q.ranks[0] == following[0]) & (following[0] != vec4u(NOBODY))) || any((q.ranks[1] == following[1]) & (following[1] != vec4u(NOBODY)));
   let pairs = min(n >> 1u, 4u);
-  if (pairs == 0u || tied) { return; }
+  if (pairs == 0u || isTied(q)) { return; }
   let first = atomicAdd(&counters[LIST_PAIRS], pairs);
   var places = q.places;
   var k = 0u;
