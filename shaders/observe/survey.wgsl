@@ -61,7 +61,7 @@ fn survey(@builtin(global_invocation_id) id: vec3u) {
   atomicStore(&sectors[sectorPlace(run >> 6u)].crossings, 0u);
   atomicStore(&sectors[sectorPlace((run >> 6u) & ~63u)].blockCrossings, 0u);
   atomicStore(&status[slot].crossings, 0u);
-  status[slot].built = 0u;
+  atomicStore(&status[slot].built, 0u);
 }
 
 fn hotCells(run: u32) -> u32 { return runs[runPlace(min(run, runCount() - 1u))].hot; }

@@ -19,10 +19,10 @@ fn stir(@builtin(global_invocation_id) id: vec3u) {
 fn takeCubes(firstCube: u32) {
   let s = &status[slot];
   let wanted = ordered(SEARCHED) && (*s).halted == 0u && atomicLoad(&(*s).nonFinite) == 0u;
-  let building = select(0u, min(atomicLoad(&(*s).crossings) - (*s).built, (*s).surfaceCapacity - (*s).held), wanted);
+  let building = select(0u, min(atomicLoad(&(*s).crossings) - atomicLoad(&(*s).built), (*s).surfaceCapacity - (*s).held), wanted);
   (*s).firstCube = firstCube;
   (*s).building = building;
-  (*s).built += building;
+  atomicAdd(&(*s).built, building);
   (*s).held += building;
 }
 
@@ -32,7 +32,7 @@ fn closeStep() {
   if (!ordered(STEPPED) || (*s).halted != 0u) { return; }
   (*s).completed = clock.step;
   let cold = ordered(STOPS_WHEN_COLD) && atomicLoad(&(*s).lastHot) != clock.step;
-  (*s).halted = u32(cold || (*s).built < atomicLoad(&(*s).crossings) || atomicLoad(&(*s).nonFinite) != 0u);
+  (*s).halted = u32(cold || atomicLoad(&(*s).built) < atomicLoad(&(*s).crossings) || atomicLoad(&(*s).nonFinite) != 0u);
 }
 
 fn goesOn() -> bool { return ordered(GOES_ON) && status[slot].halted == 0u; }
@@ -83,7 +83,7 @@ fn listCubes(sector: u32) {
   for (var n = sector & ~63u; n < sector; n++) { ordinal += atomicLoad(&sectors[sectorPlace(n)].crossings); }
   let end = ordinal + atomicLoad(&sectors[sectorPlace(sector)].crossings);
   let building = status[slot].building;
-  let skipped = status[slot].built - building;
+  let skipped = atomicLoad(&status[slot].built) - building;
   let firstCube = status[slot].firstCube;
   let firstElement = status[slot].surfaceFirst + status[slot].held - building;
   for (var run = 64u * sector; ordinal < end; run++) {

@@ -26,7 +26,7 @@ struct Status {
   held: u32,
   // The cubes that the last step's surface crosses, and how many of them are built, with the `building` of this round.
   crossings: atomic<u32>,
-  built: u32,
+  built: atomic<u32>,
   building: u32,
   firstCube: u32,
   // The cells between which the first state is hot, as 65535 - least and 1 + greatest.

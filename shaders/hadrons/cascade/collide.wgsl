@@ -70,7 +70,7 @@ fn scatter(p: Pair, places: vec2u, kinds: vec2u, masses: vec2f, widths: vec2f) {
 
 // A resonance cannot be reconstructed once a daughter has collided.
 fn spoil(h: Hadron) {
-  if (h.origin != 0u) { pool[h.origin - 1u].label = withFate(pool[h.origin - 1u].label, SPOILED); }
+  if (h.origin != 0u) { markSpoiled(h.origin - 1u); }
 }
 
 // An annihilation's cluster decays at once.

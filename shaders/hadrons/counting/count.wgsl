@@ -97,7 +97,7 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   let kind = kindOf(h.label);
   // In flight omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.
   let standIn = fate == DECAYED && h.width > 0.0 && h.parent != 0u && species[h.parent - 1u].greatestMass < species[kind].mass + 0.1;
-  if (fate == GONE || fate == SPOILED || standIn) { return; }
+  if (fate == GONE || standIn || (RESCATTERING && isSpoiled(id.x))) { return; }
   let talliesAt = jobs[jobOf(h.label)].talliesAt;
   let pt = max(length(h.momentum.xy), 1e-6);
   let mt = sqrt(pt * pt + h.mass * h.mass);

@@ -13,11 +13,10 @@ export const FATE = {
   FINAL: 0,
   /** A collision has made it part of another. */
   GONE: 1,
-  /** The record of a resonance that the observables watch; and the same once a daughter has collided. */
+  /** The record of a resonance that the observables watch. */
   DECAYED: 2,
-  SPOILED: 3,
   /** It has decays, but none is open at its mass. */
-  UNDECAYED: 4,
+  UNDECAYED: 3,
 };
 
 const LIST = { POOL: 0, TICKETS: 1, UNSTABLE: 2, FREE: 3, CELLS: 4, PAIRS: 5, HITS: 6 };
@@ -62,10 +61,11 @@ export class Pool {
   open(capacity: number, counters: number): void {
     const { growing, room, commands } = this;
     this.capacity = capacity;
+    const words = counters + Math.ceil(capacity / 32);
     this.buffers = {
       pool: growing.pool.holding(HADRON.bytes * capacity),
       lists: growing.lists.holding(4 * Math.ceil(REGIONS * capacity)),
-      counters: growing.counters.holding(4 * counters),
+      counters: growing.counters.holding(4 * words),
       room,
     };
     this.opener = bound(this.openList, { ...this.buffers, nextRoom: room, jobs: this.jobs, task: commands.task });
@@ -73,9 +73,9 @@ export class Pool {
     commands.write(
       room,
       0,
-      layoutOf("sample", "Room").pack({ count: 0, groups: 0, groupsY: 1, groupsZ: 1, capacity, tickets }),
+      layoutOf("sample", "Room").pack({ count: 0, groups: 0, groupsY: 1, groupsZ: 1, capacity, tickets, spoiledAt: counters }),
     );
-    commands.copier.clearBuffer(this.buffers.counters, 0, 4 * counters);
+    commands.copier.clearBuffer(this.buffers.counters, 0, 4 * words);
   }
 
   /** Empties it for the hadrons of these draws. */
