@@ -1,4 +1,5 @@
 // The few calls of the C library that Node does not offer. They come through koffi, which is optional.
+// Not on Windows: there node.exe has its own table of file descriptors, which no other C library shares.
 
 import { closeSync, fstatSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -13,9 +14,10 @@ interface Libc {
 
 const STDERR = 2;
 
-const windows = process.platform === "win32";
-const loadLibrary = (): { func<T>(declaration: string): T } =>
-  createRequire(import.meta.url)("koffi").load(windows ? "ucrtbase.dll" : null);
+function loadLibrary(): { func<T>(declaration: string): T } {
+  if (process.platform === "win32") throw new Error("no shared C library");
+  return createRequire(import.meta.url)("koffi").load(null);
+}
 
 /** An event frees and takes again the same large buffers. By default glibc hands each back, and its pages fault anew. */
 export function keepFreedMemory(): void {
@@ -33,11 +35,10 @@ export function keepFreedMemory(): void {
 function libc(): Libc | undefined {
   try {
     const library = loadLibrary();
-    const prefix = windows ? "_" : "";
     return {
-      dup: library.func(`int ${prefix}dup(int)`),
-      dup2: library.func(`int ${prefix}dup2(int, int)`),
-      execve: library.func(`int ${prefix}execve(const char *, const char **, const char **)`),
+      dup: library.func("int dup(int)"),
+      dup2: library.func("int dup2(int, int)"),
+      execve: library.func("int execve(const char *, const char **, const char **)"),
     };
   } catch {
     return undefined;
@@ -78,7 +79,7 @@ export function withoutLines<T>(unwanted: RegExp, work: () => T): T {
 
 /** Turns this process into another program, which keeps its number and its streams. Returns only if it cannot. */
 export function become(program: string, args: string[], environment: NodeJS.ProcessEnv): void {
-  const calls = windows ? undefined : libc();
+  const calls = libc();
   if (!calls) return;
   // Node marks the streams to be closed at this point; a copy has no such mark.
   for (const stream of [0, 1, 2]) {
