@@ -1,10 +1,10 @@
 // Identical GPUs have one name, and WebGPU cannot number them. On Linux, Mesa's device-selection layer of Vulkan
 // hides all but the one at a PCI address, whoever made the card.
 
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../errors.js";
-import { systemText } from "./limits.js";
+import { systemNames, systemText } from "./limits.js";
 
 export interface Card {
   address: string;
@@ -17,7 +17,7 @@ const LAYER_FOLDERS = ["usr/share", "usr/local/share", "etc"].map((base) => `${b
 /** In the order of their addresses, which is how nvidia-smi and Slurm count. Intel's come last, being mostly built in. */
 export function listCards(root = "/"): Card[] {
   const folder = join(root, "sys/bus/pci/devices");
-  const cards = (existsSync(folder) ? readdirSync(folder).sort() : []).flatMap((address) => {
+  const cards = (systemNames(folder) ?? []).sort().flatMap((address) => {
     const vendor = VENDORS[systemText(join(folder, address, "vendor"))];
     return vendor && systemText(join(folder, address, "class")).startsWith("0x03") ? [{ address, vendor }] : [];
   });

@@ -1,6 +1,6 @@
 // What a batch system or a container leaves this process of the machine.
 
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { dirname } from "node:path";
 import { formatBytes, InputError } from "../../errors.js";
@@ -13,6 +13,15 @@ export function systemText(path: string): string {
     return readFileSync(path, "utf8").trim();
   } catch {
     return "";
+  }
+}
+
+/** The names in a folder of the system. Deno shows /sys and /dev only to a program that has every permission. */
+export function systemNames(path: string): string[] | undefined {
+  try {
+    return readdirSync(path);
+  } catch {
+    return undefined;
   }
 }
 
