@@ -4,10 +4,15 @@
 // The sums of the history: first over each run, then over each sector, always in the same order. The host adds the
 // sectors in float64.
 
-// Five vec4 for each run, which then serve for the three of its shape.
-@group(0) @binding(16) var<storage, read_write> runSums: array<vec4f>;
+// Five vec4 for each run, which then serve for the three of its shape. A texture, because no binding's size limits that.
+// It has a texel for each RUN of the cells'.
+@group(0) @binding(16) var nextRunSums: texture_storage_2d_array<rgba32float, write>;
+@group(0) @binding(18) var runSums: texture_storage_2d_array<rgba32float, read>;
 // All eight for each sector, in each of an event's RECORDS.
 @group(0) @binding(17) var<storage, read_write> sums: array<vec4f>;
+
+fn texelOfRun(run: u32) -> vec2i { return texelOf(run * RUN) >> vec2u(firstTrailingBit(RUN), 0u); }
+fn putRunSum(run: u32, part: u32, values: vec4f) { textureStore(nextRunSums, texelOfRun(run), part, values); }
 
 fn sumPlace(sector: u32, part: u32) -> u32 {
   return 8u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
@@ -22,7 +27,7 @@ fn middleCells() -> vec2u { return vec2u(vec2i((grid.cells.z - 1) >> 1u, (grid.c
 @compute @workgroup_size(64)
 fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
-  if (run == NO_RUN || !ordered(OBSERVED)) { return; }
+  if (run == NO_ITEM || !ordered(OBSERVED)) { return; }
   let middle = middleCells();
   var density = vec4f(0.0);
   var rest = vec3f(0.0);
@@ -39,12 +44,12 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let energy = select(SUM_UNIT * energyOf(c), 0.0, energyOf(c) <= medium.vacuumEnergy);
     let p = pressureOf(c);
     let t = energyMomentum(energy, velocityOf(c), p);
-    let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuIn(c));
-    let labEnergy = select(0.0, SUM_UNIT * totalEnergy(c), energy > 0.0);
+    let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuOf(c));
+    let labEnergy = select(0.0, SUM_UNIT * totalEnergyOf(c), energy > 0.0);
     density += vec4f(t.density.xyz, labEnergy);
     rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
     peak = max(peak, energyOf(c));
-    if (BARYONS) { baryons += SUM_UNIT * vec2f(c.kept.y, baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
+    if (BARYONS) { baryons += SUM_UNIT * vec2f(baryonNumberOf(c), baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
     cold += select(labEnergy, 0.0, energyOf(c) > medium.freezeoutEnergy);
     if (index < middle.x || index >= middle.y) { continue; }
     weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
@@ -53,12 +58,11 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let scales = max(vec3f(0.5 * (p.d.x + p.d.y), total(p.d) / 3.0, equilibriumPressureOf(c)), vec3f(0.01));
     means += energy * vec3f(p.d.z, length(p.o), total(deviationOf(c).d) / 3.0) / scales;
   }
-  let at = 5u * runPlace(run);
-  runSums[at] = density;
-  runSums[at + 1u] = vec4f(rest, peak);
-  runSums[at + 2u] = weights;
-  runSums[at + 3u] = vec4f(stresses, cold, baryons.x);
-  runSums[at + 4u] = vec4f(means, baryons.y);
+  putRunSum(run, 0u, density);
+  putRunSum(run, 1u, vec4f(rest, peak));
+  putRunSum(run, 2u, weights);
+  putRunSum(run, 3u, vec4f(stresses, cold, baryons.x));
+  putRunSum(run, 4u, vec4f(means, baryons.y));
 }
 
 // Adds one of the runs' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
@@ -66,7 +70,7 @@ fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
   var all = vec4f(0.0);
   if (atomicLoad(&sectors[sectorPlace(sector)].awake) == 0u) { return all; }
   for (var run = 64u * sector; run < min(64u * sector + 64u, runCount()); run++) {
-    let own = select(vec4f(0.0), runSums[5u * runPlace(run) + part], (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u);
+    let own = select(vec4f(0.0), textureLoad(runSums, texelOfRun(run), part), (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u);
     all = vec4f(all.xyz + own.xyz, select(all.w + own.w, max(all.w, own.w), withPeak));
   }
   return all;
@@ -95,7 +99,7 @@ fn findCentre(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
-  if (run == NO_RUN || !ordered(OBSERVED)) { return; }
+  if (run == NO_ITEM || !ordered(OBSERVED)) { return; }
   let origin = vec2f(status[slot].centreX, status[slot].centreY);
   let middle = middleCells();
   var moments = mat3x3f();
@@ -107,10 +111,9 @@ fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
     let third = timesZ * second;
     moments += mat3x3f(second, third, timesZ * third);
   }
-  let at = 5u * runPlace(run);
-  runSums[at] = vec4f(moments[0], 0.0);
-  runSums[at + 1u] = vec4f(moments[1], 0.0);
-  runSums[at + 2u] = vec4f(moments[2], 0.0);
+  putRunSum(run, 0u, vec4f(moments[0], 0.0));
+  putRunSum(run, 1u, vec4f(moments[1], 0.0));
+  putRunSum(run, 2u, vec4f(moments[2], 0.0));
 }
 
 @compute @workgroup_size(64)

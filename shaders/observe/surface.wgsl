@@ -41,7 +41,7 @@ fn level(energy: vec4f) -> vec4f {
   return (energy - medium.freezeoutEnergy) / medium.freezeoutEnergy * (root + 1.0) / (root * root + root + 1.0);
 }
 
-fn flowAndTemperature(c: Cell) -> vec4f { return vec4f(velocityOf(c), kinetics(energyOf(c), nuIn(c)).temperature); }
+fn flowAndTemperature(c: Cell) -> vec4f { return vec4f(velocityOf(c), kinetics(energyOf(c), nuOf(c)).temperature); }
 
 // Column mu is d_mu (u, T), of the multilinear function between the cube's corners, at the `offset` (time, x, y, z) in it.
 fn gradientsIn(cell: vec3i, offset: vec4f, lengths: vec4f) -> mat4x4f {
@@ -86,31 +86,32 @@ fn buildIn(cell: vec3i, place: u32) {
   let edges = edgesOfCube();
   let measure = select(1.0, time, MILNE) * edges.yzwx * edges.zwxy * edges.wxyz;
   mean.flow.w = medium.freezeoutEnergy;
-  mean.diagonal.w = equilibrium(medium.freezeoutEnergy, nuIn(mean)).pressure;
+  mean.diagonal.w = equilibrium(medium.freezeoutEnergy, nuOf(mean)).pressure;
   putElement(place, vec4f(time, positionOf(vec3f(cell) + offset)), vec4f(1.0, present) * piece.normal * measure, mean);
   if (GRADIENTS) { putGradients(place, gradientsIn(cell, vec4f(across.z + across.w, offset), vec4f(clock.interval, cellSize(time)))); }
 }
 
 // Enters the event of a cube, and gives its lowest cell.
 fn enterCube(cube: vec2u) -> vec3i {
-  enter(cube.x >> 26u);
-  return cellOf(cube.x & 0x3ffffffu);
+  enter(slotIn(cube.y));
+  return cellOf(cube.x);
 }
 
 @compute @workgroup_size(64)
 fn build(@builtin(global_invocation_id) id: vec3u) {
   let cube = cubes[id.x];
   let cell = enterCube(cube);
-  if (cube.y != NO_ELEMENT && !ordered(CORONA)) { buildIn(cell, cube.y); }
+  if (itemIn(cube.y) != NO_ITEM && !ordered(CORONA)) { buildIn(cell, itemIn(cube.y)); }
 }
 
 @compute @workgroup_size(64)
 fn buildCorona(@builtin(global_invocation_id) id: vec3u) {
   let cube = cubes[id.x];
   let cell = enterCube(cube);
-  if (cube.y == NO_ELEMENT || !ordered(CORONA)) { return; }
+  let place = itemIn(cube.y);
+  if (place == NO_ITEM || !ordered(CORONA)) { return; }
   let edges = edgesOfCube();
   let volume = select(1.0, clock.time, MILNE) * edges.y * edges.z * edges.w;
-  putElement(cube.y, vec4f(clock.time, positionOf(vec3f(cell))), vec4f(volume, 0.0, 0.0, 0.0), loadState(texel(cell)));
-  if (GRADIENTS) { putGradients(cube.y, mat4x4f()); }
+  putElement(place, vec4f(clock.time, positionOf(vec3f(cell))), vec4f(volume, 0.0, 0.0, 0.0), loadState(texel(cell)));
+  if (GRADIENTS) { putGradients(place, mat4x4f()); }
 }

@@ -33,7 +33,7 @@ fn markCrossed(run: u32, crossed: u32) {
 @compute @workgroup_size(64)
 fn surveyStart(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
-  if (run == NO_RUN) { return; }
+  if (run == NO_ITEM) { return; }
   let found = contentsOf(run);
   runs[runPlace(run)].hot = found.hot;
   if (found.matter != 0u || ordered(SLEEPLESS)) { occupy(run); }
@@ -51,7 +51,7 @@ fn surveyStart(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn survey(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
-  if (run == NO_RUN) { return; }
+  if (run == NO_ITEM) { return; }
   let found = contentsOf(run);
   runs[runPlace(run)].hot = (runs[runPlace(run)].hot << RUN) | found.hot;
   if (found.matter != 0u) { occupy(run); }
@@ -85,7 +85,7 @@ fn isCrossed(cell: vec3i) -> bool {
 @compute @workgroup_size(64)
 fn flag(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
-  if (run == NO_RUN) { return; }
+  if (run == NO_ITEM) { return; }
   let first = run * RUN;
   let alongY = u32(HAS_Y) * u32(grid.cells.x);
   let alongZ = u32(HAS_Z) * u32(grid.cells.x * grid.cells.y);

@@ -25,7 +25,7 @@ fn fieldOf(c: Cell) -> f32 {
   let mean = total(p.d) / 3.0;
   let u = c.flow.xyz;
   switch (view.field) {
-    case 0: { return kinetics(c.flow.w, nuIn(c)).temperature; }
+    case 0: { return kinetics(c.flow.w, nuOf(c)).temperature; }
     case 1: { return length(u) * inverseSqrt(1.0 + dot(u, u)); }
     case 2: { return 2.0 * p.d.z / (p.d.x + p.d.y); }
     case 3, 4, 5: { return p.o[view.field - 3] / mean; }

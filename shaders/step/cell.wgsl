@@ -1,17 +1,6 @@
 // #include frame
-// A cell is three vec4, one in each layer of a texture:
-//   flow     = (u, E)
-//   diagonal = (pi_xx, pi_yy, pi_zz, P_eq / E)
-//   mixed    = (pi_xy, pi_xz, pi_yz, T^{tau tau})
-// with pi = (P - P_eq) / E in the rest frame. Keeping T^{tau tau} itself conserves energy to rounding.
-// With baryons, mixed.w is nu = n / E^(3/4) instead. A fourth layer, which no neighbour reads, then has
-//   kept     = (T^{tau tau}, tau n gamma)
+// src/solver/cell-layout.ts says what these hold, and writes their accessors: velocityOf, energyOf and so on.
 struct Cell { flow: vec4f, diagonal: vec4f, mixed: vec4f, kept: vec2f }
-
-const FLOW = 0;
-const DIAGONAL = 1;
-const MIXED = 2;
-const KEPT = 3;
 
 // Storage textures, because a sampled one costs a software adapter twice as much to read.
 @group(0) @binding(4) var stateCells: texture_storage_2d_array<rgba32float, read>;
@@ -33,13 +22,8 @@ fn loadBase(at: vec2i) -> Cell {
 fn stateEnergy(at: vec2i) -> f32 { return textureLoad(stateCells, at, FLOW).w; }
 fn baseEnergy(at: vec2i) -> f32 { return textureLoad(baseCells, at, FLOW).w; }
 
-fn velocityOf(c: Cell) -> vec3f { return c.flow.xyz; }
-fn energyOf(c: Cell) -> f32 { return c.flow.w; }
-fn deviationOf(c: Cell) -> Sym { return Sym(c.diagonal.xyz, c.mixed.xyz); }
-fn equilibriumPressureOf(c: Cell) -> f32 { return c.diagonal.w; }
-fn totalEnergy(c: Cell) -> f32 { return select(c.mixed.w, c.kept.x, BARYONS); }
-fn nuIn(c: Cell) -> f32 { return select(0.0, c.mixed.w, BARYONS); }
-fn baryonDensityOf(c: Cell) -> f32 { return nuIn(c) * sqrt(energyOf(c)) * sqrt(sqrt(energyOf(c))); }
+fn deviationOf(c: Cell) -> Sym { return Sym(diagonalDeviationOf(c), mixedDeviationOf(c)); }
+fn baryonDensityOf(c: Cell) -> f32 { return nuOf(c) * sqrt(energyOf(c)) * sqrt(sqrt(energyOf(c))); }
 
 fn withTotalEnergy(c: Cell, energy: f32) -> Cell {
   return Cell(c.flow, c.diagonal, vec4f(c.mixed.xyz, select(energy, c.mixed.w, BARYONS)), vec2f(energy, c.kept.y));
@@ -47,7 +31,7 @@ fn withTotalEnergy(c: Cell, energy: f32) -> Cell {
 
 // The midpoint of a step needs no T^{tau tau}, so that slot carries its safeguard bits to the stage that counts them.
 fn withSafeguards(midpoint: Cell, bits: u32) -> Cell { return withTotalEnergy(midpoint, f32(bits)); }
-fn safeguardsOf(midpoint: Cell) -> u32 { return u32(totalEnergy(midpoint)); }
+fn safeguardsOf(midpoint: Cell) -> u32 { return u32(totalEnergyOf(midpoint)); }
 
 // P / E
 fn pressureOf(c: Cell) -> Sym {

@@ -72,8 +72,8 @@ fn sweep(cell: vec3i, centre: Cell, axis: i32, perLength: f32) -> Sweep {
     select(fromAhead.diagonal.xyz, fromBehind.diagonal.xyz, u > 0.0),
     select(fromAhead.mixed.xyz, fromBehind.mixed.xyz, u > 0.0));
   let change = plus(fromBehind, 1.0, fromAhead);
-  let isentropic = nuIn(centre) * (1.0 / (1.0 + equilibriumPressureOf(centre)) - 0.75) * energyOf(change) / energyOf(centre);
-  let baryons = vec2f((leaving.baryons - entering.baryons) * perLength, 0.5 * u * (nuIn(change) - isentropic));
+  let isentropic = nuOf(centre) * (1.0 / (1.0 + equilibriumPressureOf(centre)) - 0.75) * energyOf(change) / energyOf(centre);
+  let baryons = vec2f((leaving.baryons - entering.baryons) * perLength, 0.5 * u * (nuOf(change) - isentropic));
   return Sweep(divergence, shear, times(u, upwind), baryons);
 }
 

@@ -12,9 +12,11 @@ fn useGrid(chosen: u32) {
   grid = grids[chosen];
 }
 
-// (quotient, remainder) without integer division, which is slow everywhere.
+// (quotient, remainder) without integer division, which is slow everywhere. The second guess restores the digits of a
+// large n that f32 lacks.
 fn divide(n: i32, by: i32, reciprocal: f32) -> vec2i {
   var q = i32(f32(n) * reciprocal);
+  q += i32(f32(n - q * by) * reciprocal);
   q += i32(n - q * by >= by) - i32(n - q * by < 0);
   return vec2i(q, n - q * by);
 }
@@ -52,3 +54,11 @@ fn outward(cell: vec3i) -> vec3f {
   if (PERIODIC) { return vec3f(0.0); }
   return vec3f(cell == grid.cells - 1) - vec3f(cell == vec3i(0));
 }
+
+// A word that names something of one event has the slot in its top six bits. NO_ITEM lies beyond every list.
+const ITEM_BITS = 26u;
+const NO_ITEM = (1u << ITEM_BITS) - 1u;
+
+fn withSlot(chosen: u32, item: u32) -> u32 { return (chosen << ITEM_BITS) | item; }
+fn slotIn(word: u32) -> u32 { return word >> ITEM_BITS; }
+fn itemIn(word: u32) -> u32 { return word & NO_ITEM; }

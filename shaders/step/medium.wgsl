@@ -33,7 +33,7 @@ fn lookUp(energy: f32, nu: f32, row: i32) -> Found {
   return Found(below + (placeOfNu(nu) - j * j) * slope, sign(nu) * PER_NU * slope);
 }
 
-fn nuOf(energy: f32, density: f32) -> f32 { return density * inverseSqrt(energy) * inverseSqrt(sqrt(energy)); }
+fn nuAt(energy: f32, density: f32) -> f32 { return density * inverseSqrt(energy) * inverseSqrt(sqrt(energy)); }
 
 // P_eq / E, dP_eq / dE, B / E and d ln m / d ln E, along the isentrope; and d(P_eq / E) / d nu.
 struct Equilibrium { pressure: f32, soundSquared: f32, bag: f32, massSlope: f32, perNu: f32 }

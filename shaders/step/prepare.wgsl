@@ -27,7 +27,7 @@ fn prepare(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
     continuing { round++; break if round == 6 || all(density.xyz == vec3f(0.0)); }
   }
   let wrongTrace = VISCOUS && !MASSIVE && abs(total(p.d) - 1.0) > 1e-3;
-  if (((safeguards & (SLOWED | BOUNDED)) != 0u || wrongTrace) && !isVacuum(c)) { countAddedEnergy(totalEnergy(c)); }
+  if (((safeguards & (SLOWED | BOUNDED)) != 0u || wrongTrace) && !isVacuum(c)) { countAddedEnergy(totalEnergyOf(c)); }
   c.kept.y = select(c.kept.y, 0.0, isVacuum(c));
   storeNext(texelOf(index), c);
 }

@@ -59,7 +59,7 @@ fn polished(u: vec3f, energy: f32, p: Sym, momentum: vec3f) -> vec3f {
 }
 
 fn equilibriumWith(energy: f32, baryons: f32, u: vec3f) -> Equilibrium {
-  return equilibrium(energy, nuOf(energy, baryons * inverseSqrt(1.0 + dot(u, u))));
+  return equilibrium(energy, nuAt(energy, baryons * inverseSqrt(1.0 + dot(u, u))));
 }
 
 // `density` is (T^{tau i}, T^{tau tau}), and `number` is tau n gamma. `near` is a similar cell, from which the iteration starts.
@@ -89,7 +89,7 @@ fn recover(density: vec4f, number: f32, jacobian: f32, deviation: Sym, near: Cel
 
   // Vacuum is one exact state, so that it stays as it is and can be skipped. Baryons wait there until matter comes.
   let empty = energy < 1.01 * medium.vacuumEnergy;
-  let nu = select(nuOf(energy, baryons * inverseSqrt(1.0 + dot(flow.u, flow.u))), 0.0, empty);
+  let nu = select(nuAt(energy, baryons * inverseSqrt(1.0 + dot(flow.u, flow.u))), 0.0, empty);
   let cell = Cell(
     select(vec4f(flow.u, energy), vec4f(0.0, 0.0, 0.0, medium.vacuumEnergy), empty),
     select(vec4f(pi.d, eq.pressure), vec4f(0.0, 0.0, 0.0, medium.vacuumPressure), empty),

@@ -4,7 +4,7 @@
 @group(0) @binding(16) var<storage, read_write> list: array<u32>;
 // The arguments of indirect dispatches: over the cubes; then for each piece over its cells, and over its runs.
 @group(0) @binding(17) var<storage, read_write> dispatches: array<vec4u>;
-// (slot << 26) + the cube's lowest cell, and the place of its element.
+// The cube's lowest cell, and the place of its element `withSlot`.
 @group(0) @binding(20) var<storage, read_write> cubes: array<vec2u>;
 @group(0) @binding(18) var<storage, read> gainingRuns: array<u32>;
 
@@ -15,11 +15,12 @@ fn stir(@builtin(global_invocation_id) id: vec3u) {
   if (task.first + id.x < task.last) { occupy(gainingRuns[task.first + id.x]); }
 }
 
-// Takes as many of the waiting cubes as the event's buffer has room for.
+// Takes as many of the waiting cubes as the event's buffer, and the list of cubes, have room for.
 fn takeCubes(firstCube: u32) {
   let s = &status[slot];
   let wanted = ordered(SEARCHED) && (*s).halted == 0u && atomicLoad(&(*s).nonFinite) == 0u;
-  let building = select(0u, min(atomicLoad(&(*s).crossings) - atomicLoad(&(*s).built), (*s).surfaceCapacity - (*s).held), wanted);
+  let room = min((*s).surfaceCapacity - (*s).held, CUBES_AT_ONCE - firstCube);
+  let building = select(0u, min(atomicLoad(&(*s).crossings) - atomicLoad(&(*s).built), room), wanted);
   (*s).firstCube = firstCube;
   (*s).building = building;
   atomicAdd(&(*s).built, building);
@@ -49,10 +50,10 @@ fn conclude() {
     closeStep();
     atomicStore(&status[n].listEnd, listed);
     if (goesOn()) { listed += select(atomicLoad(&status[n].awake), runCount(), ordered(STARTED)); }
-    for (; listed % (64u / RUN) != 0u; listed++) { list[listed] = (n << 24u) | NO_RUN; }
+    for (; listed % (64u / RUN) != 0u; listed++) { list[listed] = withSlot(n, NO_ITEM); }
   }
-  for (var n = listed; n % 64u != 0u; n++) { list[n] = NO_RUN; }
-  for (var n = cubeCount; n % 64u != 0u; n++) { cubes[n] = vec2u(0u, NO_ELEMENT); }
+  for (var n = listed; n % 64u != 0u; n++) { list[n] = NO_ITEM; }
+  for (var n = cubeCount; n % 64u != 0u; n++) { cubes[n] = vec2u(0u, NO_ITEM); }
   dispatches[0] = vec4u((cubeCount + 63u) >> 6u, 1u, 1u, 0u);
   var left = (listed * RUN) >> 6u;
   for (var piece = 1u; piece < arrayLength(&dispatches); piece += 2u) {
@@ -70,7 +71,7 @@ fn listRuns(sector: u32) {
   let end = place + count;
   for (var run = 64u * sector; place < end; run++) {
     if (ordered(STARTED) || (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u) {
-      list[place] = (slot << 24u) | run;
+      list[place] = withSlot(slot, run);
       place++;
     }
   }
@@ -89,7 +90,7 @@ fn listCubes(sector: u32) {
   for (var run = 64u * sector; ordinal < end; run++) {
     for (var left = runs[runPlace(run)].crossed; left != 0u; left &= left - 1u) {
       let n = ordinal - skipped;
-      if (n < building) { cubes[firstCube + n] = vec2u((slot << 26u) | (run * RUN + firstTrailingBit(left)), firstElement + n); }
+      if (n < building) { cubes[firstCube + n] = vec2u(run * RUN + firstTrailingBit(left), withSlot(slot, firstElement + n)); }
       ordinal++;
     }
   }

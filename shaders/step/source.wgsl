@@ -36,8 +36,8 @@ fn memoryOf(x: vec2f) -> vec2f {
 // The paper's method: diagonalise the pressure, then take F_kl from the tables.
 fn restFrame(c: Cell, interval: f32) -> RestFrame {
   let u = velocityOf(c);
-  let eq = equilibrium(energyOf(c), nuIn(c));
-  let kinetic = kinetics(energyOf(c), nuIn(c));
+  let eq = equilibrium(energyOf(c), nuOf(c));
+  let kinetic = kinetics(energyOf(c), nuOf(c));
   let principal = eigen(deviationOf(c));
 
   var r: RestFrame;

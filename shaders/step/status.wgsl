@@ -41,23 +41,22 @@ struct Status {
 }
 @group(0) @binding(13) var<storage, read_write> status: array<Status>;
 
-// Only runs of RUN consecutive cells that are near matter are listed, as (slot << 24) + run. Each event's begin on a
-// new workgroup, and the gaps hold NO_RUN, whose cells lie beyond every grid.
+// Only runs of RUN consecutive cells that are near matter are listed, each `withSlot`. Each event's begin on a
+// new workgroup, and the gaps hold NO_ITEM, whose cells lie beyond every grid.
 @group(0) @binding(14) var<storage, read> awakeRuns: array<u32>;
-const NO_RUN = 0xffffffu;
 
 // These enter the event that an invocation is for.
 fn awakeRun(invocation: u32) -> u32 {
   let entry = awakeRuns[task.first + invocation];
-  enter(entry >> 24u);
-  return entry & NO_RUN;
+  enter(slotIn(entry));
+  return itemIn(entry);
 }
 
 // The slot is the workgroup's, so that a card keeps its grid in scalar registers.
 fn awakeCell(group: u32, lane: u32) -> u32 {
   let first = task.first + group * (64u / RUN);
-  enter(awakeRuns[first] >> 24u);
-  return (awakeRuns[first + lane / RUN] & NO_RUN) * RUN + lane % RUN;
+  enter(slotIn(awakeRuns[first]));
+  return itemIn(awakeRuns[first + lane / RUN]) * RUN + lane % RUN;
 }
 
 // `hot` has a bit for each cell above freeze-out: the low half now, the high half a step ago. `crossed` has one for each

@@ -17,7 +17,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
 
   // d_tau (tau T^{tau mu}) / tau = -d_i T^{i mu} - (0, 0, T^{tau z}, T^{zz}) / tau
   let rate = -t.divergence - expansion * vec4f(0.0, 0.0, here.density.z, here.stress.d.z);
-  let start = vec4f(energyMomentumOf(base).density.xyz, totalEnergy(base));
+  let start = vec4f(energyMomentumOf(base).density.xyz, totalEnergyOf(base));
   let end = clock.time + interval;
   let jacobian = select(1.0, end, MILNE);
   var density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
@@ -39,10 +39,10 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
   }
 
   // d_tau (tau n gamma) = -tau d_i (n u^i)
-  let number = base.kept.y - interval * select(1.0, time, MILNE) * t.baryons.x;
+  let number = baryonNumberOf(base) - interval * select(1.0, time, MILNE) * t.baryons.x;
   let next = recover(density, number, jacobian, stress.deviation, centre, how);
   let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
-  let floorEnergy = abs(totalEnergy(next.cell) - density.w) * jacobian;
+  let floorEnergy = abs(totalEnergyOf(next.cell) - density.w) * jacobian;
   let excess = select(0.0, length(density.xyz) - medium.greatestMomentum * density.w, gains) * jacobian;
   return Advanced(next.cell, safeguards, floorEnergy, gains || t.divergence.w != 0.0, excess);
 }
@@ -93,7 +93,7 @@ fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
   if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
   if (SOURCES && next.excess > 0.0) { countExcess(next.excess); }
-  if (BARYONS && isBeyondTable(energyOf(next.cell), nuIn(next.cell))) {
+  if (BARYONS && isBeyondTable(energyOf(next.cell), nuOf(next.cell))) {
     atomicAdd(&status[slot].beyondTable, 1u);
     if (energyOf(next.cell) > medium.freezeoutEnergy) { atomicAdd(&status[slot].beyondTableHot, 1u); }
   }

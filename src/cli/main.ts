@@ -8,10 +8,12 @@ import { useHost } from "../platform/host.js";
 import { catchStrayErrors, explain } from "./failures.js";
 import { ensureCapableHost } from "./relaunch.js";
 import { listenForSignals, terminalControls } from "./signals.js";
+import { bytesIn } from "./sizes.js";
 
 const collect = (value: string, before: string[]): string[] => [...before, value];
 const SET = ["--set <section.key=value>", "override a key; may be repeated", collect, [] as string[]] as const;
 const ADAPTER = ["--adapter <name>", "the adapter to use; `ahydro devices` lists them"] as const;
+const MEMORY = ["--memory <size>", "the adapter's memory that may be used, such as 24G or 500M", bytesIn] as const;
 
 const program = new Command("ahydro")
   .description("3+1D anisotropic hydrodynamics on WebGPU")
@@ -26,6 +28,7 @@ const configured = (name: string, description: string, input = "<config.toml>"):
     .requiredOption("--out <dir>", "the folder for the results")
     .option(...SET)
     .option(...ADAPTER)
+    .option(...MEMORY)
     .option("--force", "replace results that are already in the folder")
     .hook("preAction", listenForSignals);
 
@@ -46,6 +49,7 @@ program
   .description("finish a run that was stopped")
   .argument("<dir>")
   .option(...ADAPTER)
+  .option(...MEMORY)
   .hook("preAction", listenForSignals)
   .action(async (folder, options) => (await import("./run-command.js")).resumeCommand(folder, options));
 
@@ -116,6 +120,7 @@ program
   .description("measure and check the kernels on this machine")
   .option("--json", "print JSON instead of tables")
   .option(...ADAPTER)
+  .option(...MEMORY)
   .option("--quick", "the smallest sizes only")
   .option("--large", "add 64^3, 256^3 and a whole 3+1D event")
   .option("--chromium", "run in headless Chromium")

@@ -14,6 +14,7 @@ export interface RunFlags {
   out: string;
   set: string[];
   adapter?: string;
+  memory?: number;
   force?: boolean;
 }
 

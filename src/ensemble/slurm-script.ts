@@ -9,6 +9,7 @@ export interface SlurmJob {
   config: string;
   adapter?: string;
   batch?: number;
+  memory?: number;
   partition?: string;
   gpus?: string;
   time?: string;
@@ -106,6 +107,7 @@ export function arrayScript(job: SlurmJob, shards: string[]): BatchScript {
     "--no-merge",
     ...(job.adapter ? ["--adapter", job.adapter] : []),
     ...(job.batch ? ["--batch", String(job.batch)] : []),
+    ...(job.memory ? ["--memory", `${job.memory / 2 ** 20}M`] : []),
   ];
   const body = `shards=(${shards.join(" ")})
 task="\${SLURM_ARRAY_JOB_ID}_\${SLURM_ARRAY_TASK_ID}"

@@ -13,7 +13,7 @@ import {
   nextFrameDue,
 } from "../observables/frame-lattice.js";
 import type { Setup } from "../setup/setup.js";
-import { CELL_FLOATS } from "../solver/fields.js";
+import { CELL_FLOATS } from "../solver/cell-layout.js";
 import type { Samples } from "../solver/interpolator.js";
 import type { Journal } from "../storage/journal.js";
 import type { Evolution } from "./evolution.js";

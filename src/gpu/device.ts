@@ -27,10 +27,11 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): AdapterDescri
 export const adapterLabel = ({ name, software }: AdapterDescription): string =>
   `${name} (${software ? "software: it runs on the CPU, not on a GPU" : "hardware"})`;
 
-/** A device with the largest textures that the adapter offers, and timestamps where it has them. */
+/** A device with the largest textures and buffers that the adapter offers, and timestamps where it has them. */
 export async function openDevice(adapter: GPUAdapter): Promise<Gpu> {
+  const { maxTextureDimension2D, maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   const device = await adapter.requestDevice({
-    requiredLimits: { maxTextureDimension2D: adapter.limits.maxTextureDimension2D },
+    requiredLimits: { maxTextureDimension2D, maxBufferSize, maxStorageBufferBindingSize },
     requiredFeatures: adapter.features.has("timestamp-query") ? ["timestamp-query"] : [],
   });
   return { device, ...describeAdapter(adapter.info) };

@@ -3,8 +3,8 @@ import { InputError } from "../errors.js";
 import { type Block, blockCells, type Grid, planeSize } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
+import type { CellData } from "../solver/cell-layout.js";
 import type { Deposition } from "../solver/depositor.js";
-import type { CellData } from "../solver/fields.js";
 import type { ClassMembership } from "./glauber/centrality-sample.js";
 
 /** One z plane of n cells; a field of c components has the shape (c, n). */

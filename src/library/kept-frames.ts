@@ -7,9 +7,10 @@ import type { Grid } from "../math/grid.js";
 import { blockCells, blockStart, cellCount } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { frameTime, latticeFor } from "../observables/frame-lattice.js";
+import type { CellData } from "../solver/cell-layout.js";
+import { CELL_FLOATS } from "../solver/cell-layout.js";
 import { Context } from "../solver/context.js";
-import type { CellData } from "../solver/fields.js";
-import { atlasFor, CELL_FLOATS } from "../solver/fields.js";
+import { atlasFor } from "../solver/fields.js";
 import { Interpolator } from "../solver/interpolator.js";
 import type { MediumQuery } from "./medium-query.js";
 

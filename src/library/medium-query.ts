@@ -8,7 +8,7 @@ import { inLabFrame, vec3 } from "../math/tensor.js";
 import type { PhysicalFields } from "../observables/snapshot.js";
 import { emptyFields, unpackCells } from "../observables/snapshot.js";
 import type { Setup } from "../setup/setup.js";
-import type { CellData } from "../solver/fields.js";
+import type { CellData } from "../solver/cell-layout.js";
 import { POINTS_AT_ONCE } from "../solver/interpolator.js";
 
 /** The fields at n points; one of c components has the shape (c, n). All are 0 where there is no medium. */

@@ -1,4 +1,4 @@
-import { formatBytes, InputError } from "../errors.js";
+import { InputError } from "../errors.js";
 import type { Vec3 } from "./tensor.js";
 
 export interface Grid {
@@ -9,9 +9,8 @@ export interface Grid {
 }
 
 export const GREATEST_AXIS = 16384;
-export const GREATEST_CELLS = 2 ** 26;
-/** An upper bound on the device memory. */
-export const BYTES_PER_CELL = 160;
+/** What the shaders can number: more than any card holds. */
+export const GREATEST_CELLS = 1e9;
 
 export const cellCount = ({ cells }: Grid): number => cells[0] * cells[1] * cells[2];
 export const planeSize = ({ cells }: Grid): number => cells[0] * cells[1];
@@ -62,9 +61,8 @@ export function blocks({ cells: [nx, ny, nz] }: Grid): Block[] {
 export function checkGrid(grid: Grid, source: string): void {
   const cells = cellCount(grid);
   if (cells > GREATEST_CELLS || Math.max(...grid.cells) > GREATEST_AXIS) {
-    const needs = `${cells} cells and ${formatBytes(BYTES_PER_CELL * cells)} of device memory`;
     throw new InputError(
-      `${source}: grid.cells = [${grid.cells.join(", ")}] needs ${needs}; the limits are ${GREATEST_CELLS} cells, and ${GREATEST_AXIS} along an axis`,
+      `${source}: grid.cells = [${grid.cells.join(", ")}] has ${cells} cells, which no device's memory holds; the limits are ${GREATEST_CELLS} cells, and ${GREATEST_AXIS} along an axis`,
     );
   }
 }

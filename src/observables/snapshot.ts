@@ -1,7 +1,7 @@
 import { type Symmetric, symmetricAt } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import { matchOnDevice } from "../method/kinetic-kernels.js";
-import { CELL_FLOATS, type CellData } from "../solver/fields.js";
+import { CELL_FLOATS, type CellData, placeOfQuantity } from "../solver/cell-layout.js";
 
 /** Fields over n cells, x fastest; one of c components has the shape (c, n). */
 export interface PhysicalFields {
@@ -32,17 +32,21 @@ export function unpackCells(
 ): PhysicalFields {
   const count = data.length / CELL_FLOATS;
   const n = out.energyDensity.length;
-  for (let i = 0, to = first; i < count; i++, to++) {
-    const E = data[4 * i + 3];
-    const diagonal = 4 * (count + i);
-    const mixed = 4 * (2 * count + i);
+  const velocity = placeOfQuantity("velocity", count);
+  const energy = placeOfQuantity("energy", count);
+  const diagonal = placeOfQuantity("diagonalDeviation", count);
+  const mixed = placeOfQuantity("mixedDeviation", count);
+  const equilibrium = placeOfQuantity("equilibriumPressure", count);
+  const nu = placeOfQuantity("nu", count);
+  for (let at = 0, to = first; at < 4 * count; at += 4, to++) {
+    const E = data[energy + at];
     out.energyDensity[to] = E;
-    if (out.baryonDensity) out.baryonDensity[to] = data[mixed + 3] * E ** 0.75;
+    if (out.baryonDensity) out.baryonDensity[to] = data[nu + at] * E ** 0.75;
     out.temperature[to] = medium.temperature(E, out.baryonDensity?.[to]);
     for (let k = 0; k < 3; k++) {
-      out.velocity[k * n + to] = data[4 * i + k];
-      out.pressure[k * n + to] = E * (data[diagonal + k] + data[diagonal + 3]);
-      out.pressure[(k + 3) * n + to] = E * data[mixed + k];
+      out.velocity[k * n + to] = data[velocity + at + k];
+      out.pressure[k * n + to] = E * (data[diagonal + at + k] + data[equilibrium + at]);
+      out.pressure[(k + 3) * n + to] = E * data[mixed + at + k];
     }
   }
   return out;

@@ -5,7 +5,7 @@ import { matchFields, unpackCells } from "../observables/snapshot.js";
 import { nextTurn } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
-import { CELL_FLOATS } from "../solver/fields.js";
+import { CELL_FLOATS } from "../solver/cell-layout.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
 import type { Journal } from "../storage/journal.js";
 

@@ -58,7 +58,7 @@ export class SliceRenderer {
     const shader = shaderNamed("slice");
     const module = device.createShaderModule({
       label: "slice",
-      code: specialise(shader, { constants: context.constants }),
+      code: specialise(shader, context.specialisation("slice", "paint")),
     });
     const over: GPUBlendComponent = { srcFactor: "one", dstFactor: "one-minus-src-alpha" };
     const layer = async (vertex: string, fragment: string, reader: string): Promise<Layer> => {

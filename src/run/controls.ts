@@ -27,6 +27,8 @@ export interface RunOptions extends Controls {
   force?: boolean;
   /** Part of the name of the adapter to take. */
   adapter?: string;
+  /** The bytes of the adapter's memory that may be used. WebGPU does not tell them. */
+  memory?: number;
 }
 
 /** A checked configuration, and its name for messages. */

@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import { adapterLabel } from "../gpu/device.js";
 import { host } from "../platform/host.js";
-import type { Controls } from "./controls.js";
+import type { Controls, RunOptions } from "./controls.js";
 
 /** One device for as many events as the process runs, opened when first needed and again if it is lost. */
 export class DeviceKeeper {
@@ -11,7 +11,7 @@ export class DeviceKeeper {
 
   constructor(
     private readonly adapter?: string,
-    private readonly controls: Controls = {},
+    private readonly controls: Controls & Pick<RunOptions, "memory"> = {},
     /** Without `adapter`: the one that a stopped run had. It is taken if it is still there. */
     private readonly former?: string,
   ) {}
@@ -23,6 +23,8 @@ export class DeviceKeeper {
 
   private async open(): Promise<Gpu> {
     const { adapter, former, afterLoss, controls } = this;
+    if (controls.memory !== undefined && !(controls.memory > 0))
+      throw new InputError(`memory = ${controls.memory}: expected a positive number of bytes`);
     const gpu = await host()
       .openGpu(adapter ?? former, { afterLoss })
       .catch((error) => {
@@ -31,7 +33,7 @@ export class DeviceKeeper {
       });
     controls.onMessage?.(`adapter: ${adapterLabel(gpu)}`);
     if (gpu.advice && !afterLoss) controls.onMessage?.(`note: ${gpu.advice}`);
-    return gpu;
+    return { ...gpu, memory: controls.memory ?? gpu.memory };
   }
 
   /** Several events may report the same loss; only the first gives up the device. */
@@ -50,7 +52,7 @@ export class DeviceKeeper {
 }
 
 export async function withDevices<T>(
-  options: Controls & { adapter?: string; formerAdapter?: string },
+  options: Controls & { adapter?: string; memory?: number; formerAdapter?: string },
   work: (devices: DeviceKeeper) => Promise<T>,
 ): Promise<T> {
   const devices = new DeviceKeeper(options.adapter, options, options.formerAdapter);

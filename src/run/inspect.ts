@@ -1,13 +1,15 @@
 // What a configuration comes to, found without a device.
 
+import { rowLayoutOf } from "../config/schema.js";
 import { formatBytes } from "../errors.js";
-import { axisNames, BYTES_PER_CELL, cellCount, cellVolume, centres, jacobian } from "../math/grid.js";
+import { axisNames, cellCount, cellVolume, centres, jacobian } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import { describeFrames } from "../observables/frame-lattice.js";
 import { describeGrid, peakWarnings } from "../output/summary.js";
 import { nextTurn } from "../platform/host.js";
 import type { Prepared } from "../setup/setup.js";
 import { prepare } from "../setup/setup.js";
+import { deviceBytes } from "../solver/footprint.js";
 import type { Task } from "./controls.js";
 
 interface Totals {
@@ -53,7 +55,7 @@ export async function inspect({ config, source }: Task): Promise<{ lines: string
     const lines = [
       ...notes.map((note) => `read: ${note}`),
       describeGrid(prepared),
-      `device memory: ${formatBytes(BYTES_PER_CELL * cellCount(grid))}`,
+      `device memory: ${formatBytes(deviceBytes(cellCount(grid), { rows: rowLayoutOf(config), sources: config.source !== undefined }))}`,
       ...describeFrames(prepared.config, grid),
       `initial state: total energy ${about}${rounded(energy, 4)} GeV${grid.cells[2] > 1 ? "" : ` per unit ${names[2]}`}, peak temperature ${about}${rounded(temperature, 4)} GeV`,
       `centroid: ${centroid.map((value, axis) => `${names[axis]} = ${Number(value.toFixed(3))}`).join(", ")}`,

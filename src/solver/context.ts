@@ -9,7 +9,8 @@ import { Turns } from "../gpu/turns.js";
 import { cellCount, type Grid } from "../math/grid.js";
 import { type Medium, TABLE_POINTS } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
-import { type Atlas, Fields, layersOf, RUN } from "./fields.js";
+import { cellAccessors, layersOf } from "./cell-layout.js";
+import { type Atlas, Fields, RUN } from "./fields.js";
 import type { Place } from "./round.js";
 import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 
@@ -22,6 +23,8 @@ export const HOT_TEMPERATURE = 0.13;
 export const SUM_UNIT = 2 ** -12;
 /** Sets of sums that one turn can hold for an event. */
 export const RECORDS = 4;
+/** What one dispatch can build of a surface. */
+export const CUBES_AT_ONCE = 64 * 65535;
 
 export interface Thresholds {
   vacuum_energy: number;
@@ -117,7 +120,7 @@ export class Context {
       SOURCES: Boolean(problem.sources),
       ENERGY_QUANTUM,
       SUM_UNIT,
-      ...unsigned({ RUN, RECORDS, RECORD_SHIFT, NO_ELEMENT: 2 ** 32 - 1, ...ORDER }),
+      ...unsigned({ RUN, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),
       ...rowConstants(this.rows),
     };
   }
@@ -130,12 +133,19 @@ export class Context {
     this.gpu.device.queue.writeBuffer(this.shared.grids as GPUBuffer, slot * GRID.bytes, packed);
   }
 
+  /** The constants and the generated functions of an entry point. */
+  specialisation(shader: string, entry: string): Specialisation {
+    const { medium } = this.problem;
+    const resolution = entry === "predict" ? "coarse" : "fine";
+    const generated = [
+      includesFile(shader, "cell") ? cellAccessors(medium) : "",
+      includesFile(shader, "closure") ? closureSource(medium.massless, medium.statistics, resolution) : "",
+    ];
+    return { constants: this.constants, generated: generated.join("\n") };
+  }
+
   compile(shader: string, entry: string): Promise<Kernel> {
-    const { massless, statistics } = this.problem.medium;
-    const generated = includesFile(shader, "closure")
-      ? closureSource(massless, statistics, entry === "predict" ? "coarse" : "fine")
-      : "";
-    return compile(this.gpu.device, shader, entry, { constants: this.constants, generated });
+    return compile(this.gpu.device, shader, entry, this.specialisation(shader, entry));
   }
 
   /** A kernel bound once for each parity of the step: the state alternates between copies 0 and 1. */

@@ -1,27 +1,16 @@
-import { formatBytes, InputError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import { withMemory } from "../gpu/dispatch.js";
 import type { Resources } from "../gpu/kernel.js";
 import { type Memory, readStaging } from "../gpu/memory.js";
-import { type Block, BYTES_PER_CELL, cellCount, type Grid } from "../math/grid.js";
+import { type Block, cellCount, type Grid } from "../math/grid.js";
 import { range } from "../math/numerics.js";
-
-/** Consecutive cells as the device holds them: the three vec4 of `Cell` in shaders/step/cell.wgsl, one array after another. */
-export type CellData = Float32Array<ArrayBuffer>;
-
-export const CELL_FLOATS = 12;
-/** E of cell `n`, and a component of its u. */
-export const energyOf = (data: CellData, n: number): number => data[4 * n + 3];
-export const velocityOf = (data: CellData, n: number, axis: number): number => data[4 * n + axis];
+import { type CellData, FLUID_LAYERS } from "./cell-layout.js";
 
 /** Gives the cells of a block. */
 export type CellSource = (block: Block) => CellData | Promise<CellData>;
 
-const LAYERS = 3;
-/** Baryons need a fourth, for what is conserved. */
-export const layersOf = ({ baryons }: { baryons: boolean }): number => LAYERS + Number(baryons);
 /** The step's start, its end and its midpoint. */
-const COPIES = 3;
+export const COPIES = 3;
 
 /** Cells that are skipped or computed together, and the 64 such runs that are counted together. */
 export const RUN = 16;
@@ -37,17 +26,6 @@ export interface Atlas {
 export function atlasFor(cells: number, { device }: Pick<Gpu, "device">): Atlas {
   const shift = Math.max(Math.log2(SECTOR), Math.ceil(Math.log2(cells / device.limits.maxTextureDimension2D)));
   return { shift, rows: Math.ceil(cells / 2 ** shift) };
-}
-
-/** Refuses a grid that cannot fit, with what it needs. */
-export function checkRoom(grid: Grid, { device, name, memory }: Gpu): void {
-  const available = device.limits.maxTextureDimension2D;
-  const needed = BYTES_PER_CELL * cellCount(grid);
-  const refusal = `grid.cells = [${grid.cells.join(", ")}] needs ${formatBytes(needed)} of device memory`;
-  if (memory !== undefined && needed > memory) throw new InputError(`${refusal}; ${name} has ${formatBytes(memory)}`);
-  const side = 2 ** atlasFor(cellCount(grid), { device }).shift;
-  if (side > available)
-    throw new InputError(`${refusal}, in textures ${side} texels on a side; ${name} allows ${available}`);
 }
 
 /** The states on the device. Textures have no binding-size limit, so one set holds any grid. */
@@ -99,7 +77,7 @@ export class Fields {
   }
 
   read(copy: number, first: number, count: number, whole = false): Promise<CellData> {
-    const layers = whole ? this.layers : LAYERS;
+    const layers = whole ? this.layers : FLUID_LAYERS;
     const { width } = this;
     const { device } = this.memory;
     const y = Math.floor(first / width);
@@ -121,7 +99,7 @@ export class Fields {
     });
   }
 
-  /** Copies the rows that hold these cells, which start on a row. */
+  /** Copies the rows that hold these cells, which start on a row and share none with another event. */
   copy(encoder: GPUCommandEncoder, from: number, to: number, first: number, count: number): void {
     const origin = [0, first / this.width];
     const size = [this.width, Math.ceil(count / this.width), this.layers];

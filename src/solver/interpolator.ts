@@ -4,8 +4,8 @@ import { type BoundKernel, layoutOf } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import type { Readable } from "../gpu/read-back.js";
 import type { Vec3 } from "../math/tensor.js";
+import { CELL_FLOATS, type CellData } from "./cell-layout.js";
 import type { Context } from "./context.js";
-import { CELL_FLOATS, type CellData } from "./fields.js";
 import type { Place } from "./round.js";
 import { taskFor } from "./round.js";
 

@@ -38,10 +38,13 @@ const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 /** Eight vec4 for each sector. */
 const SECTOR_FLOATS = 32;
 const PEAK = 7;
+/** Five vec4 for each run. */
+const RUN_SUMS = 5;
+export const SUMS_BYTES_PER_CELL = (16 * RUN_SUMS) / RUN + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
 
 /** Runs shaders/observe/sums.wgsl. */
 export class Reductions {
-  private readonly buffers: Record<"sums" | "runSums", GPUBuffer>;
+  private readonly buffers: Record<"runSums" | "nextRunSums", GPUTextureView> & { sums: GPUBuffer };
   private kernels!: BoundKernel[][];
 
   constructor(
@@ -49,9 +52,12 @@ export class Reductions {
     private readonly schedule: Schedule,
     cells: number,
   ) {
+    const { memory, fields, atlas } = context;
+    const runSums = memory.texture("sums of runs", fields.width / RUN, atlas.rows, RUN_SUMS).createView();
     this.buffers = {
-      runSums: context.memory.storage("sums of runs", (80 * cells) / RUN),
-      sums: context.memory.storage("sums", (4 * SECTOR_FLOATS * RECORDS * cells) / SECTOR),
+      runSums,
+      nextRunSums: runSums,
+      sums: memory.storage("sums", (4 * SECTOR_FLOATS * RECORDS * cells) / SECTOR),
     };
   }
 

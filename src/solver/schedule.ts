@@ -1,7 +1,7 @@
 import { BUFFER } from "../gpu/flags.js";
 import type { BoundKernel } from "../gpu/kernel.js";
 import { layoutOf } from "../gpu/kernel.js";
-import type { Context } from "./context.js";
+import { type Context, CUBES_AT_ONCE } from "./context.js";
 import { RUN, SECTOR, sectorsOf } from "./fields.js";
 import type { Place, Round } from "./round.js";
 import { SLOTS } from "./round.js";
@@ -36,6 +36,8 @@ export type Status = Record<
 export const STATUS = layoutOf("status", "Status");
 const RUN_BYTES = layoutOf("status", "Run").bytes;
 const SECTOR_BYTES = layoutOf("status", "Sector").bytes;
+export const CUBE_BYTES = 8;
+export const SCHEDULE_BYTES_PER_CELL = (4 + RUN_BYTES) / RUN + SECTOR_BYTES / SECTOR;
 
 /** Which cells a round computes, and for which events. The device decides both, so the host need not wait. */
 export class Schedule {
@@ -57,7 +59,7 @@ export class Schedule {
       runs: memory.storage("runs", (RUN_BYTES * cells) / RUN),
       sectors: memory.storage("sectors", (SECTOR_BYTES * cells) / SECTOR),
       dispatches: memory.storage("dispatches", 16 + 32 * Math.ceil(cells / pieceCells), BUFFER.INDIRECT),
-      cubes: memory.storage("cubes", 8 * (elements + 64)),
+      cubes: memory.storage("cubes", CUBE_BYTES * (Math.min(elements, CUBES_AT_ONCE) + 64)),
     };
   }
 

@@ -6,34 +6,32 @@ import type { Gpu } from "../gpu/device.js";
 import { checked, Memory } from "../gpu/memory.js";
 import { Turns } from "../gpu/turns.js";
 import type { Grid } from "../math/grid.js";
-import { BYTES_PER_CELL, cellCount } from "../math/grid.js";
+import { cellCount } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
 import { Batch } from "./batch.js";
 import type { Problem, Tuning } from "./context.js";
 import { Context, rowsOfProblem } from "./context.js";
-import { atlasFor, checkRoom, SECTOR, sectorsOf } from "./fields.js";
+import { atlasFor, SECTOR, sectorsOf } from "./fields.js";
+import {
+  type Contents,
+  checkRoom,
+  deviceBytes,
+  ownElements,
+  SHARED_ELEMENTS_PER_CELL,
+  sharedCells,
+} from "./footprint.js";
 import type { Place } from "./round.js";
 import { SLOTS } from "./round.js";
 
-/** Room for a whole 2+1D surface, so that it need not leave the device. */
-const ELEMENTS_PER_CELL = 1.5;
 /** Enough to fill a large card, and to make the host's calls few for each event. */
 export const DEFAULT_BATCH = 48;
 
-/** The most cells that a batch of several events may have. */
-function sharedCells({ device, memory = 2 ** 32 }: Gpu, { width } = rowLayout()): number {
-  const surfaceBytes = 4 * width * ELEMENTS_PER_CELL;
-  const cells = Math.min(
-    device.limits.maxStorageBufferBindingSize / surfaceBytes,
-    memory / 4 / (BYTES_PER_CELL + surfaceBytes),
-  );
-  return SECTOR * Math.floor(cells / SECTOR);
-}
+const contentsOf = (problem: Problem): Contents => ({ rows: rowsOfProblem(problem), sources: problem.sources });
 
 /** How many events of about this many cells to keep on the device. */
 export const batchFor = (gpu: Gpu, cells: number, wanted = DEFAULT_BATCH): number =>
-  clamp(Math.floor((1.5 * sharedCells(gpu)) / cells), 1, Math.min(wanted, SLOTS));
+  clamp(Math.floor((1.5 * sharedCells(gpu, { rows: rowLayout() })) / cells), 1, Math.min(wanted, SLOTS));
 
 export interface Seat {
   batch: Batch;
@@ -44,11 +42,10 @@ export interface Seat {
 async function openBatch(gpu: Gpu, problem: Problem, cells: number, shared: boolean, tuning: Tuning): Promise<Batch> {
   const atlas = atlasFor(cells, gpu);
   const rounded = atlas.rows * 2 ** atlas.shift;
-  const elements =
-    tuning.surfaceCapacity ?? (shared ? ELEMENTS_PER_CELL * rounded : clamp(rounded / 24, 8192, 2 ** 19));
+  const elements = tuning.surfaceCapacity ?? (shared ? SHARED_ELEMENTS_PER_CELL * rounded : ownElements(rounded));
   const memory = new Memory(gpu.device);
   try {
-    const what = `grid.cells = [${problem.grid.cells.join(", ")}], which needs ${formatBytes(BYTES_PER_CELL * cells)}`;
+    const what = `grid.cells = [${problem.grid.cells.join(", ")}], which needs ${formatBytes(deviceBytes(cells, contentsOf(problem)))}`;
     const size = { cells: rounded, elementsPerCell: elements / rounded };
     const batch = await checked(
       gpu.device,
@@ -75,11 +72,12 @@ class Hall {
     return this.places.length === 0;
   }
 
-  /** The first gap that is large enough. */
+  /** The first gap that is large enough. Each event has whole rows of the textures, since those are what is copied. */
   take(grid: Grid): Place | undefined {
     const { places } = this;
     const slot = range(SLOTS).find((free) => places.every((place) => place.slot !== free));
-    const ends = [0, ...places.map((place) => place.first + SECTOR * sectorsOf(place.grid))];
+    const { width } = this.batch.context.fields;
+    const ends = [0, ...places.map((place) => place.first + width * Math.ceil(cellCount(place.grid) / width))];
     const gap = ends.findIndex((end, n) => (places[n]?.first ?? this.batch.size.cells) - end >= cellCount(grid));
     if (slot === undefined || gap < 0) return undefined;
     places.splice(gap, 0, { slot, first: ends[gap], grid });
@@ -117,7 +115,7 @@ class Usher {
     const { gpu, tuning, seen } = this;
     const { batch: events = 1 } = tuning;
     const own = cellCount(problem.grid);
-    const most = sharedCells(gpu, rowsOfProblem(problem));
+    const most = sharedCells(gpu, contentsOf(problem));
     // The first events all ask before the batch is sized.
     if (!this.hall) await Turns.on(gpu.device).gather();
     for (;;) {
@@ -153,7 +151,7 @@ const ushers = new WeakMap<GPUDevice, Map<Medium, Map<string, Usher>>>();
 
 /** With `tuning.batch` above 1, the event shares its batch with like ones until `closeBatches`. */
 export async function seatFor(gpu: Gpu, problem: Problem, tuning: Tuning): Promise<Seat> {
-  checkRoom(problem.grid, gpu);
+  checkRoom(problem.grid, contentsOf(problem), gpu);
   if (!((tuning.batch ?? 1) > 1)) {
     const usher = new Usher(gpu, tuning);
     return usher.seat(problem).finally(() => usher.close());

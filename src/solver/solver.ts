@@ -6,10 +6,11 @@ import { blockCells, blockStart, blocks, cellCount, cellVolume, jacobian } from 
 import { clamp } from "../math/numerics.js";
 import type { Batch, EventRequest } from "./batch.js";
 import { MIDPOINT } from "./batch.js";
+import type { CellData } from "./cell-layout.js";
 import type { Context, Problem, Tuning } from "./context.js";
 import { ENERGY_QUANTUM, RECORDS } from "./context.js";
 import type { Deposition } from "./depositor.js";
-import type { CellData, CellSource } from "./fields.js";
+import type { CellSource } from "./fields.js";
 import { RUN, SECTOR, sectorsOf } from "./fields.js";
 import { Interpolator } from "./interpolator.js";
 import type { Sums } from "./reductions.js";

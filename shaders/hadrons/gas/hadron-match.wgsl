@@ -149,7 +149,7 @@ fn matchGas(energy: f32, pressures: vec3f, baryons: f32, start: f32, range: vec2
   return GasMatch(exp(logA), exp(logLambda), exp(logFugacity), potentials, settled);
 }
 
-fn temperatureIn(e: Element) -> f32 { return kinetics(e.energy, nuOf(e.energy, e.baryons)).temperature; }
+fn temperatureIn(e: Element) -> f32 { return kinetics(e.energy, nuAt(e.energy, e.baryons)).temperature; }
 
 @compute @workgroup_size(64)
 fn matchElements(@builtin(global_invocation_id) id: vec3u) {

@@ -30,7 +30,7 @@ fn findSources(@builtin(global_invocation_id) id: vec3u) {
   let e = elementAt(id.x);
   let m = emitters[id.x];
   let u = vec4f(sqrt(1.0 + dot(e.u, e.u)), e.u);
-  let temperature = kinetics(e.energy, nuOf(e.energy, e.baryons)).temperature;
+  let temperature = kinetics(e.energy, nuAt(e.energy, e.baryons)).temperature;
   let g = gradientOfBeta(id.x * ROW_WIDTH, u, temperature, select(0.0, 1.0 / e.position.x, MILNE));
   let vorticity = 0.5 * (transpose(g) - g);
   let stretch = mat3x3f(vec3f(m.stretchDiagonal.x, m.stretchMixed.xy), vec3f(m.stretchMixed.x, m.stretchDiagonal.y, m.stretchMixed.z), vec3f(m.stretchMixed.yz, m.stretchDiagonal.z));

@@ -73,7 +73,15 @@ export class Pool {
     commands.write(
       room,
       0,
-      layoutOf("sample", "Room").pack({ count: 0, groups: 0, groupsY: 1, groupsZ: 1, capacity, tickets, spoiledAt: counters }),
+      layoutOf("sample", "Room").pack({
+        count: 0,
+        groups: 0,
+        groupsY: 1,
+        groupsZ: 1,
+        capacity,
+        tickets,
+        spoiledAt: counters,
+      }),
     );
     commands.copier.clearBuffer(this.buffers.counters, 0, 4 * words);
   }

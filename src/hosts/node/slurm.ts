@@ -19,6 +19,7 @@ export interface SlurmOptions {
   sbatch: string[];
   adapter?: string;
   batch?: number;
+  memory?: number;
 }
 
 const portions = <T>(list: T[], size: number): T[][] =>
