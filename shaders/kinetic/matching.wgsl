@@ -5,8 +5,6 @@
 struct State { rDiagonal: vec3f, energy: f32, rMixed: vec3f, anomaly: f32, mass: f32 }
 // `kappa` holds the eigenvalues along the three axes.
 struct Matched { kappa: vec3f, lambda: f32, first: vec3f, fugacity: f32, second: vec3f, third: vec3f }
-@group(0) @binding(2) var<storage, read> inputs: array<State>;
-@group(0) @binding(3) var<storage, read_write> outputs: array<Matched>;
 
 // The logarithm of the density falls about linearly in this function of mhat, which suits Newton's method.
 fn dilutionOf(m: f32) -> f32 { return m * m / (m + 4.0); }
@@ -77,9 +75,4 @@ fn matchState(state: State) -> Matched {
     }
   }
   return Matched(inverseRatios / a, lambda, principal.axes[0], fugacity, principal.axes[1], principal.axes[2]);
-}
-
-@compute @workgroup_size(64)
-fn matchStates(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < arrayLength(&inputs)) { outputs[id.x] = matchState(inputs[id.x]); }
 }

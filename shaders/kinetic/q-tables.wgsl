@@ -1,8 +1,8 @@
 // The Taylor tables of src/kinetic/taylor-tables.ts. A lattice is (first, spacing, count).
 struct Tables { ratio: vec3f, order: i32, velocity: vec3f, terms: i32, mass: vec3f, phaseSpace: f32 }
-@group(0) @binding(0) var<uniform> tables: Tables;
+@group(0) @binding(21) var<uniform> tables: Tables;
 // The terms of EXPANSIONS_IN_ROW expansion points stand in each row.
-@group(0) @binding(1) var coefficients: texture_storage_2d<rgba32float, read>;
+@group(0) @binding(22) var coefficients: texture_storage_2d<rgba32float, read>;
 const EXPANSIONS_IN_ROW = 4;
 
 // ln (I_1, I_2, I_3, J), and in column i their derivatives in variable i.

@@ -52,6 +52,12 @@ fn kinetics(energy: f32, nu: f32) -> Kinetics {
   return Kinetics(row.xy, row.z, row.w);
 }
 
+// Beyond the table the medium is taken as conformal.
+fn temperatureAt(energy: f32, nu: f32) -> f32 {
+  let lastEnergy = exp2(TABLE_START + f32(TABLE_POINTS - 1) / TABLE_SCALE);
+  return kinetics(energy, nu).temperature * select(1.0, sqrt(sqrt(energy / lastEnergy)), energy > lastEnergy);
+}
+
 // (E + P) / s, which is T without baryons.
 fn effectiveTemperature(energy: f32, nu: f32) -> f32 {
   if (!BARYONS) { return kinetics(energy, nu).temperature; }

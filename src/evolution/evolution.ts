@@ -164,6 +164,7 @@ export class Evolution {
     const deposit = sources?.nextTime;
     const steps = planSteps(config, grid, progress, count, { until, pause, deposit });
     const gain = sources?.take(steps[0].to);
+    const soundElements = solver.surface.total;
     const taken = await solver.advance(steps, { stopWhenCold: endless && deposit === undefined, gain });
     sources?.countOverdriven(taken.overdriven);
 
@@ -180,6 +181,7 @@ export class Evolution {
       taken.observed.push({ time: progress.time, step: progress.steps, sums: await solver.observe() });
     const elements = await solver.takeSurface({ hold });
     if (!isSound(taken, elements)) {
+      solver.surface.truncate(soundElements);
       await this.failUnsound();
       return new Float32Array();
     }

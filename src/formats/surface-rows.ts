@@ -1,5 +1,7 @@
+import type { Commands } from "../gpu/commands.js";
 import type { Specialisation } from "../gpu/shader.js";
 import { unsigned } from "../gpu/shader.js";
+import { range, sum } from "../math/numerics.js";
 
 /** Freeze-out elements as rows of float32. This is the form in which they pass between stages and lie in journals. */
 export type SurfaceRows = Float32Array<ArrayBuffer>;
@@ -23,25 +25,62 @@ export const rowLayout = ({ baryons = false, gradients = false } = {}): RowLayou
   gradients: gradients ? PLAIN_WIDTH + Number(baryons) : undefined,
 });
 
-/** A surface of any size, which is read a part at a time. */
+/** Rows that have not left the device. `offset` is in bytes. */
+export interface DeviceRows {
+  count: number;
+  buffer: GPUBuffer;
+  offset: number;
+}
+
+/** Rows that the host reads when they are wanted. */
+export interface HostRows {
+  count: number;
+  read(first: number, count: number): SurfaceRows;
+}
+
+/** A surface of any size, in pieces that follow each other. The kernels take it a PART at a time. */
 export interface Surface {
   count: number;
   layout: RowLayout;
-  rows(first: number, count: number): SurfaceRows;
+  pieces: (DeviceRows | HostRows)[];
 }
 
 export const PART = 1 << 15;
 
-export function* partsOf(surface: Surface): Generator<{ first: number; rows: SurfaceRows }> {
-  for (let first = 0; first < surface.count; first += PART)
-    yield { first, rows: surface.rows(first, Math.min(PART, surface.count - first)) };
+export interface Part {
+  first: number;
+  count: number;
 }
 
-export const surfaceOf = (all: SurfaceRows, layout = rowLayout()): Surface => ({
-  count: all.length / layout.width,
+export const partsOf = ({ count }: Surface): Part[] =>
+  range(Math.ceil(count / PART)).map((n) => ({ first: n * PART, count: Math.min(PART, count - n * PART) }));
+
+export const surfaceFrom = (pieces: Surface["pieces"], layout: RowLayout): Surface => ({
+  count: sum(pieces.map(({ count }) => count)),
   layout,
-  rows: (first, count) => all.subarray(first * layout.width, (first + count) * layout.width),
+  pieces,
 });
+
+export function surfaceOf(all: SurfaceRows, layout = rowLayout()): Surface {
+  const { width } = layout;
+  const read = (first: number, count: number): SurfaceRows => all.subarray(first * width, (first + count) * width);
+  return surfaceFrom([{ count: all.length / width, read }], layout);
+}
+
+/** Brings a part into the buffer `rows`, after what has been recorded. */
+export function bringPart(rows: GPUBuffer, { pieces, layout }: Surface, part: Part, commands: Commands): void {
+  const rowBytes = 4 * layout.width;
+  let start = 0;
+  for (const piece of pieces) {
+    const first = Math.max(part.first - start, 0);
+    const count = Math.min(part.first + part.count - start, piece.count) - first;
+    const to = rowBytes * (start + first - part.first);
+    start += piece.count;
+    if (count <= 0) continue;
+    if ("read" in piece) commands.write(rows, to, piece.read(first, count));
+    else commands.copier.copyBufferToBuffer(piece.buffer, piece.offset + rowBytes * first, rows, to, rowBytes * count);
+  }
+}
 
 /** The same for the shaders. */
 export const rowConstants = ({ width, baryons = 0, gradients = 0 }: RowLayout): Specialisation["constants"] => ({
@@ -52,11 +91,3 @@ export const rowConstants = ({ width, baryons = 0, gradients = 0 }: RowLayout): 
     ),
   ),
 });
-
-/** A whole surface that has not left the device. `offset` is in bytes. */
-export interface DeviceSurface {
-  count: number;
-  layout: RowLayout;
-  buffer: GPUBuffer;
-  offset: number;
-}

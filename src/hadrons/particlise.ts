@@ -4,6 +4,7 @@ import { rescatteringOf } from "../config/hadrons.js";
 import { InputError, RunError } from "../errors.js";
 import { concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
+import type { Surface } from "../formats/surface-rows.js";
 import { Turns } from "../gpu/turns.js";
 import { isBoostInvariant, stableStep } from "../math/grid.js";
 import { percent, range, sum } from "../math/numerics.js";
@@ -15,7 +16,6 @@ import { hadronTables, midRapidity } from "./counting/observables.js";
 import { COLLISION_KINDS, GROUPS, hasOverflowed, Tallies } from "./counting/tallies.js";
 import type { FourMomentum, SurfaceAccount } from "./gas/account.js";
 import { GREATEST_GENERATIONS } from "./gas/decay-tables.js";
-import type { AnySurface } from "./gas/matching.js";
 import { unmatched } from "./gas/matching.js";
 import { particleList } from "./sampling/particle-list.js";
 import { GREATEST_POOL, HADRON } from "./sampling/pool.js";
@@ -134,7 +134,7 @@ class Drawer {
 
   constructor(
     private readonly sampler: Sampler,
-    private readonly surface: AnySurface,
+    private readonly surface: Surface,
     private readonly account: SurfaceAccount,
     private readonly job: Particlisation,
     private readonly gases: number,
@@ -191,12 +191,7 @@ class Drawer {
   }
 }
 
-function samplesFor(
-  { settings }: Particlisation,
-  surface: AnySurface,
-  perSample: number,
-  rapidityRange: number,
-): number {
+function samplesFor({ settings }: Particlisation, surface: Surface, perSample: number, rapidityRange: number): number {
   const least = rescatteringOf(settings) ? Math.ceil(LEAST_VOLUME_FOR_GASES / rapidityRange) : 1;
   const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(settings.count / perSample), least) : 1);
   if (!(samples * perSample < GREATEST_HADRONS))
@@ -208,7 +203,7 @@ function samplesFor(
 
 /** Samples, rescatters, decays and counts. `onList` gets the hadrons themselves, some whole samples at a time. */
 export function particlise(
-  surface: AnySurface,
+  surface: Surface,
   job: Particlisation,
   onList?: (list: ParticleList) => void,
   pause?: Pause,

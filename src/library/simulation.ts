@@ -15,11 +15,11 @@ import { particlise } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { CellFields } from "../initial/fields.js";
 import { obstacleTo } from "../initial/sources.js";
-import { blockStart, blocks, cellCount, type Grid } from "../math/grid.js";
+import { blockCells, blockStart, cellCount, type Grid } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
-import { emptyFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
-import { type SurfaceElements, toElements } from "../observables/surface.js";
+import { emptyFields, fieldColumns, type PhysicalFields, packedFields } from "../observables/snapshot.js";
+import { elementsOf, type SurfaceElements } from "../observables/surface.js";
 import { particlisationOf, spectraOf, spinOf } from "../output/emission.js";
 import { host } from "../platform/host.js";
 import type { Safeguards, SourceReport } from "../report/summary.js";
@@ -146,14 +146,17 @@ export class Simulation {
   }
 
   private async read(): Promise<Snapshot> {
-    const fields = emptyFields(cellCount(this.grid), this.evolution.setup.medium);
-    for (const block of blocks(this.grid)) {
-      unpackCells(
-        await this.evolution.solver.read(block),
-        this.evolution.setup.medium,
-        fields,
-        blockStart(this.grid, block),
-      );
+    const { solver, setup } = this.evolution;
+    const cells = cellCount(this.grid);
+    const fields = emptyFields(cells, setup.medium);
+    const columns = fieldColumns(setup.medium);
+    for await (const [block, values] of packedFields(solver)) {
+      const count = blockCells(this.grid, block);
+      for (const [name, own] of Object.entries(columns.split(values))) {
+        const whole = fields[name as keyof PhysicalFields];
+        for (let k = 0; k * count < own.length; k++)
+          whole?.set(own.subarray(k * count, (k + 1) * count), k * cells + blockStart(this.grid, block));
+      }
     }
     return { time: this.time, ...fields };
   }
@@ -176,13 +179,17 @@ export class Simulation {
     limit: () => number | undefined,
     { until, pause }: Horizon = {},
   ): Promise<void> {
-    const { progress, setup } = this.evolution;
+    const { progress, setup, solver } = this.evolution;
     while (progress.failure === undefined && more()) {
       const due = Math.min(pause ?? Number.POSITIVE_INFINITY, this.frames?.taker.due ?? Number.POSITIVE_INFINITY);
       const rows = await this.evolution.advance(limit(), { until, pause: due });
       await this.frames?.update();
       this.keep(rows);
-      if (rows.length > 0) this.options.onSurface?.(toElements(rows, setup.medium, rowLayoutOf(this.config)));
+      if (this.options.onSurface) {
+        const surface = surfaceOf(rows, rowLayoutOf(this.config));
+        for await (const elements of elementsOf(solver.context.gpu.device, setup.medium, surface))
+          this.options.onSurface(elements);
+      }
       if (progress.failure === undefined) await this.offerSnapshot();
     }
     if (progress.failure !== undefined) throw new RunError(progress.failure);

@@ -1,7 +1,7 @@
 // Equations of state at a net baryon density, for matter with no strangeness and the charge of nuclei.
 
 import { HBARC } from "../kinetic/statistics.js";
-import { clamp, findRoot } from "../math/numerics.js";
+import { clamp } from "../math/numerics.js";
 import type { EquationOfState } from "./equation-of-state.js";
 
 /** n_Q / n_B */
@@ -44,35 +44,79 @@ export const conformalSusceptibility =
   (share: number): Susceptibility =>
   () => ({ chi: share * HOT_CHI, q: 0.07 ** -0.5 });
 
+/** What a state needs of its temperature alone. `slope` is d ln / d ln T. */
+interface Isotherm {
+  temperature: number;
+  pressure: number;
+  energy: number;
+  /** n = scale sinh(mu / width) */
+  scale: number;
+  width: number;
+  chiSlope: number;
+  qSlope: number;
+}
+
+/** The isotherms that a state is sought between are this far apart in ln T. */
+const ISOTHERM_STEP = 1 / 1024;
+
 /** Adds the baryons' term to an equation of state. `greatestDensity` bounds n at each E. */
 export function withBaryons(
   base: EquationOfState,
   susceptibility: Susceptibility,
   greatestDensity: (energy: number) => number,
 ): DenseEquationOfState {
-  const stateAt = (T: number, density: number): Omit<DenseState, "beyond"> & { energy: number } => {
+  const isothermAt = (T: number): Isotherm => {
     const { chi, q } = susceptibility(T);
     const next = susceptibility(T * (1 + 1e-6));
-    const [chiSlope, qSlope] = [(next.chi / chi - 1) * 1e6, (next.q / q - 1) * 1e6];
-    const scale = (T ** 3 * chi * q) / HBARC ** 3;
-    const sinh = density / scale;
-    const potential = q * T * Math.asinh(sinh);
-    const added = (q * T * scale * sinh * sinh) / (1 + Math.sqrt(1 + sinh * sinh));
-    // E = T dP/dT + mu n - P
-    const addedEnergy = (3 + chiSlope + 2 * qSlope) * added - qSlope * potential * density;
     const { pressure, entropy } = base(T);
     return {
       temperature: T,
-      density,
-      potential,
-      pressure: pressure + added,
-      energy: T * entropy - pressure + addedEnergy,
+      pressure,
+      energy: T * entropy - pressure,
+      scale: (T ** 3 * chi * q) / HBARC ** 3,
+      width: q * T,
+      chiSlope: (next.chi / chi - 1) * 1e6,
+      qSlope: (next.q / q - 1) * 1e6,
     };
+  };
+  // A table has many more states than isotherms.
+  const known = new Map<number, Isotherm>();
+  const stateAt = (index: number, density: number): Omit<DenseState, "beyond" | "density"> & { energy: number } => {
+    let own = known.get(index);
+    if (!own) {
+      own = isothermAt(Math.exp(index * ISOTHERM_STEP));
+      known.set(index, own);
+    }
+    const sinh = density / own.scale;
+    const potential = own.width * Math.asinh(sinh);
+    const added = (own.width * own.scale * sinh * sinh) / (1 + Math.sqrt(1 + sinh * sinh));
+    // E = T dP/dT + mu n - P
+    const energy = own.energy + (3 + own.chiSlope + 2 * own.qSlope) * added - own.qSlope * potential * density;
+    return { temperature: own.temperature, potential, pressure: own.pressure + added, energy };
   };
   return (energy, wanted, near) => {
     const density = Math.min(wanted, greatestDensity(energy));
-    const logT = findRoot((x) => stateAt(Math.exp(x), density).energy / energy - 1, Math.log(near.temperature), 0.05);
-    return { ...stateAt(Math.exp(logT), density), beyond: density < wanted };
+    let index = Math.floor(Math.log(near.temperature) / ISOTHERM_STEP);
+    let below = stateAt(index, density);
+    let above = stateAt(index + 1, density);
+    // The secant method, on whole isotherms.
+    for (let round = 0; round < 200 && !(below.energy <= energy && energy <= above.energy); round++) {
+      const rising = above.energy > below.energy;
+      const distance = rising
+        ? (energy - below.energy) / (above.energy - below.energy)
+        : Math.sign(energy - below.energy);
+      index += clamp(Math.floor(distance), -50, 50);
+      below = stateAt(index, density);
+      above = stateAt(index + 1, density);
+    }
+    const share = (energy - below.energy) / (above.energy - below.energy);
+    return {
+      temperature: below.temperature + share * (above.temperature - below.temperature),
+      pressure: below.pressure + share * (above.pressure - below.pressure),
+      potential: below.potential + share * (above.potential - below.potential),
+      density,
+      beyond: density < wanted,
+    };
   };
 }
 

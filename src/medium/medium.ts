@@ -30,8 +30,12 @@ export interface MediumDefinition {
   dense?: DenseEquationOfState;
 }
 
-const column = (at: (i: number) => number): Float64Array =>
-  Float64Array.from({ length: TABLE_POINTS }, (_, i) => at(i));
+function column(at: (i: number) => number): Float64Array {
+  const values = new Float64Array(TABLE_POINTS);
+  for (let i = 0; i < TABLE_POINTS; i++) values[i] = at(i);
+  return values;
+}
+
 const ENERGIES = column((i) => 2 ** (TABLE_START + i / TABLE_SCALE));
 const LAST_ENERGY = ENERGIES[TABLE_POINTS - 1];
 

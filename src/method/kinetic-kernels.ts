@@ -160,7 +160,7 @@ export function matchOnDevice(
     widen(needs, 1 - trace < 1e-6 ? Number.NEGATIVE_INFINITY : velocity - 3.6, velocity + 2.2);
     to.set("mass", mass);
   };
-  return forEachItem(device, species, ["matching", "matchStates", "State", "Matched"], count, write, (i, from) =>
+  return forEachItem(device, species, ["match-states", "matchStates", "State", "Matched"], count, write, (i, from) =>
     take(i, from.get("lambda"), compose(from.vector("kappa"), from.axes()), from.get("fugacity")),
   );
 }

@@ -1,7 +1,14 @@
+import { Columns } from "../gpu/columns.js";
+import { bound } from "../gpu/kernel.js";
+import { Memory } from "../gpu/memory.js";
+import { type Block, blockCells, blockStart, blocks } from "../math/grid.js";
 import { type Symmetric, symmetricAt } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import { matchOnDevice } from "../method/kinetic-kernels.js";
+import { oneAhead } from "../platform/host.js";
 import { CELL_FLOATS, type CellData, placeOfQuantity } from "../solver/cell-layout.js";
+import { taskFor } from "../solver/round.js";
+import type { Solver } from "../solver/solver.js";
 
 /** Fields over n cells, x fastest; one of c components has the shape (c, n). */
 export interface PhysicalFields {
@@ -23,22 +30,45 @@ export const emptyFields = (n: number, { baryons }: Medium): PhysicalFields => (
   ...(baryons && { baryonDensity: new Float32Array(n) }),
 });
 
-/** Unpacks device cells into `out`, from its cell `first` on. */
-export function unpackCells(
-  data: CellData,
-  medium: Medium,
-  out = emptyFields(data.length / CELL_FLOATS, medium),
-  first = 0,
-): PhysicalFields {
-  const count = data.length / CELL_FLOATS;
-  const n = out.energyDensity.length;
-  const velocity = placeOfQuantity("velocity", count);
-  const energy = placeOfQuantity("energy", count);
-  const diagonal = placeOfQuantity("diagonalDeviation", count);
-  const mixed = placeOfQuantity("mixedDeviation", count);
-  const equilibrium = placeOfQuantity("equilibriumPressure", count);
-  const nu = placeOfQuantity("nu", count);
-  for (let at = 0, to = first; at < 4 * count; at += 4, to++) {
+export const fieldColumns = ({ baryons }: Medium): Columns<keyof PhysicalFields> =>
+  new Columns({ energyDensity: 1, temperature: 1, velocity: 3, pressure: 6, baryonDensity: Number(baryons) });
+
+/** Each block of the state, as the device packs its `fieldColumns`. */
+export async function* packedFields(solver: Solver): AsyncGenerator<[Block, Float32Array<ArrayBuffer>]> {
+  const { context, place, current } = solver;
+  const { grid } = place;
+  const layout = fieldColumns(context.problem.medium);
+  const kernel = await context.compile("snapshot", "packCells", layout.constants);
+  const all = blocks(grid);
+  const memory = new Memory(context.gpu.device);
+  try {
+    const columns = memory.storage("fields", 4 * layout.width * blockCells(grid, all[0]));
+    const packer = bound(kernel, { ...context.shared, ...context.fields.as("state", current), columns });
+    const packed = oneAhead(all, (block) =>
+      context.turns.run((commands) => {
+        const first = blockStart(grid, block);
+        const count = blockCells(grid, block);
+        commands.dispatch(packer, taskFor(place, first, first + count), count, count);
+        return [{ buffer: columns, bytes: 4 * layout.width * count }];
+      }),
+    );
+    for await (const [block, [bytes]] of packed) yield [block, new Float32Array(bytes)];
+  } finally {
+    memory.destroy();
+  }
+}
+
+/** The same fields of cells that are on the host. */
+export function unpackCells(data: CellData, medium: Medium): PhysicalFields {
+  const n = data.length / CELL_FLOATS;
+  const out = emptyFields(n, medium);
+  const velocity = placeOfQuantity("velocity", n);
+  const energy = placeOfQuantity("energy", n);
+  const diagonal = placeOfQuantity("diagonalDeviation", n);
+  const mixed = placeOfQuantity("mixedDeviation", n);
+  const equilibrium = placeOfQuantity("equilibriumPressure", n);
+  const nu = placeOfQuantity("nu", n);
+  for (let at = 0, to = 0; to < n; at += 4, to++) {
     const E = data[energy + at];
     out.energyDensity[to] = E;
     if (out.baryonDensity) out.baryonDensity[to] = data[nu + at] * E ** 0.75;

@@ -1,9 +1,22 @@
-import type { RowLayout } from "../formats/surface-rows.js";
-import { ELEMENT, GRADIENT_FLOATS } from "../formats/surface-rows.js";
+// Runs shaders/observe/surface-columns.wgsl.
+
+import {
+  bringPart,
+  GRADIENT_FLOATS,
+  PART,
+  partsOf,
+  type RowLayout,
+  rowConstants,
+  type Surface,
+} from "../formats/surface-rows.js";
+import { Columns } from "../gpu/columns.js";
+import { bound, compile, layoutOf } from "../gpu/kernel.js";
+import { Memory } from "../gpu/memory.js";
+import { Turns } from "../gpu/turns.js";
 import type { Symmetric } from "../math/tensor.js";
-import type { Medium } from "../medium/medium.js";
-import { matchOnDevice } from "../method/kinetic-kernels.js";
-import { kineticState } from "./snapshot.js";
+import { type Medium, TABLE_POINTS } from "../medium/medium.js";
+import { tableResources } from "../method/taylor-buffers.js";
+import { oneAhead } from "../platform/host.js";
 
 /** n elements of the freeze-out surface; a quantity of c components has the shape (n, c). */
 export interface SurfaceElements {
@@ -32,28 +45,6 @@ export interface SurfaceDistribution {
 /** A fugacity above this marks a state that the matching cannot reach. */
 export const UNMATCHED = 1.001;
 
-export function toElements(rows: Float32Array, medium: Medium, layout: RowLayout): SurfaceElements {
-  const count = rows.length / layout.width;
-  const columns = (start: number, width: number): Float32Array => {
-    const out = new Float32Array(count * width);
-    for (let n = 0; n < count; n++)
-      for (let k = 0; k < width; k++) out[n * width + k] = rows[n * layout.width + start + k];
-    return out;
-  };
-  const energyDensity = columns(ELEMENT.energy, 1);
-  const baryonDensity = layout.baryons ? columns(layout.baryons, 1) : undefined;
-  return {
-    position: columns(ELEMENT.position, 4),
-    normal: columns(ELEMENT.normal, 4),
-    velocity: columns(ELEMENT.velocity, 3),
-    energyDensity,
-    temperature: energyDensity.map((E, n) => medium.temperature(E, baryonDensity?.[n])),
-    pressure: columns(ELEMENT.pressure, 6),
-    ...(baryonDensity && { baryonDensity }),
-    ...(layout.gradients && { gradients: columns(layout.gradients, GRADIENT_FLOATS) }),
-  };
-}
-
 export const tensorAt = (field: Float32Array, n: number): Symmetric => [
   field[6 * n],
   field[6 * n + 1],
@@ -63,28 +54,76 @@ export const tensorAt = (field: Float32Array, n: number): Symmetric => [
   field[6 * n + 5],
 ];
 
-/** The medium's own distribution in each element. */
-export async function matchElements(
+/** In the order of surface.h5. */
+export const columnsOf = ({ baryons, gradients }: RowLayout, matched: boolean): Columns<string> =>
+  new Columns({
+    position: 4,
+    normal: 4,
+    velocity: 3,
+    energyDensity: 1,
+    temperature: 1,
+    pressure: 6,
+    lambda: matched ? 1 : 0,
+    kappa: matched ? 6 : 0,
+    fugacity: matched ? 1 : 0,
+    baryonDensity: baryons ? 1 : 0,
+    gradients: gradients ? GRADIENT_FLOATS : 0,
+  });
+
+/** Matching an element to the medium is as much work as this many updates of a cell. */
+const MATCH_WORK = 8;
+
+/** The elements of each part of a surface. With `matched`, they have the medium's own distribution too. */
+export async function* elementsOf(
   device: GPUDevice,
   medium: Medium,
-  elements: SurfaceElements,
-): Promise<SurfaceDistribution> {
-  const count = elements.energyDensity.length;
-  const out = {
-    lambda: new Float32Array(count),
-    kappa: new Float32Array(6 * count),
-    fugacity: new Float32Array(count),
+  surface: Surface,
+  { matched = false } = {},
+): AsyncGenerator<SurfaceElements & Partial<SurfaceDistribution>> {
+  if (surface.count === 0) return;
+  const { layout } = surface;
+  const columns = columnsOf(layout, matched);
+  const constants = {
+    ...medium.constants,
+    ...rowConstants(layout),
+    ...columns.constants,
+    MILNE: false,
+    INVARIANT: false,
   };
-  await matchOnDevice(
-    device,
-    medium,
-    count,
-    (n) => kineticState(medium, elements.energyDensity[n], tensorAt(elements.pressure, n), elements.baryonDensity?.[n]),
-    (n, lambda, kappa, fugacity) => {
-      out.lambda[n] = lambda;
-      out.fugacity[n] = fugacity;
-      out.kappa.set(kappa, 6 * n);
-    },
-  );
-  return out;
+  const entries = matched ? ["packElements", "packDistributions"] : ["packElements"];
+  const kernels = await Promise.all(entries.map((entry) => compile(device, "surface-columns", entry, { constants })));
+  const turns = Turns.on(device);
+  const memory = new Memory(device);
+  try {
+    const most = Math.min(surface.count, PART);
+    const resources = {
+      ...(matched && tableResources(memory, medium)),
+      task: turns.commands.task,
+      mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
+      rows: memory.storage("surface rows", 4 * layout.width * most),
+      columns: memory.storage("surface columns", 4 * columns.width * most),
+    };
+    const packers = kernels.map((kernel) => bound(kernel, resources));
+    const packed = oneAhead(partsOf(surface), (part) =>
+      turns.run((commands) => {
+        const { count } = part;
+        const task = layoutOf("surface-columns", "Rows").pack({ count });
+        bringPart(resources.rows, surface, part, commands);
+        for (const kernel of packers) commands.dispatch(kernel, task, count, MATCH_WORK * count);
+        return [{ buffer: resources.columns, bytes: 4 * columns.width * count }];
+      }),
+    );
+    for await (const [, [bytes]] of packed) yield columns.split(new Float32Array(bytes)) as unknown as SurfaceElements;
+  } finally {
+    memory.destroy();
+  }
+}
+
+/** The same parts, each with what `others` gives for it. */
+export async function* inStep<A, B>(parts: AsyncGenerator<A>, others: AsyncGenerator<B>): AsyncGenerator<[A, B]> {
+  try {
+    for await (const part of parts) yield [part, (await others.next()).value];
+  } finally {
+    await others.return(undefined);
+  }
 }

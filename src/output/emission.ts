@@ -5,21 +5,19 @@ import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
 import { rowLayoutOf } from "../config/schema.js";
 import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
-import { partsOf } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
 import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { Decays } from "../hadrons/gas/decay-tables.js";
 import type { Matching } from "../hadrons/gas/device-gas.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
-import type { AnySurface } from "../hadrons/gas/matching.js";
-import { hadronDistribution } from "../hadrons/gas/matching.js";
+import { hadronDistributions } from "../hadrons/gas/matching.js";
 import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise.js";
 import { particlise } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import { Spectra } from "../hadrons/spectra/spectra.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import { polarisationOf } from "../hadrons/spin/polarisation.js";
-import { matchElements, toElements } from "../observables/surface.js";
+import { elementsOf, inStep, type SurfaceDistribution, type SurfaceElements } from "../observables/surface.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
@@ -50,16 +48,17 @@ export async function spectraOf(
   if (!config.spectra) return undefined;
   const spectra = new Spectra(config.spectra, grid, config.freezeout.temperature);
   const quasiparticles = medium.definition.mass === undefined;
-  const matching = quasiparticles ? matchingFor(config.spectra.lambda_limit, setup, device) : undefined;
-  for (const { first, rows } of partsOf(surface)) {
-    await pause?.(first / surface.count);
-    const elements = toElements(rows, medium, surface.layout);
-    await spectra.add(
-      device,
-      elements,
-      await (matching ? hadronDistribution(matching, rows) : matchElements(device, medium, elements)),
-    );
-  }
+  const parts = elementsOf(device, medium, surface, { matched: !quasiparticles });
+  let done = 0;
+  const add = async (elements: SurfaceElements, distribution: SurfaceDistribution): Promise<void> => {
+    await pause?.(done / surface.count);
+    await spectra.add(device, elements, distribution);
+    done += distribution.lambda.length;
+  };
+  if (quasiparticles) {
+    const ofHadrons = hadronDistributions(matchingFor(config.spectra.lambda_limit, setup, device), surface);
+    for await (const [elements, distribution] of inStep(parts, ofHadrons)) await add(elements, distribution);
+  } else for await (const elements of parts) await add(elements, elements as SurfaceDistribution);
   return spectra.tables();
 }
 
@@ -77,7 +76,7 @@ export function particlisationOf(settings: HadronSettings, setup: Setup, device:
 }
 
 export async function spinOf(
-  surface: AnySurface,
+  surface: Surface,
   setup: Setup,
   device: GPUDevice,
 ): Promise<PolarisationResults | undefined> {
@@ -97,16 +96,16 @@ export interface Emission {
   polarisation?: PolarisationResults;
 }
 
-/** The spectra and the hadrons. Only the particle lists are written. Spectra need the surface on the host. */
+/** The spectra and the hadrons. Only the particle lists are written. */
 export async function emit(
   store: Store,
-  surface: AnySurface,
+  surface: Surface,
   setup: Setup,
   device: GPUDevice,
   impactParameter = 0,
   pause?: Pause,
 ): Promise<Emission> {
-  const spectra = "rows" in surface ? await spectraOf(surface, setup, device, pause) : undefined;
+  const spectra = await spectraOf(surface, setup, device, pause);
   const settings = setup.config.hadrons;
   const polarisation = await spinOf(surface, setup, device);
   if (!settings) return { spectra, polarisation };

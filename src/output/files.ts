@@ -10,8 +10,11 @@ export const REQUEST = "run.json";
 /** Marks the folder of an ensemble. */
 export const MANIFEST = "ensemble.json";
 
-/** A checkpoint lists its journals in this order, so a new one goes last. */
-export const JOURNALS = ["surface", "snapshots", "maps", "frames"] as const;
+/**
+ * A checkpoint lists its journals in this order, so a new one goes last. Up to version 2 the snapshots went into
+ * "snapshots", as the device's cells; now they go into "fields", as fields.h5 has them.
+ */
+export const JOURNALS = ["surface", "snapshots", "maps", "frames", "fields"] as const;
 export const journalFile = (journal: string): string => `${journal}.part`;
 
 const RESULTS = [

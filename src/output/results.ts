@@ -2,7 +2,7 @@
 
 import { toToml } from "../config/parse.js";
 import type { Evolution } from "../evolution/evolution.js";
-import type { RowLayout, Surface } from "../formats/surface-rows.js";
+import { type Surface, type SurfaceRows, surfaceFrom } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
 import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
@@ -10,6 +10,7 @@ import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { runReport } from "../report/run-report.js";
 import type { Summary } from "../report/summary.js";
+import type { Solver } from "../solver/solver.js";
 import type { Journal } from "../storage/journal.js";
 import { toJson } from "../storage/versioned.js";
 import { emit, writeTables } from "./emission.js";
@@ -37,11 +38,12 @@ export interface Recorded extends Destination {
 export const writeHistory = ({ store, evolution }: Recorded): Promise<void> =>
   writeText(store, "history.csv", toCsv(evolution.progress.history.rows));
 
-const surfaceIn = (journal: Journal, layout: RowLayout): Surface => ({
-  layout,
-  count: journal.mark.floats / layout.width,
-  rows: (first, count) => journal.read(first * layout.width, count * layout.width),
-});
+/** What a checkpoint has put into the journal, and then what is still on the device. */
+function surfaceIn(journal: Journal, { surface, context: { rows: layout } }: Solver): Surface {
+  const { width } = layout;
+  const read = (first: number, count: number): SurfaceRows => journal.read(first * width, count * width);
+  return surfaceFrom([{ count: journal.mark.floats / width, read }, ...surface.pieces], layout);
+}
 
 async function writeFrames({ store, evolution, journals: { frames } }: Recorded, pause: Pause): Promise<void> {
   const { setup, solver } = evolution;
@@ -58,26 +60,21 @@ export async function writeResults(
 ): Promise<{ summary: Summary; spectra?: SpectraTables }> {
   const { store, evolution, journals, lean } = recorded;
   const { setup, solver, progress } = evolution;
-  const { snapshots, maps } = journals;
+  const { snapshots, fields, maps } = journals;
   const { device } = solver.context.gpu;
-  // A surface that no file needs stays on the device.
-  const held =
-    lean && journals.surface.mark.floats === 0 && !setup.config.spectra && setup.config.freezeout.formats.length === 0;
-  if (!held) journals.surface.append(await solver.takeSurface());
-  const surface = surfaceIn(journals.surface, solver.context.rows);
+  const surface = surfaceIn(journals.surface, solver);
   let unmatched: number | undefined;
   if (!lean) {
     await writeHistory(recorded);
     await writeText(store, "resolved.toml", toToml(setup.config));
     unmatched = await writeSurface(store, setup, device, surface, pause);
   }
-  if (!lean || snapshots.mark.floats > 0) await writeFields(store, setup, device, snapshots);
+  if (!lean || snapshots.mark.floats + fields.mark.floats > 0) await writeFields(store, setup, device, journals);
   await writeForeignSurfaces(store, setup, device, surface);
   await writeFrames(recorded, pause);
-  const emitting = held ? solver.heldSurface : surface;
-  const emission = await emit(store, emitting, setup, device, progress.initial.impact_parameter, pause);
+  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
   const { spectra } = emission;
-  const summary = withEmission(summarise(evolution, { elements: emitting.count, unmatched }), emission);
+  const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
   if (!lean) {
     const fluid = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
     await writeTables(store, emission);

@@ -1,11 +1,12 @@
 import type { Dataset, Group } from "h5wasm";
-import type { Grid } from "../math/grid.js";
+import type { Block, Grid } from "../math/grid.js";
 import { blockCells, blockStart, blocks, cellCount, centres } from "../math/grid.js";
-import { matchFields, unpackCells } from "../observables/snapshot.js";
+import { range } from "../math/numerics.js";
+import { fieldColumns, matchFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
 import { nextTurn } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
-import { CELL_FLOATS } from "../solver/cell-layout.js";
+import { CELL_FLOATS, type CellData } from "../solver/cell-layout.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
 import type { Journal } from "../storage/journal.js";
 
@@ -18,29 +19,45 @@ export function writeAxes(file: Group, grid: Grid): void {
   }
 }
 
-/** Writes fields.h5 from the journal of snapshots, one block at a time. */
-export function writeFields(
-  store: Store,
-  { config, grid, medium }: Setup,
-  device: GPUDevice,
-  journal: Journal,
-): Promise<void> {
+type SnapshotJournals = Record<"snapshots" | "fields", Journal>;
+
+/** How to read a block of each snapshot. A run that an earlier release began has its first ones as the device's cells. */
+function snapshotsIn(
+  { snapshots, fields }: SnapshotJournals,
+  { grid, medium }: Setup,
+): ((block: Block) => PhysicalFields)[] {
+  const each = (
+    journal: Journal,
+    width: number,
+    unpack: (values: CellData) => PhysicalFields,
+  ): ((block: Block) => PhysicalFields)[] =>
+    range(journal.mark.floats / (width * cellCount(grid))).map(
+      (n) => (block) =>
+        unpack(journal.read(width * (n * cellCount(grid) + blockStart(grid, block)), width * blockCells(grid, block))),
+    );
+  const columns = fieldColumns(medium);
+  return [
+    ...each(snapshots, CELL_FLOATS, (cells) => unpackCells(cells, medium)),
+    ...each(fields, columns.width, (values) => columns.split(values)),
+  ];
+}
+
+/** Writes fields.h5 from the journals, one block at a time. */
+export function writeFields(store: Store, setup: Setup, device: GPUDevice, journals: SnapshotJournals): Promise<void> {
+  const { config, grid, medium } = setup;
   const [nx, ny, nz] = grid.cells;
   const pieces = blocks(grid);
   return writeHdf5(store, "fields.h5", async (file) => {
     writeAxes(file, grid);
     const snapshots = file.create_group("snapshots");
-    for (let n = 0; n < journal.mark.floats / (CELL_FLOATS * cellCount(grid)); n++) {
+    for (const [n, fieldsOf] of snapshotsIn(journals, setup).entries()) {
       const group = snapshots.create_group(String(n));
       group.create_attribute("time", config.output.snapshots[n], null, "<d");
       const datasets: Record<string, Dataset> = {};
       for (const block of pieces) {
         await nextTurn();
         const count = blockCells(grid, block);
-        const fields = unpackCells(
-          journal.read(CELL_FLOATS * (n * cellCount(grid) + blockStart(grid, block)), CELL_FLOATS * count),
-          medium,
-        );
+        const fields = fieldsOf(block);
         const { energyDensity, baryonDensity, ...rest } = fields;
         const all = {
           energy_density: energyDensity,

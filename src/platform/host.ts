@@ -36,4 +36,24 @@ export function useHost(implementation: Host): void {
 /** Long work awaits this, so that timers and signals get through: a folder's lock has a heartbeat. */
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
+/** Asks for each item before it hands on the one before, so that the device works while the caller writes. */
+export async function* oneAhead<Item, Result>(
+  items: Item[],
+  ask: (item: Item) => Promise<Result>,
+): AsyncGenerator<[Item, Result]> {
+  let asked = items.length > 0 ? ask(items[0]) : undefined;
+  try {
+    for (const [n, item] of items.entries()) {
+      const result = await (asked as Promise<Result>);
+      asked = n + 1 < items.length ? ask(items[n + 1]) : undefined;
+      // Its error is thrown when its turn comes.
+      asked?.catch(() => {});
+      if (asked) await nextTurn();
+      yield [item, result];
+    }
+  } finally {
+    await asked?.catch(() => {});
+  }
+}
+
 export const host = (): Host => installed;

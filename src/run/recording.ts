@@ -3,8 +3,8 @@
 import type { Evolution } from "../evolution/evolution.js";
 import { STEPS_IN_TURN } from "../evolution/evolution.js";
 import { appendPart, FrameTaker } from "../evolution/frames.js";
-import { blocks } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
+import { packedFields } from "../observables/snapshot.js";
 import { JOURNALS, journalFile } from "../output/files.js";
 import type { Destination, Journals, Recorded } from "../output/results.js";
 import { writeHistory } from "../output/results.js";
@@ -50,16 +50,16 @@ export class Recording implements Recorded {
 
   static async begin(evolution: Evolution, destination: Destination): Promise<Recording> {
     const recording = new Recording(evolution, destination);
-    recording.journals.surface.append(await evolution.solver.takeSurface({ hold: recording.lean }));
+    recording.journals.surface.append(await evolution.solver.takeSurface({ hold: true }));
     await recording.capture();
     return recording;
   }
 
   private async capture(): Promise<void> {
     const { setup, solver, done } = this.evolution;
-    const { snapshots, maps } = this.journals;
+    const { fields, maps } = this.journals;
     if (setup.config.output.snapshots.includes(solver.time)) {
-      for (const block of blocks(setup.grid)) snapshots.append(await solver.read(block));
+      for await (const [, values] of packedFields(solver)) fields.append(values);
     }
     for await (const part of this.frames?.take() ?? []) appendPart(this.journals.frames, part);
     if (!this.lean && (done || isMapStep(solver.steps)))
@@ -69,12 +69,12 @@ export class Recording implements Recorded {
   /** One turn of at most `limit` steps. */
   async advance(limit?: number): Promise<void> {
     const before = this.evolution.progress.steps;
-    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due, hold: this.lean }));
+    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due, hold: true }));
     if (this.evolution.progress.steps > before) await this.capture();
   }
 
   async checkpoint(): Promise<void> {
-    this.journals.surface.append(await this.evolution.solver.takeSurface());
+    for await (const rows of this.evolution.solver.surface.read()) this.journals.surface.append(rows);
     const journals = Object.values(this.journals);
     for (const journal of journals) journal.flush();
     await writeCheckpoint(

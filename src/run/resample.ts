@@ -6,7 +6,7 @@ import { configSchema, rowLayoutOf } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { Hdf5Input } from "../formats/files/hdf5-input.js";
 import type { RowLayout, Surface, SurfaceRows } from "../formats/surface-rows.js";
-import { ELEMENT } from "../formats/surface-rows.js";
+import { ELEMENT, surfaceFrom } from "../formats/surface-rows.js";
 import { version } from "../generated/version.js";
 import type { Grid } from "../math/grid.js";
 import { emit, writeTables } from "../output/emission.js";
@@ -65,7 +65,7 @@ async function withStoredSurface<T>(
       throw new InputError(
         `${path}: has no gradients, which the polarisation needs; run the fluid again with a [polarisation] section`,
       );
-    return await work({ count: shape[0], layout, rows });
+    return await work(surfaceFrom([{ count: shape[0], read: rows }], layout));
   } finally {
     file.close();
   }

@@ -57,6 +57,8 @@ export interface Tuning {
   /** Cells per dispatch; a multiple of 1024. */
   pieceCells?: number;
   surfaceCapacity?: number;
+  /** How much of a surface may stay on the device, beside that capacity. */
+  heldBytes?: number;
   skipVacuum?: boolean;
 }
 
@@ -144,8 +146,9 @@ export class Context {
     return { constants: this.constants, generated: generated.join("\n") };
   }
 
-  compile(shader: string, entry: string): Promise<Kernel> {
-    return compile(this.gpu.device, shader, entry, this.specialisation(shader, entry));
+  compile(shader: string, entry: string, further: Specialisation["constants"] = {}): Promise<Kernel> {
+    const { constants, generated } = this.specialisation(shader, entry);
+    return compile(this.gpu.device, shader, entry, { constants: { ...constants, ...further }, generated });
   }
 
   /** A kernel bound once for each parity of the step: the state alternates between copies 0 and 1. */

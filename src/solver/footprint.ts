@@ -24,7 +24,7 @@ const GREATEST_ELEMENTS = 2 ** 26 - 1;
 const ASSUMED_MEMORY = 2 ** 32;
 
 /** The surface buffer of an event on its own. */
-export const ownElements = (cells: number): number => clamp(cells / 24, 8192, 2 ** 19);
+export const ownElements = (cells: number): number => clamp(cells / 8, 8192, 2 ** 19);
 
 const bytesPerElement = ({ rows }: Contents): number => 4 * rows.width + CUBE_BYTES;
 
@@ -38,7 +38,11 @@ export const deviceBytes = (cells: number, contents: Contents): number =>
   cells * bytesPerCell(contents) + ownElements(cells) * bytesPerElement(contents);
 
 /** What is left beside `used`, of which a half may go to things that could also do without it. */
-export const spareMemory = ({ memory = ASSUMED_MEMORY }: Gpu, used: number): number => Math.max(memory - used, 0) / 2;
+const spareMemory = ({ memory = ASSUMED_MEMORY }: Gpu, used: number): number => Math.max(memory - used, 0) / 2;
+
+/** The bytes of surface that may stay on the device. A software adapter has the host's memory, which is to stay flat. */
+export const roomForSurfaces = (gpu: Gpu, used: number): number =>
+  Math.min(spareMemory(gpu, used), gpu.software ? 2 ** 28 : Number.POSITIVE_INFINITY);
 
 /** The most cells that a batch of several events may have. */
 export function sharedCells(gpu: Gpu, contents: Contents): number {

@@ -1,5 +1,5 @@
 import { bytesOf, concatenate } from "../formats/files/bytes.js";
-import type { DeviceSurface, SurfaceRows } from "../formats/surface-rows.js";
+import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import type { Block } from "../math/grid.js";
 import { blockCells, blockStart, blocks, cellCount, cellVolume, jacobian } from "../math/grid.js";
@@ -12,6 +12,8 @@ import { ENERGY_QUANTUM, RECORDS } from "./context.js";
 import type { Deposition } from "./depositor.js";
 import type { CellSource } from "./fields.js";
 import { RUN, SECTOR, sectorsOf } from "./fields.js";
+import { roomForSurfaces } from "./footprint.js";
+import { HeldSurface } from "./held-surface.js";
 import { Interpolator } from "./interpolator.js";
 import type { Sums } from "./reductions.js";
 import { sumsIn } from "./reductions.js";
@@ -61,6 +63,9 @@ export interface Advance {
   failure?: { cell: number; time: number };
 }
 
+/** A step's surface is seldom more than this many times that of the last step of the turn before. */
+const SURFACE_GROWTH = 1.2;
+
 /** The first of these steps that fit a turn, which holds RECORDS sets of sums. */
 function thatFit(steps: Step[]): Step[] {
   const observed = steps.filter((step) => step.observe);
@@ -107,53 +112,56 @@ export class Solver {
   readonly batch: Batch;
   readonly place: Place;
   /** What lasts from one turn to the next. */
-  private lasting: Pick<Status, "awake" | "held" | "crossings" | "built"> = {
-    awake: 0,
-    held: 0,
-    crossings: 0,
-    built: 0,
-  };
+  private lasting: Pick<Status, "awake" | "crossings" | "built"> = { awake: 0, crossings: 0, built: 0 };
+  readonly surface: HeldSurface;
   /** Elements that had to leave the device, to make room. */
-  private readonly spilled: SurfaceRows[] = [];
+  private readonly evicted: SurfaceRows[] = [];
   private madeInterpolator?: Interpolator;
   private left = false;
 
   private constructor(
     private readonly seat: Seat,
     private readonly sleepless: boolean,
+    { batch: events = 1, heldBytes }: Tuning,
   ) {
     this.batch = seat.batch;
     this.context = seat.batch.context;
     this.place = seat.place;
+    const { gpu, memory } = this.context;
+    const { first, grid } = this.place;
+    const [start, end] = [first, first + SECTOR * sectorsOf(grid)].map((cell) =>
+      Math.floor(cell * this.batch.size.elementsPerCell),
+    );
+    const allowance = heldBytes ?? roomForSurfaces(gpu, memory.bytes) / events;
+    this.surface = new HeldSurface(this.context, this.batch.elements, start, end - start, allowance);
   }
 
   static async create(gpu: Gpu, problem: Problem, tuning: Tuning = {}): Promise<Solver> {
     return new Solver(
       await seatFor(gpu, problem, tuning),
       tuning.skipVacuum === false || problem.grid.boundary === "periodic",
+      tuning,
     );
-  }
-
-  /** Its part of the batch's buffer of elements. */
-  private get surfaceRoom(): Pick<Status, "surfaceFirst" | "surfaceCapacity"> {
-    const { first, grid } = this.place;
-    const { elementsPerCell } = this.batch.size;
-    const surfaceFirst = Math.floor(first * elementsPerCell);
-    return {
-      surfaceFirst,
-      surfaceCapacity: Math.floor((first + SECTOR * sectorsOf(grid)) * elementsPerCell) - surfaceFirst,
-    };
   }
 
   private async ask(
     wanted: Omit<EventRequest, "place" | "status" | "copy">,
   ): Promise<{ status: Status; sums: ArrayBuffer }> {
-    const before = { ...this.lasting, ...this.surfaceRoom, completed: this.steps, firstNonFinite: 2 ** 32 - 1 };
+    const { first: surfaceFirst, capacity: surfaceCapacity, count: held } = this.surface;
+    const before = {
+      ...this.lasting,
+      surfaceFirst,
+      surfaceCapacity,
+      held,
+      completed: this.steps,
+      firstNonFinite: 2 ** 32 - 1,
+    };
     const request = { ...wanted, place: this.place, status: before, copy: this.current };
     const [bytes, sums] = await this.context.turns.ask(this.batch, request);
     const status = STATUS.unpackCounters<Status>(bytes);
-    const { awake, held, crossings, built } = status;
-    this.lasting = { awake, held, crossings, built };
+    const { awake, crossings, built } = status;
+    this.lasting = { awake, crossings, built };
+    this.surface.count = status.held;
     this.current = request.copy;
     return { status, sums };
   }
@@ -204,12 +212,15 @@ export class Solver {
     });
   }
 
-  /** Takes a first state in the form of shaders/step/prepare.wgsl, or builds it from a collision's participants. */
-  async initialise(time: number, given: CellSource | Deposition): Promise<Start> {
+  /**
+   * Takes a first state in the form of shaders/step/prepare.wgsl, or builds it from a collision's participants.
+   * Without either, a kernel has already left it in the copy MIDPOINT.
+   */
+  async initialise(time: number, given: CellSource | Deposition | undefined): Promise<Start> {
     const { grid } = this.place;
     const deposition = typeof given === "function" ? undefined : given;
     if (typeof given === "function") await this.upload(MIDPOINT, given);
-    else await this.batch.depositor.compile();
+    if (deposition) await this.batch.depositor.compile();
     const corona = this.context.problem.corona ? ORDER.SEARCHED | ORDER.CORONA : 0;
     const orders = ORDER.PREPARED | ORDER.OBSERVED | corona | (deposition ? ORDER.DEPOSITED : 0);
     const { status, sums } = await this.start(time, orders, deposition);
@@ -250,9 +261,10 @@ export class Solver {
     return this.sumsOf(sums, 0, this.time);
   }
 
-  /** The most steps that a turn should have, so that it ends soon. */
+  /** The most steps that a turn should have, so that it ends soon, and before its surface fills the buffer. */
   get stepLimit(): number {
-    return Math.max(Math.floor(2 ** 23 / cellCount(this.place.grid)), 1);
+    const bySurface = this.surface.capacity / (SURFACE_GROWTH * this.lasting.crossings);
+    return Math.max(Math.floor(Math.min(2 ** 23 / cellCount(this.place.grid), bySurface)), 1);
   }
 
   private clocksOf(steps: Step[], { stopWhenCold, gain }: Conditions): Clock[] {
@@ -275,6 +287,8 @@ export class Solver {
   async advance(wanted: Step[], conditions: Conditions): Promise<Advance> {
     const steps = thatFit(wanted);
     const clocks = this.clocksOf(steps, conditions);
+    const expected = SURFACE_GROWTH * this.lasting.crossings * steps.length;
+    if (this.surface.count + expected > this.surface.capacity) await this.makeRoom();
     const { status, sums } = await this.ask({ steps: clocks, gain: conditions.gain });
     const failed = status.nonFinite > 0;
     const last = status.completed - this.steps - 1;
@@ -300,35 +314,19 @@ export class Solver {
   /** If the buffer filled, the event halted with both ends of that step intact, and the rest is built in parts. */
   private async finishSurface(standing: Clock): Promise<void> {
     while (this.lasting.built < this.lasting.crossings) {
-      await this.spill();
+      await this.makeRoom();
       await this.ask({ standing });
     }
   }
 
-  /** The elements that are still on the device. */
-  get heldSurface(): DeviceSurface {
-    return {
-      count: this.lasting.held,
-      layout: this.context.rows,
-      buffer: this.batch.elements,
-      offset: 4 * this.context.rows.width * this.surfaceRoom.surfaceFirst,
-    };
-  }
-
-  private async spill(): Promise<void> {
-    const { count, buffer, offset } = this.heldSurface;
-    if (count === 0) return;
-    const [bytes] = await this.context.turns.run(() => [
-      { buffer, offset, bytes: 4 * this.context.rows.width * count },
-    ]);
-    this.spilled.push(new Float32Array(bytes));
-    this.lasting.held = 0;
+  private async makeRoom(): Promise<void> {
+    this.evicted.push(...(await this.surface.makeRoom()));
   }
 
   /** The elements that have not been taken yet, in the order of step and cell. With `hold`, those that can stay on the device do. */
   async takeSurface({ hold = false } = {}): Promise<SurfaceRows> {
-    if (!hold) await this.spill();
-    const parts = this.spilled.splice(0);
+    const parts = this.evicted.splice(0);
+    if (!hold) for await (const rows of this.surface.read()) parts.push(rows);
     return parts.length === 1 ? parts[0] : new Float32Array(concatenate(parts.map(bytesOf)).buffer);
   }
 
@@ -336,6 +334,7 @@ export class Solver {
   destroy(): void {
     if (!this.left) this.seat.leave();
     this.left = true;
+    this.surface.destroy();
     this.madeInterpolator?.destroy();
   }
 }

@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
 import { isHadron } from "../../src/formats/matter/hadron-state.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { clamp } from "../../src/math/numerics.js";
 import { external, figure, readCsv, readJson, reference, relative } from "../support/data.js";
-import { afterDecays, matchingOf, rowsOf, sampled, slowMoments } from "../support/hadrons.js";
+import { afterDecays, hadronDistribution, matchingOf, rowsOf, sampled, slowMoments } from "../support/hadrons.js";
 
 const expected = readJson(reference("hadron-gas.json"));
 const gasOf = (name) => loadGas({ table: external(`hadrons/pdg-${name}.dat`), widths: false });

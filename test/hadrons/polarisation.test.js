@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { polarisationSection } from "../../src/config/polarisation.js";
 import { rowLayout, surfaceOf } from "../../src/formats/surface-rows.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { momentaFor, polarisationOf } from "../../src/hadrons/spin/polarisation.js";
 import { LAMBDA_MASS, spinSums } from "../../src/hadrons/spin/spin-sums.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
@@ -11,7 +10,7 @@ import { apply, dot } from "../../src/math/tensor.js";
 import { prepare } from "../../src/setup/setup.js";
 import { fieldsOn, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
-import { matchingOf, rowsOf, thermal } from "../support/hadrons.js";
+import { hadronDistribution, matchingOf, rowsOf, thermal } from "../support/hadrons.js";
 
 const gas = await loadGas({ widths: false });
 const CONFORMAL = { eos: "conformal", eta_over_s: 0, degeneracy: 8 };

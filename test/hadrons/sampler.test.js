@@ -1,16 +1,24 @@
 import { expect, test } from "vitest";
-import { rowLayout } from "../../src/formats/surface-rows.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { Spectra } from "../../src/hadrons/spectra/spectra.js";
 import { gaussLegendre, interpolate, range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
-import { toElements } from "../../src/observables/surface.js";
 import { figure, relative, worst } from "../support/data.js";
 import { device } from "../support/gpu.js";
-import { afterDecays, BOX, matchingOf, rowsOf, sampled, slowMoments, state, thermal } from "../support/hadrons.js";
+import {
+  afterDecays,
+  BOX,
+  hadronDistribution,
+  matchingOf,
+  rowsOf,
+  sampled,
+  slowMoments,
+  state,
+  thermal,
+} from "../support/hadrons.js";
 import { energyMomentum } from "../support/matrices.js";
+import { columnsOf } from "../support/surfaces.js";
 
 const atPoles = await loadGas({ widths: false });
 const withWidths = await loadGas();
@@ -247,11 +255,7 @@ test("the sampler and the Cooper-Frye kernel agree on direct spectra and flow, i
   });
   const rows = rowsOf(elements);
   const spectra = new Spectra({ species: ["pion", "proton"] }, grid, 0.15);
-  await spectra.add(
-    device,
-    toElements(rows, { temperature: () => 0.15 }, rowLayout()),
-    await hadronDistribution(matchingOf(gas, { grid }), rows),
-  );
+  await spectra.add(device, columnsOf(rows), await hadronDistribution(matchingOf(gas, { grid }), rows));
   const { observables, tables, hadrons } = await sampled(gas, elements, { samples: 1500 }, { grid });
   for (const [exact, copies] of spectra.tables().integrated.map((row, n) => [row, n === 0 ? 1 : 10])) {
     const noise = 1 / Math.sqrt(6000 * copies * exact.dn_dy);

@@ -1,14 +1,12 @@
 import { expect, test } from "vitest";
-import { rowLayout } from "../../src/formats/surface-rows.js";
 import { blocks, cellCount } from "../../src/math/grid.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
-import { toElements } from "../../src/observables/surface.js";
 import { cellOf, eachCell, fieldsOn, figure, relative } from "../support/data.js";
 import { lumps } from "../support/events.js";
 import { evolve, simulate } from "../support/gpu.js";
 import { energyMomentum } from "../support/matrices.js";
-import { elementsOf, fluxOf, volumeOf } from "../support/surfaces.js";
+import { columnsOf, elementsOf, fluxOf, volumeOf } from "../support/surfaces.js";
 
 /** The surface T = 0.15 of the prescribed field at(t, x, y, z) = { T, u }, found by the kernels between these times. */
 async function surfaceOf(grid, times, at) {
@@ -44,7 +42,7 @@ async function surfaceOf(grid, times, at) {
     solver.write(step % 2, block, cellsAt(step));
     await solver.advance([{ to: times[step] }], {});
   }
-  return elementsOf(toElements(await solver.takeSurface(), setup.medium, rowLayout()));
+  return elementsOf(columnsOf(await solver.takeSurface()));
 }
 
 const between = (from, to, steps) => range(steps + 1).map((n) => from + ((to - from) * n) / steps);

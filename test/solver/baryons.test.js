@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { checkConfig } from "../../src/config/parse.js";
 import { rowLayout } from "../../src/formats/surface-rows.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { hadronDistribution } from "../../src/hadrons/gas/matching.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { findRoot, range, sum } from "../../src/math/numerics.js";
 import { hotQcd } from "../../src/medium/equation-of-state.js";
@@ -10,7 +9,7 @@ import { TABLE_POINTS } from "../../src/medium/medium.js";
 import { buildMedium } from "../../src/setup/matter.js";
 import { figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
-import { matchingOf, rowsOf, slowMoments } from "../support/hadrons.js";
+import { hadronDistribution, matchingOf, rowsOf, slowMoments } from "../support/hadrons.js";
 
 const DENSE = { eos: "hotqcd", baryons: true };
 const mediumOf = (medium) => buildMedium(checkConfig({ initial: { type: "bjorken" }, medium }, "test", "."), "test");

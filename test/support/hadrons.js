@@ -1,5 +1,6 @@
 import { hadronsSection } from "../../src/config/hadrons.js";
 import { rowLayout, surfaceOf } from "../../src/formats/surface-rows.js";
+import { hadronDistributions } from "../../src/hadrons/gas/matching.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";
@@ -136,4 +137,9 @@ export const state = (id, mass, more = {}) => ({
 export function thermal(gas, temperature, volume) {
   const { E, P, densities } = slowMoments(gas, temperature);
   return { E, P: [...P, 0, 0, 0], normal: [volume, 0, 0, 0], densities };
+}
+
+/** Of at most one part of a surface. */
+export async function hadronDistribution(matching, rows) {
+  for await (const part of hadronDistributions(matching, surfaceOf(rows, matching.layout))) return part;
 }

@@ -7,7 +7,7 @@ export function elementsOf(arrays) {
   const row = (name, width, n) => Array.from(arrays[name].subarray(width * n, width * (n + 1)));
   return Array.from(arrays.energyDensity ?? arrays.energy_density, (E, n) => ({
     E,
-    T: arrays.temperature[n],
+    T: arrays.temperature?.[n],
     at: row("position", 4, n),
     normal: row("normal", 4, n),
     u: row("velocity", 3, n),
@@ -93,4 +93,16 @@ export function expectConsistent(elements, tolerance) {
     ];
   });
   expect(violations.reduce((most, x) => Math.max(most, Math.abs(x)), 0)).toBeLessThan(tolerance);
+}
+
+/** Plain rows as columns. */
+export function columnsOf(rows) {
+  const column = (start, width) => rows.filter((_, at) => at % 18 >= start && at % 18 < start + width);
+  return {
+    position: column(0, 4),
+    normal: column(4, 4),
+    velocity: column(8, 3),
+    energyDensity: column(11, 1),
+    pressure: column(12, 6),
+  };
 }

@@ -1,5 +1,6 @@
 // Runs shaders/hadrons/gas/account.wgsl.
 
+import type { Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
 import type { Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, layoutOf } from "../../gpu/kernel.js";
@@ -11,7 +12,6 @@ import { Turns } from "../../gpu/turns.js";
 import { range, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { vec3 } from "../../math/tensor.js";
-import type { AnySurface } from "./matching.js";
 import { hadronTask, partsInto } from "./matching.js";
 
 /** A four-momentum (E, p_x, p_y, p_z). */
@@ -35,7 +35,7 @@ export interface SurfaceAccount {
 export const ACCOUNT_ROWS = 128;
 const ACCOUNT = layoutOf("account", "Account");
 
-export class Accountant implements Stage<AnySurface> {
+export class Accountant implements Stage<Surface> {
   private readonly accounts: GrowingBuffer;
 
   constructor(
@@ -46,7 +46,7 @@ export class Accountant implements Stage<AnySurface> {
     this.accounts = new GrowingBuffer(memory, "accounts");
   }
 
-  record(surfaces: AnySurface[], commands: Commands): Readable[][] {
+  record(surfaces: Surface[], commands: Commands): Readable[][] {
     const lengths = surfaces.map(({ count }) => Math.ceil(count / ACCOUNT_ROWS));
     const accounts = this.accounts.holding(ACCOUNT.bytes * Math.max(sum(lengths), 4096));
     const kernel = bound(this.kernel, { ...this.resources, accounts });
@@ -63,7 +63,7 @@ export class Accountant implements Stage<AnySurface> {
     });
   }
 
-  async of(surface: AnySurface): Promise<SurfaceAccount> {
+  async of(surface: Surface): Promise<SurfaceAccount> {
     const [bytes] = await Turns.on(this.memory.device).ask(this, surface);
     const floats = new Float32Array(bytes);
     const column = (name: string, component = 0): number[] =>

@@ -1,6 +1,6 @@
 import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron } from "../../formats/matter/hadron-state.js";
-import { range, sum } from "../../math/numerics.js";
+import { clamp, range, sum } from "../../math/numerics.js";
 
 /** A line shape ends this many widths from its pole, and is a step function of this many steps. */
 const REACH = 3;
@@ -39,6 +39,36 @@ export const isBroad = ({ leastMass, greatestMass }: HadronSpecies): boolean => 
 export function lineShape({ mass: pole, width, threshold }: HadronSpecies, mass: number): number {
   const running = width * Math.sqrt(Math.max(mass - threshold, 1e-4) / Math.max(pole - threshold, width / 2));
   return running / ((mass - pole) ** 2 + running ** 2 / 4);
+}
+
+const LEAST_LOG_Z = -8;
+const LOG_Z_STEP = 0.01;
+const Z_POINTS = 1800;
+const knownIntegrals = new Map<number, Float64Array>();
+
+/** For one state, against ln z with z = m / T: ln(e^z n / m^3), and its mean kinetic energy over T. */
+function densityIntegrals(sign: number): Float64Array {
+  const known = knownIntegrals.get(sign);
+  if (known) return known;
+  const table = new Float64Array(2 * Z_POINTS);
+  for (let point = 0; point < Z_POINTS; point++) {
+    const z = Math.exp(LEAST_LOG_Z + point * LOG_Z_STEP);
+    let density = 0;
+    let energy = 0;
+    // The trapezoidal rule in the rapidity t, with E = m cosh t.
+    const step = Math.acosh(1 + 18 / z) / 12;
+    for (let n = 1; n <= 12; n++) {
+      const cosh = Math.cosh(n * step);
+      const blocking = 1 - sign * Math.exp(-z * cosh);
+      const term = (step * (cosh * cosh - 1) * cosh * Math.exp(z - z * cosh)) / blocking;
+      density += term;
+      energy += (term * z * cosh) / blocking;
+    }
+    table[2 * point] = Math.log(density);
+    table[2 * point + 1] = energy / density - z;
+  }
+  knownIntegrals.set(sign, table);
+  return table;
 }
 
 export class HadronGas {
@@ -128,24 +158,27 @@ export class HadronGas {
   /** ln n of these bins, without 1 / (2 pi^2 (hbar c)^3), and its slope in ln beta; at every DENSITY_STRIDE-th radial point. */
   densityTable(bins: MassBin[]): number[] {
     const masses = this.pooled(bins);
+    const states = masses.map(({ mass, weight, sign }) => ({
+      mass,
+      weight: weight * mass ** 3,
+      place: (Math.log(mass) - LEAST_LOG_Z) / LOG_Z_STEP,
+      integrals: densityIntegrals(sign),
+    }));
     return range(RADIAL_POINTS / DENSITY_STRIDE).flatMap((point) => {
-      const beta = Math.exp(point * DENSITY_STRIDE * RADIAL_STEP);
+      const logBeta = point * DENSITY_STRIDE * RADIAL_STEP;
+      const beta = Math.exp(logBeta);
       const least = beta * masses[0].mass;
       let density = 0;
       let energy = 0;
-      for (const { mass, weight, sign } of masses) {
-        const z = beta * mass;
-        if (z > least + 20) break;
-        // The trapezoidal rule in the rapidity t, with E = m cosh t.
-        const step = Math.acosh(1 + 18 / z) / 12;
-        for (let n = 1; n <= 12; n++) {
-          const cosh = Math.cosh(n * step);
-          const term =
-            (weight * step * mass ** 3 * (cosh * cosh - 1) * cosh) /
-            (Math.exp(z * cosh - least) - sign * Math.exp(-least));
-          density += term;
-          energy += (term * z * cosh) / (1 - sign * Math.exp(-z * cosh));
-        }
+      for (const { mass, weight, place, integrals } of states) {
+        if (beta * mass > least + 20) break;
+        const x = clamp(place + logBeta / LOG_Z_STEP, 0, Z_POINTS - 1.001);
+        const at = 2 * Math.floor(x);
+        const beyond = x - Math.floor(x);
+        const own =
+          weight * Math.exp(least - beta * mass + integrals[at] + beyond * (integrals[at + 2] - integrals[at]));
+        density += own;
+        energy += own * (beta * mass + integrals[at + 1] + beyond * (integrals[at + 3] - integrals[at + 1]));
       }
       return [Math.log(density) - least, -energy / density];
     });

@@ -2,19 +2,16 @@
 
 import { RunError } from "../../errors.js";
 import { concatenate } from "../../formats/files/bytes.js";
-import type { DeviceSurface, Surface, SurfaceRows } from "../../formats/surface-rows.js";
-import { PART } from "../../formats/surface-rows.js";
+import { bringPart, type Part, partsOf, type Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
-import { withMemory } from "../../gpu/dispatch.js";
 import type { Kernel } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { Memory } from "../../gpu/memory.js";
 import { Turns } from "../../gpu/turns.js";
 import { inverseSquare } from "../../math/tensor.js";
 import type { SurfaceDistribution } from "../../observables/surface.js";
 import type { Matching } from "./device-gas.js";
 import { matchingConstants, matchingResources } from "./device-gas.js";
-
-export type AnySurface = Surface | DeviceSurface;
 
 const TASK = layoutOf("account", "Task");
 const MOMENT = layoutOf("account", "Moment");
@@ -30,23 +27,12 @@ export function hadronTask(
   ]).buffer;
 }
 
-/** Brings the part from `first` on into `rows`, and gives its length. */
-export function bringPart(rows: GPUBuffer, surface: AnySurface, first: number, commands: Commands): number {
-  const rowBytes = 4 * surface.layout.width;
-  const count = Math.min(PART, surface.count - first);
-  if ("rows" in surface) commands.write(rows, 0, surface.rows(first, count));
-  else commands.copier.copyBufferToBuffer(surface.buffer, surface.offset + first * rowBytes, rows, 0, count * rowBytes);
-  return count;
-}
-
 /** Brings each part in turn. What the caller records before asking for the next part works on this one. */
-export function* partsInto(
-  rows: GPUBuffer,
-  surface: AnySurface,
-  commands: Commands,
-): Generator<{ first: number; count: number }> {
-  for (let first = 0; first < surface.count; first += PART)
-    yield { first, count: bringPart(rows, surface, first, commands) };
+export function* partsInto(rows: GPUBuffer, surface: Surface, commands: Commands): Generator<Part> {
+  for (const part of partsOf(surface)) {
+    bringPart(rows, surface, part, commands);
+    yield part;
+  }
 }
 
 /** Matching an element is as much work as this many updates of a cell. */
@@ -57,33 +43,45 @@ export const compileMatch = (matching: Matching, entry = "matchElements"): Promi
 
 const EMITTER = layoutOf("hadron-match", "Emitter");
 
-/** The emitters that a kernel of hadron-match.wgsl makes of at most one part of a surface. */
-function emittersOf(matching: Matching, rows: SurfaceRows, entry: string): Promise<Float32Array> {
-  return withMemory(matching.device, async (memory) => {
+/** What a kernel of hadron-match.wgsl leaves in the emitters of each part of a surface. */
+async function* emittersOf(matching: Matching, surface: Surface, entry: string): AsyncGenerator<Float32Array> {
+  const memory = new Memory(matching.device);
+  try {
     const resources = matchingResources(matching, memory);
     const kernel = bound(await compileMatch(matching, entry), resources);
-    const count = rows.length / matching.layout.width;
-    const [bytes] = await Turns.on(matching.device).run((commands) => {
-      commands.write(resources.rows, 0, rows);
-      commands.dispatch(kernel, hadronTask({ count }), count, MATCH_WORK * count);
-      return [{ buffer: resources.emitters, bytes: EMITTER.bytes * count }];
-    });
-    return new Float32Array(bytes);
-  });
+    for (const part of partsOf(surface)) {
+      const { count } = part;
+      const [bytes] = await Turns.on(matching.device).run((commands) => {
+        bringPart(resources.rows, surface, part, commands);
+        commands.dispatch(kernel, hadronTask({ count }), count, MATCH_WORK * count);
+        return [{ buffer: resources.emitters, bytes: EMITTER.bytes * count }];
+      });
+      yield new Float32Array(bytes);
+    }
+  } finally {
+    memory.destroy();
+  }
 }
 
-const potentialsIn = (floats: Float32Array): Float32Array =>
-  new Float32Array((3 * floats.length) / EMITTER.stride).map(
-    (_, n) => floats[Math.floor(n / 3) * EMITTER.stride + EMITTER.offsets.potentials + (n % 3)],
-  );
+function potentialsIn(floats: Float32Array): Float32Array {
+  const { stride, offsets } = EMITTER;
+  const potentials = new Float32Array((3 * floats.length) / stride);
+  for (let at = offsets.potentials, to = 0; at < floats.length; at += stride)
+    for (let k = 0; k < 3; k++) potentials[to++] = floats[at + k];
+  return potentials;
+}
 
-/** mu_B, mu_S and mu_Q of the gas in equilibrium at each element's T and n. */
-export const chemicalPotentials = async (matching: Matching, rows: SurfaceRows): Promise<Float32Array> =>
-  potentialsIn(await emittersOf(matching, rows, "equilibrateElements"));
+/** For each part: mu_B, mu_S and mu_Q of the gas in equilibrium at each element's T and n. */
+export async function* chemicalPotentials(matching: Matching, surface: Surface): AsyncGenerator<Float32Array> {
+  for await (const floats of emittersOf(matching, surface, "equilibrateElements")) yield potentialsIn(floats);
+}
 
-/** The lambda, kappa and fugacities of the hadrons of each element. */
-export async function hadronDistribution(matching: Matching, rows: SurfaceRows): Promise<SurfaceDistribution> {
-  const floats = await emittersOf(matching, rows, "matchElements");
+/** For each part: the lambda, kappa and fugacities of the hadrons of each element. */
+export async function* hadronDistributions(matching: Matching, surface: Surface): AsyncGenerator<SurfaceDistribution> {
+  for await (const floats of emittersOf(matching, surface, "matchElements")) yield distributionIn(floats, matching);
+}
+
+function distributionIn(floats: Float32Array, matching: Matching): SurfaceDistribution {
   const { stride, offsets } = EMITTER;
   const count = floats.length / stride;
   const out = {

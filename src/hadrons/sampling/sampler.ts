@@ -2,6 +2,7 @@
 
 import type { HadronSettings } from "../../config/hadrons.js";
 import { rescatteringOf } from "../../config/hadrons.js";
+import type { Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
 import type { BoundKernel, Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
@@ -24,7 +25,6 @@ import { decayTables } from "../gas/decay-tables.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
 import type { HadronGas } from "../gas/gas.js";
-import type { AnySurface } from "../gas/matching.js";
 import { compileMatch, hadronTask, MATCH_WORK, partsInto } from "../gas/matching.js";
 import { GREATEST_POOL, LIST_COUNTERS, POOL_CONSTANTS, Pool } from "./pool.js";
 
@@ -35,7 +35,7 @@ export interface Sampling extends Matching {
 
 /** One Poisson draw over a surface. */
 export interface Draw {
-  surface: AnySurface;
+  surface: Surface;
   /** The members of `Job` in shaders/hadrons/sampling/lists.wgsl that are its own. */
   job: Record<string, number | number[]>;
   /** Room for its hadrons, and for the heads of its cells. Neither changes a result. */

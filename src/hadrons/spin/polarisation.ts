@@ -2,6 +2,7 @@
 
 import type { PolarisationSettings } from "../../config/polarisation.js";
 import { RunError } from "../../errors.js";
+import type { Surface } from "../../formats/surface-rows.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
@@ -10,7 +11,6 @@ import type { Vec3 } from "../../math/tensor.js";
 import { dot, vec3 } from "../../math/tensor.js";
 import type { EventCurve } from "../counting/curves.js";
 import type { SurfaceAccount } from "../gas/account.js";
-import type { AnySurface } from "../gas/matching.js";
 import type { Momentum, SpinJob, SpinSum } from "./spin-sums.js";
 import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
 
@@ -100,11 +100,7 @@ function againstPt(
 }
 
 /** `glauber` says that the direction of the collision's angular momentum is known. */
-export async function polarisationOf(
-  surface: AnySurface,
-  job: SpinJob,
-  glauber: boolean,
-): Promise<PolarisationResults> {
+export async function polarisationOf(surface: Surface, job: SpinJob, glauber: boolean): Promise<PolarisationResults> {
   const momenta = momentaFor(job.settings, job.grid);
   const { sums, account } = await spinSums(surface, job, momenta);
   const [lambdas, antilambdas] = sums.map((own) =>

@@ -1,7 +1,8 @@
 // Runs shaders/hadrons/spin/spin.wgsl.
 
 import type { PolarisationSettings } from "../../config/polarisation.js";
-import { PART } from "../../formats/surface-rows.js";
+import type { Surface } from "../../formats/surface-rows.js";
+import { bringPart, PART, partsOf } from "../../formats/surface-rows.js";
 import { withMemory } from "../../gpu/dispatch.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { unsigned } from "../../gpu/shader.js";
@@ -11,8 +12,7 @@ import type { SurfaceAccount } from "../gas/account.js";
 import { ACCOUNT_ROWS, Accountant } from "../gas/account.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
-import type { AnySurface } from "../gas/matching.js";
-import { bringPart, compileMatch, hadronTask, MATCH_WORK } from "../gas/matching.js";
+import { compileMatch, hadronTask, MATCH_WORK } from "../gas/matching.js";
 
 /** In GeV. */
 export const LAMBDA_MASS = 1.115683;
@@ -41,7 +41,7 @@ export interface SpinJob extends Matching {
 
 /** For the Lambda and for its antiparticle, a sum at each momentum; and the surface's account. */
 export async function spinSums(
-  surface: AnySurface,
+  surface: Surface,
   job: SpinJob,
   momenta: Momentum[],
 ): Promise<{ sums: SpinSum[][]; account: SurfaceAccount }> {
@@ -83,9 +83,10 @@ export async function spinSums(
     const account = await new Accountant(kernels[3], resources, memory).of(surface);
     const [match, findSources, sumSpins] = kernels.slice(0, 3).map((kernel) => bound(kernel, resources));
     const totals = new Float64Array(SUMS.stride * nodes);
-    for (let first = 0; first < surface.count; first += PART) {
+    for (const part of partsOf(surface)) {
+      const { count } = part;
       const [bytes] = await Turns.on(device).run((commands) => {
-        const count = bringPart(resources.rows, surface, first, commands);
+        bringPart(resources.rows, surface, part, commands);
         const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
         const shares = Math.ceil(count / SPIN_SHARE);
         commands.dispatch(match, task, count, MATCH_WORK * count);

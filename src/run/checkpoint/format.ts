@@ -18,8 +18,9 @@ import { relocateInputs } from "../relocate.js";
  * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and
  * then the cells of each block. A SHA-256 follows the header (covering all before it) and each block.
  * Version 2 adds, with baryons, a fourth layer to the cells; and n and the gradients to the rows of the surface's journal.
+ * Version 3 adds the journal of packed snapshots, and the run's fingerprint.
  */
-const VERSION = 2;
+const VERSION = 3;
 const MAGIC = new TextEncoder().encode("AHYDROCK");
 const PREAMBLE = 16;
 const DIGEST = 32;
