@@ -75,7 +75,11 @@ export class Evolution {
     try {
       solver = await createSolver(setup, gpu, tuning);
       const { freezeoutEnergy } = solver.context;
-      const given = initial.deposition ?? packer(initial, grid, medium, config.initial.pl_over_pt, gpu.device);
+      const built = await initial.build?.(solver);
+      setup.warnings.push(...(built?.warnings ?? []));
+      const given = built
+        ? undefined
+        : (initial.deposition ?? packer(initial, grid, medium, config.initial.pl_over_pt, gpu.device));
       const { sums, adjustedEnergy, hotExtent } = await solver.initialise(initial.start, given);
       const history = { rows: [], workRate: 0, outflowRate: 0 };
       const sources = config.source && emptyAccount();
@@ -92,6 +96,7 @@ export class Evolution {
         opacity: isFireball(grid) ? opacityOf(sums, initial.start, medium) : undefined,
         initial: {
           ...initial.collision,
+          ...built?.collision,
           energy: sums.energy,
           entropy: sums.entropy,
           ...(medium.baryons && { baryon_number: sums.baryonNumber }),

@@ -29,6 +29,7 @@ export class Layout {
     const words = new Uint32Array(floats.buffer);
     for (const [n, values] of items.entries()) {
       for (const name in values) {
+        if (!(name in this.offsets)) throw new Error(`the shader's struct has no member "${name}"`);
         const value = values[name];
         const target = this.integer[name] ? words : floats;
         if (typeof value === "number") target[n * this.stride + this.offsets[name]] = value;
@@ -36,6 +37,15 @@ export class Layout {
       }
     }
     return floats.buffer;
+  }
+
+  /** One float of each struct in an array of them. */
+  column(buffer: ArrayBuffer, name: string, component = 0): Float32Array {
+    const floats = new Float32Array(buffer);
+    const values = new Float32Array(floats.length / this.stride);
+    for (let n = 0, at = this.offsets[name] + component; n < values.length; n++, at += this.stride)
+      values[n] = floats[at];
+    return values;
   }
 
   /** The members of a struct of unsigned scalars. */

@@ -5,6 +5,7 @@ import type { Vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";
 import type { CellData } from "../solver/cell-layout.js";
 import type { Deposition } from "../solver/depositor.js";
+import type { Solver } from "../solver/solver.js";
 import type { ClassMembership } from "./glauber/centrality-sample.js";
 
 /** One z plane of n cells; a field of c components has the shape (c, n). */
@@ -41,6 +42,8 @@ export interface InitialState {
   plane(z: number, device?: GPUDevice): Plane | Promise<Plane>;
   /** Where the device can build the state itself, `plane` serves only to inspect it. */
   deposition?: Deposition;
+  /** The same, by kernels of its own, which leave it in the copy MIDPOINT. Gives what only they can tell. */
+  build?(solver: Solver): Promise<{ collision: CollisionReport; warnings: string[] }>;
   collision?: CollisionReport;
   close?(): void;
 }

@@ -65,10 +65,8 @@ export class Accountant implements Stage<Surface> {
 
   async of(surface: Surface): Promise<SurfaceAccount> {
     const [bytes] = await Turns.on(this.memory.device).ask(this, surface);
-    const floats = new Float32Array(bytes);
-    const column = (name: string, component = 0): number[] =>
-      range(floats.length / ACCOUNT.stride).map((n) => floats[n * ACCOUNT.stride + ACCOUNT.offsets[name] + component]);
-    const greatest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), values[0] ?? 0);
+    const column = (name: string, component = 0): Float32Array => ACCOUNT.column(bytes, name, component);
+    const greatest = (values: Float32Array): number => values.reduce((a, b) => Math.max(a, b), values[0] ?? 0);
     return {
       flux: range(4).map((mu) => sum(column("flux", mu))) as FourMomentum,
       baryons: sum(column("baryons")),

@@ -3,8 +3,14 @@
 
 import type { InitialSettings } from "../../config/initial.js";
 import { stoppingTable } from "../../config/initial.js";
-import { centres, checkGrid } from "../../math/grid.js";
+import { withMemory } from "../../gpu/dispatch.js";
+import { bound, layoutOf } from "../../gpu/kernel.js";
+import type { Readable } from "../../gpu/read-back.js";
+import { centres, checkGrid, type Grid, planeSize } from "../../math/grid.js";
 import { percent, range, rounded, sum } from "../../math/numerics.js";
+import { MIDPOINT } from "../../solver/batch.js";
+import { taskFor } from "../../solver/round.js";
+import type { Solver } from "../../solver/solver.js";
 import { automaticGrid } from "../automatic-grid.js";
 import type { Ingredients, InitialState, Plane } from "../initial-state.js";
 import { gridOf, withDefaults } from "../initial-state.js";
@@ -28,76 +34,101 @@ export const beamRapidity = (collisionEnergy: number): number => Math.acosh(coll
 export const passingTime = ({ nuclei }: Beams, collisionEnergy: number): number =>
   sum(nuclei.map(({ radius }) => radius)) / Math.sinh(beamRapidity(collisionEnergy));
 
-/** What lies along eta over one transverse point: tau T^{tau tau}, T^{tau z} / T^{tau tau}, and tau n gamma. */
-class Strings {
-  private readonly beam: number;
-  private readonly eta: number[];
-  /** The projectile's baryons against eta, with unit area. */
-  private readonly forward: number[];
+/** The invariant mass of both thicknesses. */
+const massOf = (a: number, b: number, beam: number): number =>
+  NUCLEON_MASS * Math.sqrt(a * a + b * b + 2 * a * b * Math.cosh(2 * beam));
 
-  constructor(
-    collisionEnergy: number,
-    private readonly flowFraction: number,
-    private readonly stopping: Stopping,
-    cells: number,
-    private readonly step: number,
-  ) {
-    this.beam = beamRapidity(collisionEnergy);
-    this.eta = range(cells).map((k) => (k + 0.5 - cells / 2) * step);
-    const flank = (eta: number): number => {
-      const x = eta / this.beam - stopping.baryon_peak;
-      return Math.exp(-((x / (x > 0 ? stopping.baryon_outward : stopping.baryon_inward)) ** 2));
-    };
-    const heights = this.eta.map((eta) => sum([-0.4, -0.2, 0, 0.2, 0.4].map((offset) => flank(eta + offset * step))));
-    this.forward = heights.map((height) => height / (step * sum(heights)));
-  }
-
-  /** The invariant mass of both thicknesses, and the rapidity of their centre. */
-  centreOf(a: number, b: number): { mass: number; rapidity: number } {
-    return {
-      mass: NUCLEON_MASS * Math.sqrt(a * a + b * b + 2 * a * b * Math.cosh(2 * this.beam)),
-      rapidity: a + b > 0 ? Math.atanh((Math.tanh(this.beam) * (a - b)) / (a + b)) : 0,
-    };
-  }
-
-  at(a: number, b: number): { energy: number[]; rest: number[]; speed: number; baryons: number[] } {
-    const { beam, eta, stopping, flowFraction, forward } = this;
-    const { mass, rapidity } = this.centreOf(a, b);
-    const flow = flowFraction * rapidity;
-    const plateau = Math.min(stopping.plateau * beam, beam - Math.abs(rapidity));
-    const sigma = Math.max(stopping.tail * beam, 0.5 * this.step);
-    const heights = eta.map((own) => {
-      const beyond = Math.max(Math.abs(own - rapidity + flow) - plateau, 0) / sigma;
-      return beyond < TAIL ? Math.exp(-0.5 * beyond * beyond) : 0;
-    });
-    // On the grid itself, the lab's energy is M cosh y.
-    const norm =
-      (mass * Math.cosh(rapidity)) / (this.step * sum(heights.map((g, k) => g * Math.cosh(eta[k] + flow))) || 1);
-    return {
-      rest: heights.map((g) => norm * g),
-      energy: heights.map((g) => norm * g * Math.cosh(flow)),
-      speed: Math.tanh(flow),
-      baryons: forward.map((own, k) => a * own + b * forward[eta.length - 1 - k]),
-    };
-  }
+/** The projectile's baryons against eta, with unit area. */
+function forwardBaryons(grid: Grid, stopping: Stopping, beam: number): Float32Array<ArrayBuffer> {
+  const step = grid.spacing[2];
+  const flank = (eta: number): number => {
+    const x = eta / beam - stopping.baryon_peak;
+    return Math.exp(-((x / (x > 0 ? stopping.baryon_outward : stopping.baryon_inward)) ** 2));
+  };
+  const heights = centres(grid, 2).map((eta) =>
+    sum([-0.4, -0.2, 0, 0.2, 0.4].map((offset) => flank(eta + offset * step))),
+  );
+  const area = step * sum(heights);
+  return Float32Array.from(heights, (height) => height / area);
 }
 
-/** Passes what exceeds `room` on towards the fullest place of a column. Gives how much was moved, and what found no room. */
-function moveInwards(baryons: number[], room: number[]): { moved: number; left: number } {
-  const moved = sum(baryons.map((n, k) => Math.max(n - room[k], 0)));
-  const all = range(room.length);
-  const middle = Math.round(sum(room.map((own, k) => own * k)) / (sum(room) || 1));
-  const fill = (places: number[], given: number): number => {
-    let carried = given;
-    for (const k of places) {
-      const held = Math.min(baryons[k] + carried, room[k]);
-      carried += baryons[k] - held;
-      baryons[k] = held;
-    }
-    return carried;
-  };
-  const left = fill(all.slice(0, middle), 0) + fill(all.slice(middle).reverse(), 0);
-  return { moved, left: fill(all, left) };
+/** `Stopping` in shaders/step/stopped-nuclei.wgsl. */
+type Numbers = Record<"start" | "beam" | "flowFraction" | "plateau" | "sigma" | "plOverPt", number>;
+
+/** T^{tau tau} alone, for `ahydro check`, which has no device. */
+function energyPlanes(
+  grid: Grid,
+  thicknesses: Float32Array,
+  { start, beam, flowFraction, plateau, sigma }: Numbers,
+): (z: number) => Plane {
+  const eta = centres(grid, 2);
+  const columns = range(thicknesses.length / 2).map((n) => {
+    const [a, b] = thicknesses.subarray(2 * n, 2 * n + 2);
+    if (!(a + b > 0)) return () => 0;
+    const rapidity = Math.atanh((Math.tanh(beam) * (a - b)) / (a + b));
+    const flow = flowFraction * rapidity;
+    const height = (own: number): number => {
+      const beyond =
+        Math.max(Math.abs(own - rapidity + flow) - Math.min(plateau, beam - Math.abs(rapidity)), 0) / sigma;
+      return beyond < TAIL ? Math.exp(-0.5 * beyond * beyond) : 0;
+    };
+    const area = grid.spacing[2] * sum(eta.map((own) => height(own) * Math.cosh(own + flow))) || 1;
+    return (own: number) => (NUCLEON_MASS * (a + b) * Math.cosh(beam) * Math.cosh(flow) * height(own)) / (area * start);
+  });
+  return (z) => ({ energy: columns.map((column) => column(eta[z])) });
+}
+
+const STOPPING = layoutOf("stopped-nuclei", "Stopping");
+const COLUMN_SUMS = layoutOf("stopped-nuclei", "ColumnSums");
+
+/** Sums of tau n gamma over the grid: what was moved within a column, and what then had to overfill cells. */
+type Displaced = { moved: number; overfull: number; all: number };
+
+/** Runs shaders/step/stopped-nuclei.wgsl. */
+function fillColumns(
+  { context, place }: Solver,
+  thicknesses: Float32Array<ArrayBuffer>,
+  forward: Float32Array<ArrayBuffer>,
+  numbers: Numbers,
+): Promise<Displaced> {
+  const count = planeSize(place.grid);
+  const planes = place.grid.cells[2];
+  return withMemory(context.gpu.device, async (memory) => {
+    const resources = {
+      ...context.shared,
+      ...context.fields.as("next", MIDPOINT),
+      stopping: memory.storage("stopping", STOPPING.bytes),
+      thicknesses: memory.storage("thicknesses", thicknesses),
+      forward: memory.storage("forward baryons", forward),
+      columnSums: memory.storage("sums of columns", COLUMN_SUMS.bytes * count),
+    };
+    const run = async (entry: string, shares: object, results: Readable[]): Promise<ArrayBuffer[]> => {
+      const kernel = bound(await context.compile("stopped-nuclei", entry), resources);
+      const limits = { nucleonMass: NUCLEON_MASS, tail: TAIL, greatestLoad: GREATEST_LOAD, greatestNu: GREATEST_NU };
+      return context.turns.run((commands) => {
+        commands.write(resources.stopping, 0, STOPPING.pack({ ...numbers, ...limits, ...shares }));
+        const atOnce = Math.ceil(2 ** 21 / planes);
+        for (let first = 0; first < count; first += atOnce)
+          commands.dispatch(
+            kernel,
+            taskFor(place, first, Math.min(first + atOnce, count)),
+            Math.min(atOnce, count - first),
+            atOnce * planes,
+          );
+        return results;
+      });
+    };
+    const [bytes = new ArrayBuffer(0)] = context.problem.medium.baryons
+      ? await run("sumColumns", {}, [resources.columnSums])
+      : [];
+    const [moved, left, spare, held] = ["moved", "left", "spare", "held"].map((name) =>
+      sum(COLUMN_SUMS.column(bytes, name)),
+    );
+    // What its own column cannot hold goes wherever there are baryons and room; and the rest to all cells alike.
+    const overfull = Math.max(left - spare, 0);
+    await run("fillColumns", { ofSpare: (left - overfull) / (spare || 1), ofHeld: overfull / (held + spare || 1) }, []);
+    return { moved, overfull, all: held + left };
+  });
 }
 
 /** `thickness` has T_A + T_B, and carries (T_A - T_B) / (T_A + T_B). The projectile, A, moves towards +z. */
@@ -117,11 +148,10 @@ export function stoppedNuclei(thickness: Profile, ingredients: Ingredients<Setti
     (density[n] * (1 - lean[n])) / 2,
   ];
 
-  const rough = new Strings(collisionEnergy, flowFraction, stopping, 1, 1);
   const perMass = 1 / (2 * start * Math.sinh((stopping.plateau + 1.25 * stopping.tail) * beam));
   const middle = {
     ...thickness,
-    density: thickness.density.map((_, n) => perMass * rough.centreOf(...sides(thickness, n)).mass),
+    density: thickness.density.map((_, n) => perMass * massOf(...sides(thickness, n), beam)),
   };
   const extent = beam * (1 + 2 * stopping.tail) - 0.5;
   const grid = gridOf(
@@ -142,48 +172,39 @@ export function stoppedNuclei(thickness: Profile, ingredients: Ingredients<Setti
       `the grid ends at eta = ${rounded((nz * dz) / 2, 3)}, before the beam's rapidity of ${rounded(beam, 3)}`,
     );
 
-  const size = nx * ny;
-  const strings = new Strings(collisionEnergy, flowFraction, stopping, nz, dz);
-  const [energy, baryons, spare] = range(3).map(() => new Float32Array(size * nz));
-  const velocity = new Float32Array(3 * size);
-  const totals = { energy: 0, momentum: 0, moved: 0, left: 0 };
-  for (let n = 0; n < size; n++) {
-    if (!(onGrid.density[n] > 0)) continue;
-    const [a, b] = sides(onGrid, n);
-    const own = strings.at(a, b);
-    const room = own.rest.map((tauE) =>
-      tauE < 2 * start * config.safeguards.vacuum_energy
-        ? 0
-        : Math.min(GREATEST_LOAD * tauE, GREATEST_NU * start * (tauE / start) ** 0.75),
-    );
-    const { moved, left } = moveInwards(own.baryons, room);
-    for (let k = 0; k < nz; k++) {
-      energy[k * size + n] = own.energy[k] / start;
-      baryons[k * size + n] = own.baryons[k] / start;
-      spare[k * size + n] = Math.min(room[k] - own.baryons[k], own.baryons[k]) / start;
-    }
-    velocity[2 * size + n] = own.speed;
-    totals.energy += NUCLEON_MASS * (a + b) * Math.cosh(beam) * dx * dy;
-    totals.momentum += NUCLEON_MASS * (a - b) * Math.sinh(beam) * dx * dy;
-    totals.moved += moved;
-    totals.left += left / start;
-  }
-  // What its own column cannot hold goes wherever there are baryons and room.
-  const share = totals.left / (sum(spare) || 1);
-  if (share > 1 && config.medium.baryons)
-    warnings.push("the collision has too little energy for its baryons, and some cells are overfull");
-  for (let n = 0; n < baryons.length; n++) baryons[n] += share * spare[n];
-
-  const plane = (z: number): Plane => ({
-    energy: energy.subarray(z * size, (z + 1) * size),
-    baryons: config.medium.baryons ? baryons.subarray(z * size, (z + 1) * size) : undefined,
-    velocity,
-    conserved: true,
-  });
-  const collision = {
-    participant_energy: totals.energy,
-    participant_momentum: totals.momentum,
-    moved_baryon_fraction: config.medium.baryons ? (totals.moved * dz) / (sum(onGrid.density) || 1) : undefined,
+  const thicknesses = new Float32Array(2 * nx * ny);
+  for (let n = 0; n < nx * ny; n++) if (onGrid.density[n] > 0) thicknesses.set(sides(onGrid, n), 2 * n);
+  const numbers = {
+    start,
+    beam,
+    flowFraction,
+    plateau: stopping.plateau * beam,
+    sigma: Math.max(stopping.tail * beam, 0.5 * dz),
+    plOverPt: settings.pl_over_pt,
   };
-  return { start, cells: grid.cells, spacing: grid.spacing, plane, collision };
+  const lean = sum(onGrid.density.map((density, n) => (density > 0 ? density * onGrid.carried[0][n] : 0)));
+  const collision = {
+    participant_energy: NUCLEON_MASS * sum(onGrid.density) * Math.cosh(beam) * dx * dy,
+    participant_momentum: NUCLEON_MASS * lean * Math.sinh(beam) * dx * dy,
+  };
+  const build: InitialState["build"] = async (solver) => {
+    const { moved, overfull, all } = await fillColumns(
+      solver,
+      thicknesses,
+      forwardBaryons(grid, stopping, beam),
+      numbers,
+    );
+    if (!config.medium.baryons) return { collision: {}, warnings: [] };
+    const crowded = `the collision has too little energy for its baryons: ${percent(overfull / all)} of them overfill their cells, beyond what the medium's table and the hadron gas can hold`;
+    return {
+      collision: { moved_baryon_fraction: moved / (all || 1) },
+      warnings: overfull > 1e-4 * all ? [crowded] : [],
+    };
+  };
+  let planes: ((z: number) => Plane) | undefined;
+  const plane = (z: number): Plane => {
+    planes ??= energyPlanes(grid, thicknesses, numbers);
+    return planes(z);
+  };
+  return { start, cells: grid.cells, spacing: grid.spacing, plane, build, collision };
 }
