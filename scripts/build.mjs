@@ -66,10 +66,7 @@ await build({
 });
 chmodSync(`${COMMAND}/main.js`, 0o755);
 
-const { buildTaylorTables } = await import("../dist/src/kinetic/taylor-tables.js");
-const { PREBUILT_TABLE } = await import("../dist/src/method/taylor-buffers.js");
-mkdirSync("dist/prebuilt");
-writeFileSync(`dist/prebuilt/${PREBUILT_TABLE}`, buildTaylorTables("boltzmann").coefficients);
+await import("../dist/scripts/prebuild.js");
 
 await build({
   ...common,

@@ -31,6 +31,9 @@ const bulkViscosity = z.union(
   "expected a number from 0 up, points [[T, value], ...], or { maximum, peak_temperature, width, asymmetry }",
 );
 
+/** A Boltzmann gas of this many states has the entropy of three massless flavours and the gluons. */
+export const QUASIPARTICLE_DEGENERACY = (47.5 * Math.PI ** 4) / 90;
+
 export const mediumSection = z.strictObject({
   eos: z.enum(["conformal", "massive", "hotqcd", "table", "neos"]).default("hotqcd"),
   file: z.string().optional(),
@@ -38,7 +41,7 @@ export const mediumSection = z.strictObject({
   degeneracy: positive.default(40),
   mass: nonNegative.max(20).optional(),
   statistics: z.enum(STATISTICS).default("boltzmann"),
-  quasiparticle_degeneracy: positive.default((47.5 * Math.PI ** 4) / 90),
+  quasiparticle_degeneracy: positive.default(QUASIPARTICLE_DEGENERACY),
   eta_over_s: shearViscosity.default(0.2),
   zeta_over_s: bulkViscosity.optional(),
   off_diagonals: z.boolean().default(true),

@@ -14,7 +14,8 @@ import { bound, compile, layoutOf } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { Turns } from "../gpu/turns.js";
 import type { Symmetric } from "../math/tensor.js";
-import { type Medium, TABLE_POINTS } from "../medium/medium.js";
+import { TABLE_POINTS } from "../medium/equilibrium.js";
+import type { Medium } from "../medium/medium.js";
 import { tableResources } from "../method/taylor-buffers.js";
 import { oneAhead } from "../platform/host.js";
 

@@ -1,5 +1,6 @@
 // What the events of one configuration share, and is built once.
 
+import { QUASIPARTICLE_DEGENERACY } from "../config/medium.js";
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import type { Remarks } from "../errors.js";
@@ -17,9 +18,11 @@ import {
   withBaryons,
 } from "../medium/baryons.js";
 import { gasEquationOfState, hotQcd } from "../medium/equation-of-state.js";
+import { COLUMN_LENGTH, NU_INTERVALS, type Substance } from "../medium/equilibrium.js";
 import type { MediumDefinition } from "../medium/medium.js";
 import { Medium } from "../medium/medium.js";
 import { smoothTable } from "../medium/smooth-table.js";
+import { host } from "../platform/host.js";
 
 export interface Matter {
   medium: Medium;
@@ -67,6 +70,17 @@ async function tabulatedMedium(
   throw first;
 }
 
+/** The equilibrium of this medium is built with the package. */
+export const PREBUILT_MEDIUM = "hotqcd.bin";
+
+export const latticeSubstance = (baryons: boolean): Substance => ({
+  name: "hotqcd",
+  equationOfState: hotQcd,
+  dense: baryons ? withBaryons(hotQcd, latticeSusceptibility, greatestForLattice) : undefined,
+  degeneracy: QUASIPARTICLE_DEGENERACY,
+  statistics: "boltzmann",
+});
+
 export async function buildMedium(config: Config, source: string, said: Remarks = noRemarks()): Promise<Medium> {
   const { medium } = config;
   const transport = { etaOverS: medium.eta_over_s, zetaOverS: medium.zeta_over_s };
@@ -89,8 +103,11 @@ export async function buildMedium(config: Config, source: string, said: Remarks 
     ...transport,
   };
   if (medium.eos === "hotqcd") {
-    const dense = medium.baryons ? withBaryons(hotQcd, latticeSusceptibility, greatestForLattice) : undefined;
-    return new Medium({ name, equationOfState: hotQcd, dense, ...quasiparticles });
+    const definition = { ...latticeSubstance(medium.baryons), name, ...quasiparticles };
+    const bytes = 8 * COLUMN_LENGTH * (medium.baryons ? NU_INTERVALS + 1 : 1);
+    const stored =
+      definition.degeneracy === QUASIPARTICLE_DEGENERACY ? host()?.prebuilt?.(PREBUILT_MEDIUM, 0, bytes) : undefined;
+    return new Medium(definition, stored?.length === bytes ? new Float64Array(stored.buffer) : undefined);
   }
   return tabulatedMedium(config, source, quasiparticles, said);
 }

@@ -5,7 +5,7 @@ import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { findRoot, range, sum } from "../../src/math/numerics.js";
 import { hotQcd } from "../../src/medium/equation-of-state.js";
-import { TABLE_POINTS } from "../../src/medium/medium.js";
+import { TABLE_POINTS } from "../../src/medium/equilibrium.js";
 import { buildMedium } from "../../src/setup/matter.js";
 import { figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";

@@ -4,7 +4,7 @@ import { hadronDistributions } from "../../src/hadrons/gas/matching.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";
-import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/medium.js";
+import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/equilibrium.js";
 import { device } from "./gpu.js";
 
 export const BOX = { coordinates: "cartesian", boundary: "outflow", cells: [2, 2, 2], spacing: [1, 1, 1] };

@@ -1,4 +1,4 @@
-import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/medium.js";
+import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/equilibrium.js";
 
 /** An entry of the device's table of the medium, interpolated to the energy density E. */
 export function tabulated(medium, E, row, column) {

@@ -14,9 +14,10 @@ import { isBoostInvariant } from "../../math/grid.js";
 import { clamp, range } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { CHARGE_PER_BARYON } from "../../medium/baryons.js";
+import { TABLE_POINTS } from "../../medium/equilibrium.js";
 import type { Medium } from "../../medium/medium.js";
-import { TABLE_POINTS } from "../../medium/medium.js";
-import { type ChargeClass, chargeClassesOf, familyTable } from "./charge-classes.js";
+import { chargeClassesOf } from "./charge-classes.js";
+import { fixedTablesOf } from "./fixed-tables.js";
 import type { MassBin } from "./gas.js";
 import { DENSITY_STRIDE, type HadronGas, RADIAL_POINTS, RADIAL_STEP } from "./gas.js";
 
@@ -88,20 +89,6 @@ export const matchingConstants = ({ medium, grid, layout }: Matching): Specialis
 
 type GasTables = Record<"radial" | "thermal", Float32Array<ArrayBuffer>> & { header: Uint8Array<ArrayBuffer> };
 
-type FixedTables = { equilibria: number[]; radial: Float32Array<ArrayBuffer> };
-const fixed = new WeakMap<HadronGas, Map<boolean, FixedTables>>();
-
-/** The tables that no temperature changes. With baryons the gas has `classes`. */
-function fixedTablesOf(gas: HadronGas, classes?: ChargeClass[]): FixedTables {
-  const own = fixed.get(gas) ?? new Map<boolean, FixedTables>();
-  const tables = own.get(Boolean(classes)) ?? {
-    equilibria: classes?.flatMap(({ bins }) => gas.densityTable(bins)) ?? [],
-    radial: classes ? familyTable(gas, classes) : gas.radialTable(),
-  };
-  fixed.set(gas, own.set(Boolean(classes), tables));
-  return tables;
-}
-
 function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTables {
   const hottest = clamp(lambdaLimit * temperature, LEAST_LAMBDA, GREATEST_LAMBDA);
   const coldest = Math.min(Math.max(LEAST_LAMBDA, gas.lightestMass / 30), hottest);
@@ -115,7 +102,7 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
   const bins = classes.flatMap((own) =>
     own.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]),
   );
-  const { equilibria, radial } = fixedTablesOf(gas, layout.baryons ? classes : undefined);
+  const { equilibria, radial } = fixedTablesOf(gas, Boolean(layout.baryons));
   const equilibriaAt = binsAt + bins.length;
   const thermal = new Float32Array(equilibriaAt + equilibria.length);
   const part = (at: number, length: number): Float32Array => thermal.subarray(at, at + length);

@@ -83,6 +83,8 @@ export class HadronGas {
     readonly widths: boolean,
     /** What the table's reader had to say. */
     readonly warnings: string[] = [],
+    /** Only of the built-in table. */
+    readonly name?: string,
   ) {
     this.indices = new Map(states.map(({ id }, n) => [id, n]));
     this.species = states.map((state) => ({

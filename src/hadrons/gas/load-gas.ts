@@ -11,11 +11,12 @@ const builtIn = new Map<string, HadronGas>();
 /** The gas of a user's table, or of the built-in one. */
 export async function loadGas(settings: Partial<HadronSettings> = {}): Promise<HadronGas> {
   const { table, widths = true, decays = true, weak_decays: weak = false, formats = [] } = settings;
-  const gasOf = (states: HadronState[], warnings?: string[]): HadronGas =>
-    new HadronGas(weak ? withWeakDecays(states) : states, widths, warnings);
+  const gasOf = (states: HadronState[], warnings: string[], name?: string): HadronGas =>
+    new HadronGas(weak ? withWeakDecays(states) : states, widths, warnings, name);
   if (table === undefined) {
-    const gas = builtIn.get(`${widths} ${weak}`) ?? gasOf(builtInTable());
-    builtIn.set(`${widths} ${weak}`, gas);
+    const name = `gas${widths ? "" : "-poles"}${weak ? "-weak" : ""}`;
+    const gas = builtIn.get(name) ?? gasOf(builtInTable(), [], name);
+    builtIn.set(name, gas);
     return gas;
   }
   const warnings: string[] = [];

@@ -1,0 +1,18 @@
+// Writes the tables that nearly every run needs, so that no run has to build them.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { buildFixedTables, prebuiltName } from "../src/hadrons/gas/fixed-tables.js";
+import { loadGas } from "../src/hadrons/gas/load-gas.js";
+import { buildTaylorTables } from "../src/kinetic/taylor-tables.js";
+import { equilibriumOf } from "../src/medium/equilibrium.js";
+import { PREBUILT_TABLE } from "../src/method/taylor-buffers.js";
+import { latticeSubstance, PREBUILT_MEDIUM } from "../src/setup/matter.js";
+
+const write = (name: string, table: NodeJS.ArrayBufferView): void => writeFileSync(`dist/prebuilt/${name}`, table);
+
+mkdirSync("dist/prebuilt");
+write(PREBUILT_TABLE, buildTaylorTables("boltzmann").coefficients);
+write(PREBUILT_MEDIUM, equilibriumOf(latticeSubstance(true)));
+for (const weak_decays of [false, true]) {
+  const gas = await loadGas({ weak_decays });
+  for (const baryons of [false, true]) write(prebuiltName(gas, baryons), buildFixedTables(gas, baryons));
+}
