@@ -63,7 +63,9 @@ export const bound = ({ pipeline, bindings }: Kernel, resources: Resources): Bou
   hasTask: bindings.hasTask,
 });
 
-const compiled = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
+/** A source is parsed once for all its entry points. */
+type Compiled = { module: GPUShaderModule; kernels: Map<string, Promise<Kernel>> };
+const compiled = new WeakMap<GPUDevice, Map<string, Compiled>>();
 
 /** Compiles an entry point of a shader, once per device. */
 export function compileShader(
@@ -73,11 +75,14 @@ export function compileShader(
   specialisation: Specialisation = {},
 ): Promise<Kernel> {
   const code = specialise(shader, specialisation);
-  const cache = compiled.get(device) ?? new Map<string, Promise<Kernel>>();
-  compiled.set(device, cache);
+  const cache = compiled.get(device) ?? new Map<string, Compiled>();
+  const { module, kernels }: Compiled = cache.get(code) ?? {
+    module: device.createShaderModule({ code }),
+    kernels: new Map(),
+  };
+  compiled.set(device, cache.set(code, { module, kernels }));
   const build = async (): Promise<Kernel> => {
     const bindings = new Bindings(device, shader, entry, STAGE.COMPUTE);
-    const module = device.createShaderModule({ label: entry, code });
     try {
       const pipeline = await device.createComputePipelineAsync({
         label: entry,
@@ -92,8 +97,8 @@ export function compileShader(
       throw new RunError([`the adapter cannot compile the kernel "${entry}": ${error}`, ...messages].join("\n"));
     }
   };
-  const kernel = cache.get(entry + code) ?? build();
-  cache.set(entry + code, kernel);
+  const kernel = kernels.get(entry) ?? build();
+  kernels.set(entry, kernel);
   return kernel;
 }
 
