@@ -35,7 +35,7 @@ fn contractionAlone(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn fluxAlone(@builtin(global_invocation_id) id: vec3u) {
   let centre = loadState(at(id));
-  let t = transport(cellOf(min(id.x, grid.count - 1u)), centre, 1.0);
+  let t = transport(cellOf(min(id.x, grid.count - 1u)), centre, 1.0, SHARED_FACES);
   storeNext(at(id), Cell(t.divergence, vec4f(t.shear * vec3f(1.0) + t.advection.d, 0.0), vec4f(t.advection.o, 0.0), vec2f(0.0)));
 }
 

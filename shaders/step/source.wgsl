@@ -145,6 +145,8 @@ struct StressStep { deviation: Sym, singular: bool }
 fn stepStress(start: Sym, c: Cell, t: Transport, densityRate: vec4f, expansion: f32, interval: f32) -> StressStep {
   let r = restFrame(c, interval);
   let u = velocityOf(c);
+  // Where s / n differs from place to place, the flow carries a change of P_eq past as it does one of pi.
+  let carried = r.perNu * t.baryons.y;
 
   let steady = driven(r, steadyGradient(r, t.shear, expansion), steadyRotation(r, u, t.shear, expansion));
   let shape = compose(sharesOf(r.kinetic), r.axes);
@@ -152,9 +154,8 @@ fn stepStress(start: Sym, c: Cell, t: Transport, densityRate: vec4f, expansion: 
   let relaxed = scaled(start, r.memory * r.rates, shape);
   let lost = added(advected, relaxed);
 
-  // Where s / n differs from place to place, the flow carries a change of P_eq past as it does one of pi.
   var passing = lost;
-  if (BARYONS) { passing = shifted(lost, r.perNu * t.baryons.y); }
+  if (BARYONS) { passing = shifted(lost, carried); }
   let solved = acceleration(r, force(r, u, densityRate / energyOf(c), steady, passing));
   let gained = rotate(added(steady, drivenByAcceleration(r, solved.w)), r.axes);
 

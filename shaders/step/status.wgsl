@@ -52,10 +52,11 @@ fn awakeRun(invocation: u32) -> u32 {
   return itemIn(entry);
 }
 
-// The slot is the workgroup's, so that a card keeps its grid in scalar registers.
+// The slot is the workgroup's, so that a card keeps its grid in scalar registers. A software adapter would load the
+// grid for each lane, unless it knows that the event is ALONE.
 fn awakeCell(group: u32, lane: u32) -> u32 {
   let first = task.first + group * (64u / RUN);
-  enter(slotIn(awakeRuns[first]));
+  enter(select(slotIn(awakeRuns[first]), 0u, ALONE));
   return itemIn(awakeRuns[first + lane / RUN]) * RUN + lane % RUN;
 }
 
@@ -87,8 +88,8 @@ fn countAddedEnergy(energy: f32) {
   atomicAdd(&status[slot].addedHigh, quanta.y + carry);
 }
 
-// A step reaches four cells: two in each of its stages.
-const REACH = 4;
+// A step reaches three cells: one in its first stage, and two in its second.
+const REACH = 3;
 
 fn wake(run: u32) {
   if ((atomicOr(&runs[runPlace(run)].marks, AWAKE) & AWAKE) != 0u) { return; }

@@ -21,6 +21,8 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
   let end = clock.time + interval;
   let jacobian = select(1.0, end, MILNE);
   var density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
+  // d_tau (tau n gamma) = -tau d_i (n u^i)
+  let number = baryonNumberOf(base) - interval * select(1.0, time, MILNE) * t.baryons.x;
 
   var stress = StressStep();
   if (VISCOUS) {
@@ -38,8 +40,6 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
     density += gained;
   }
 
-  // d_tau (tau n gamma) = -tau d_i (n u^i)
-  let number = baryonNumberOf(base) - interval * select(1.0, time, MILNE) * t.baryons.x;
   let next = recover(density, number, jacobian, stress.deviation, centre, how);
   let safeguards = next.safeguards | select(0u, BOUNDED, stress.singular);
   let floorEnergy = abs(totalEnergyOf(next.cell) - density.w) * jacobian;
@@ -53,7 +53,7 @@ fn predict(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadState(texel(cell));
-  let midpoint = advance(cell, base, base, transport(cell, base, clock.time), clock.time, 0.5 * clock.interval, AT_MIDPOINT);
+  let midpoint = advance(cell, base, base, transport(cell, base, clock.time, OWN_FACES), clock.time, 0.5 * clock.interval, AT_MIDPOINT);
   storeNext(texel(cell), withSafeguards(midpoint.cell, midpoint.safeguards));
 }
 
@@ -84,14 +84,15 @@ fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   let midpoint = loadState(texel(cell));
   let time = clock.time + 0.5 * clock.interval;
   // The start is loaded after the neighbours, so that it holds no registers meanwhile.
-  let t = transport(cell, midpoint, time);
+  let t = transport(cell, midpoint, time, SHARED_FACES);
   let base = loadBase(texel(cell));
   let next = advance(cell, base, midpoint, t, time, clock.interval, AT_END_OF_STEP);
   storeNext(texel(cell), next.cell);
 
   let safeguards = next.safeguards | safeguardsOf(midpoint);
   let idle = isVacuum(base) && isVacuum(midpoint) && !next.inflow;
-  if (safeguards != 0u && !idle) { countSafeguards(index, base, next, safeguards); }
+  // A software adapter pays for the atomics of a branch not taken, but not for those of a loop.
+  for (var due = safeguards != 0u && !idle; due; due = false) { countSafeguards(index, base, next, safeguards); }
   if (SOURCES && next.excess > 0.0) { countExcess(next.excess); }
   if (BARYONS && isBeyondTable(energyOf(next.cell), nuOf(next.cell))) {
     atomicAdd(&status[slot].beyondTable, 1u);

@@ -49,12 +49,19 @@ function sourceWarnings({ waiting, overdriven_cells, excess_momentum }: SourceRe
   return warnings;
 }
 
-export function finalWarnings({ setup: { config }, progress, sources }: Evolution): string[] {
+/** A sound run's floor changes far less of the energy than this. */
+const GREATEST_FLOOR_SHARE = 1e-3;
+
+export function finalWarnings({ setup: { config }, progress, sources, safeguards }: Evolution): string[] {
   const missed = config.output.snapshots.filter((time) => time > progress.time);
   const hot = progress.tally.limitedHot;
   const warnings = sources ? sourceWarnings(sources.report) : [];
   if (progress.touchedBoundary) warnings.push(BOUNDARY_WARNING);
   if (hot > 0) warnings.push(`a safeguard acted on hot cells in ${hot} cell-steps`);
+  if (safeguards.added_energy_fraction > GREATEST_FLOOR_SHARE)
+    warnings.push(
+      `the floor changed ${percent(safeguards.added_energy_fraction)} of the energy; try a lower time.step_scale or safeguards.vacuum_energy`,
+    );
   if (progress.tally.beyondTableHot)
     warnings.push(
       `hot cells were denser in baryons than the medium's table in ${progress.tally.beyondTableHot} cell-steps; they had the pressure of its densest state`,

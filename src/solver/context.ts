@@ -83,6 +83,7 @@ export class Context {
     readonly problem: Problem,
     readonly atlas: Atlas,
     memory = new Memory(gpu.device),
+    { batch: events = 1 }: Tuning = {},
   ) {
     const { grid, medium, thresholds } = problem;
     this.memory = memory;
@@ -121,6 +122,7 @@ export class Context {
       VISCOUS: medium.viscous,
       OFF_DIAGONALS: problem.offDiagonals,
       SOURCES: Boolean(problem.sources),
+      ALONE: events === 1,
       ENERGY_QUANTUM,
       SUM_UNIT,
       ...unsigned({ RUN, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),

@@ -50,7 +50,7 @@ async function openBatch(gpu: Gpu, problem: Problem, cells: number, shared: bool
     const batch = await checked(
       gpu.device,
       what,
-      () => new Batch(new Context(gpu, problem, atlas, memory), size, tuning),
+      () => new Batch(new Context(gpu, problem, atlas, memory, tuning), size, tuning),
     );
     await batch.compile();
     return batch;

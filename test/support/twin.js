@@ -72,14 +72,14 @@ const tensorOf = (c) =>
   energyMomentum({ E: c[3], u: c.slice(0, 3), P: c.slice(4, 10).map((pi, n) => c[3] * (pi + (n < 3 ? c[10] : 0))) });
 
 /** The value at the face between `centre` and `near`. E is reconstructed as its fourth root. */
-function atFace(...cells) {
+function atFace(cells, gainOf = (a, b) => (a + 2 * b) / 6) {
   if (cells[1] === cells[2]) return cells[1];
   const [far, centre, near] = cells.map((cell) => cell.with(3, cell[3] ** 0.25));
   const face = centre.map((x, n) => {
     const [a, b] = [x - far[n], near[n] - x];
     const slack = n < 3 ? 1e-2 : n === 3 ? 5e-3 * x : 5e-4;
     const limit = a * b > 0 ? 0.9 * Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
-    return x + Math.min(Math.max((a + 2 * b) / 6, Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
+    return x + Math.min(Math.max(gainOf(a, b), Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
   });
   return face.with(3, face[3] ** 4);
 }
@@ -216,10 +216,16 @@ function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, 
     const key = `${x} ${y} ${axis}`;
     if (!known.has(key)) {
       const [a, b, c, d] = [-1, 0, 1, 2].map((s) => (axis === 0 ? cellAt(x + s, y) : cellAt(x, y + s)));
-      const [left, right] = [atFace(a, b, c), atFace(d, c, b)];
+      const [left, right] = [atFace([a, b, c]), atFace([d, c, b])];
       known.set(key, { left, right, flux: hll(left, right, axis) });
     }
     return known.get(key);
+  };
+  /** In the first stage a cell takes its own two faces, on a straight line through it. */
+  const ownFace = (x, y, axis, side) => {
+    const cells = [-side, 0, side].map((s) => (axis === 0 ? cellAt(x + s, y) : cellAt(x, y + s)));
+    const own = cells[0] === cells[1] ? cells[1] : atFace(cells, (a, b) => (a + b) / 4);
+    return { left: own, right: own, flux: tensorOf(own)[axis + 1] };
   };
   return state.map(({ cell }, i) => {
     const [x, y] = [i % nx, Math.floor(i / nx)];
@@ -227,7 +233,10 @@ function stage({ cells: [nx, ny], spacing }, medium, base, state, from, tau, h, 
     let [rate, advection] = [[-T[3][3] / tau, 0, 0, -T[0][3] / tau], mix()];
     const du = mix();
     for (const axis of [0, 1]) {
-      const [behind, ahead] = [axis === 0 ? face(x - 1, y, 0) : face(x, y - 1, 1), face(x, y, axis)];
+      const [behind, ahead] =
+        state === base
+          ? [ownFace(x, y, axis, -1), ownFace(x, y, axis, 1)]
+          : [axis === 0 ? face(x - 1, y, 0) : face(x, y - 1, 1), face(x, y, axis)];
       const [fromBehind, fromAhead] = ["left", "right"].map((side) => add(ahead[side], -1, behind[side]));
       rate = add(rate, -1 / spacing[axis], add(ahead.flux, -1, behind.flux));
       du[axis] = AXES.map((n) => (fromBehind[n] + fromAhead[n]) / (2 * spacing[axis]));
