@@ -1,21 +1,15 @@
-// Small problems with exact answers. Each gives its error.
+// Small problems of the fluid with exact answers. Each gives its error.
 
-import { hadronsSection } from "../src/config/hadrons.js";
-import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
 import type { Evolution } from "../src/evolution/evolution.js";
 import { bytesOf, concatenate, sha256, toHex } from "../src/formats/files/bytes.js";
-import { rowLayout, surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
-import { loadGas } from "../src/hadrons/gas/load-gas.js";
-import { particlise } from "../src/hadrons/particlise.js";
 import { gubserFlow } from "../src/initial/gubser-flow.js";
-import { blocks, cellCount, type Grid, positionOf } from "../src/math/grid.js";
+import { blocks, cellCount, positionOf } from "../src/math/grid.js";
 import { range } from "../src/math/numerics.js";
 import { Random } from "../src/math/random.js";
 import { eigen, type Symmetric } from "../src/math/tensor.js";
 import { type PhysicalFields, unpackCells } from "../src/observables/snapshot.js";
-import { buildMedium } from "../src/setup/matter.js";
 import { start } from "./fluid.js";
 
 export interface Check {
@@ -26,7 +20,7 @@ export interface Check {
 }
 
 /** NaN if any of them is. */
-const greatest = (values: ArrayLike<number>): number => Array.from(values).reduce((a, b) => Math.max(a, b), 0);
+export const greatest = (values: ArrayLike<number>): number => Array.from(values).reduce((a, b) => Math.max(a, b), 0);
 
 async function using<T>(starting: Promise<Evolution>, work: (evolution: Evolution) => Promise<T>): Promise<T> {
   const evolution = await starting;
@@ -167,50 +161,6 @@ const PLANTED_NAN: Check = {
     }),
 };
 
-/** Cooper and Frye's formula conserves the four-momentum of a moving, off-diagonal element. The error is statistical. */
-const SAMPLER: Check = {
-  name: "the sampler's four-momentum",
-  tolerance: 0.02,
-  async error({ device }) {
-    const grid: Grid = { coordinates: "cartesian", boundary: "outflow", cells: [2, 2, 2], spacing: [1, 1, 1] };
-    const element = Float32Array.of(
-      1,
-      0,
-      0,
-      0,
-      1000,
-      0,
-      0,
-      0,
-      0.6,
-      -0.3,
-      0.4,
-      0.27,
-      0.06,
-      0.035,
-      0.02,
-      0.025,
-      -0.015,
-      -0.01,
-    );
-    const { four_momentum } = await particlise(surfaceOf(element), {
-      device,
-      gas: await loadGas(),
-      medium: await buildMedium(checkConfig({ initial: { type: "bjorken" } }, "doctor", "."), "doctor"),
-      grid,
-      temperature: 0.15,
-      lambdaLimit: 1.5,
-      layout: rowLayout(),
-      settings: hadronsSection.parse({}),
-      decays: "all",
-      stepScale: 1,
-      event: 0,
-    });
-    const { surface, hadrons } = four_momentum;
-    return greatest(surface.map((p, mu) => Math.abs(hadrons[mu] - p))) / surface[0];
-  },
-};
-
 const SAME_BITS: Check = {
   name: "the same bits twice",
   tolerance: 0.5,
@@ -227,4 +177,4 @@ const SAME_BITS: Check = {
   },
 };
 
-export const CHECKS = [EIGEN, BJORKEN, GUBSER, CONSERVATION, PLANTED_NAN, SAMPLER, SAME_BITS];
+export const FLUID_CHECKS = [EIGEN, BJORKEN, GUBSER, CONSERVATION, PLANTED_NAN, SAME_BITS];

@@ -1,6 +1,7 @@
 import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
 import { Evolution } from "../src/evolution/evolution.js";
+import { bytesOf, concatenate } from "../src/formats/files/bytes.js";
 import type { Gpu } from "../src/gpu/device.js";
 import type { InitialState, Plane } from "../src/initial/initial-state.js";
 import type { Vec3 } from "../src/math/tensor.js";
@@ -43,4 +44,15 @@ export function fullGrid(gpu: Gpu, cells: Vec3, eos: Eos, baryons = false): Prom
     },
     plane,
   );
+}
+
+/** Evolves an event to its end, frees its cells, and gives the rows of its surface. */
+export async function surfaceOfWhole(evolution: Evolution): Promise<Uint8Array<ArrayBuffer>> {
+  try {
+    const parts = [await evolution.solver.takeSurface()];
+    while (!evolution.done) parts.push(await evolution.advance());
+    return concatenate(parts.map(bytesOf));
+  } finally {
+    evolution.solver.destroy();
+  }
 }

@@ -3,7 +3,8 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { cardSelection, listCards } from "../../src/hosts/node/cards.js";
+import { CHECKS } from "../../bench/verdict.js";
+import { cardSelection, listCards, usableCards } from "../../src/hosts/node/cards.js";
 import { allottedCores } from "../../src/hosts/node/limits.js";
 import { ahydro, launch, MAIN } from "../support/command.js";
 import { fileWith, scratch } from "../support/data.js";
@@ -69,7 +70,7 @@ test("identical cards are told apart by their address, by gpu:N or by Slurm's al
 test("doctor passes on the default adapter, and Dawn's warnings are not shown", async () => {
   const { status, stdout, stderr } = await ahydro("doctor");
   expect(status, stdout).toBe(0);
-  expect(stdout.match(/^ok /gm)).toHaveLength(7);
+  expect(stdout.match(/^ok /gm)).toHaveLength(CHECKS.length);
   expect(stderr).not.toMatch(/maxDynamic/);
 });
 
@@ -86,6 +87,23 @@ test("doctor fails on an adapter that computes wrongly", async () => {
       return createShaderModule.call(this, { ...shader, code: shader.code.replace("1.7320508 +", "1.5 +") });
     };`;
   expect(await sabotaged(code, "doctor")).toMatchObject({ status: 3, stdout: expect.stringContaining("FAILED eigen") });
+});
+
+test("doctor goes on after a driver that never returns, and after one that crashes", async () => {
+  const code = `const { createShaderModule } = globals.GPUDevice.prototype;
+    globals.GPUDevice.prototype.createShaderModule = function (shader) {
+      if (shader.code.includes("fn sumSpins")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+      if (shader.code.includes("fn eigenAlone")) process.kill(process.pid, "SIGKILL");
+      return createShaderModule.call(this, shader);
+    };`;
+  const { status, stdout } = await sabotaged(code, "doctor", "--timeout", "20");
+  expect(stdout).toMatch(/FAILED eigen.*crashed[\s\S]*ok +QCD Bjorken[\s\S]*FAILED the polarisation.*hangs/);
+  expect([status, stdout.match(/^(ok|FAILED) /gm).length]).toEqual([3, CHECKS.length]);
+});
+
+test("all cards are those that Slurm allots, or else those of the machine", () => {
+  const top = nodeWithCards({ layer: true });
+  expect([usableCards({}, top), usableCards({ SLURM_JOB_GPUS: "1" }, top)]).toEqual([[0, 1], [1]]);
 });
 
 test.each([

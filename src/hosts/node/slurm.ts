@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { toToml } from "../../config/parse.js";
 import type { Config } from "../../config/schema.js";
 import { formatEvents } from "../../ensemble/ranges.js";
@@ -9,6 +8,7 @@ import { InputError, RunError } from "../../errors.js";
 import { range, sum } from "../../math/numerics.js";
 import type { Folder } from "../../platform/store.js";
 import { writeText } from "../../platform/store.js";
+import { ownCommand } from "./self.js";
 
 export interface SlurmOptions {
   dryRun?: boolean;
@@ -59,14 +59,13 @@ export interface Pending {
 
 function jobFor(folder: Folder, options: SlurmOptions): SlurmJob {
   const scripts = folder.child("slurm");
-  const deno = "Deno" in globalThis ? ["run", "--allow-all"] : [];
   const askedForGpu = options.gpus !== undefined && options.gpus !== "0";
   return {
     ...options,
     // A job that was given a GPU must not fall back to the CPU unnoticed.
     adapter: options.adapter ?? (askedForGpu ? "hardware" : undefined),
     batch: options.batch,
-    launcher: [process.execPath, ...deno, fileURLToPath(new URL("../../cli/main.js", import.meta.url))],
+    launcher: ownCommand(),
     out: folder.location,
     folder: scripts.location,
     config: scripts.path("config.toml"),
