@@ -1,4 +1,4 @@
-// Embeds the shaders, their layouts, the tables and the reports' script as modules, so that every host and bundler can load them.
+// Embeds the shaders, their layouts, the tables the reports' script and the browser's worker as modules, so that every host and bundler can load them.
 // Then compiles the library and bundles the command and the page.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -43,6 +43,16 @@ embed("reportAssets", "{ script: string; style: string }", {
   style: ["node_modules/uplot/dist/uPlot.min.css", "src/plots/plots.css", "src/report/report.css"].map(read).join("\n"),
 });
 
+const [worker] = await build({
+  ...common,
+  build: {
+    write: false,
+    lib: { entry: "src/hosts/browser/worker.ts", formats: ["es"] },
+    rolldownOptions: { output: { codeSplitting: false } },
+  },
+});
+embed("workerSource", "string", worker.output[0].code);
+
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 
@@ -72,10 +82,11 @@ await build({
   ...common,
   root: "src/page",
   base: "./",
+  worker: { format: "es" },
   build: {
     outDir: "../../dist/page",
     assetsDir: "",
     license: { fileName: "licenses.txt" },
-    rolldownOptions: { input: ["src/page/index.html", "src/page/bench.html"] },
+    rolldownOptions: { input: ["src/page/index.html", "src/page/bench.html", "src/page/headless.html"] },
   },
 });

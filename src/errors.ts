@@ -12,6 +12,12 @@ export class DeviceLostError extends RunError {
   override name = "DeviceLostError";
 }
 
+/** An error that has come from a worker has kept only the name of its class. */
+export function revived(error: unknown): unknown {
+  const Kind = { InputError, RunError, DeviceLostError }[(error as Error)?.name];
+  return Kind ? new Kind(messageOf(error)) : error;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

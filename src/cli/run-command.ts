@@ -62,9 +62,10 @@ async function conclude(out: string, running: Promise<Summary>): Promise<void> {
   }
 }
 
-export async function runCommand(path: string, flags: RunFlags): Promise<void> {
+export async function runCommand(path: string, flags: RunFlags & { chromium?: boolean }): Promise<void> {
   const task = { config: await loadConfig(path, flags.set), source: path };
-  await conclude(flags.out, runInFolder(task, { ...flags, ...terminalControls }));
+  const run = flags.chromium ? (await import("../hosts/node/headless-run.js")).runInChromium : runInFolder;
+  await conclude(flags.out, run(task, { ...flags, ...terminalControls }));
 }
 
 export const resumeCommand = (out: string, flags: { adapter?: string }): Promise<void> =>

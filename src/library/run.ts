@@ -4,16 +4,20 @@ import { givenConfig } from "../config/parse.js";
 import type { ConfigInput } from "../config/schema.js";
 import type { EnsembleOptions } from "../ensemble/plan.js";
 import { runAndMerge } from "../ensemble/run-ensemble.js";
+import { InputError } from "../errors.js";
 import type { EnsembleSummary, Summary } from "../report/summary.js";
 import type { RunOptions, Task } from "../run/controls.js";
 import { requireFinished, resumeFolder, runInFolder } from "../run/run-folder.js";
 
-interface Located {
+export interface Located {
   /** The folder that the configuration's paths start from. */
   directory?: string;
+  /** Only in a browser: the files that the configuration names, under those names. */
+  files?: Record<string, Blob | Uint8Array<ArrayBuffer>>;
 }
 
-function taskOf(config: ConfigInput | string, { directory }: Located): Task {
+function taskOf(config: ConfigInput | string, { directory, files }: Located): Task {
+  if (files) throw new InputError('the option "files" is for a browser; here the files are read from the disk');
   const source = "configuration";
   return { config: givenConfig(config, source, directory), source };
 }
@@ -24,7 +28,7 @@ export async function runEvent(config: ConfigInput | string, options: RunOptions
 }
 
 /** Finishes a run that was stopped, as `ahydro resume` does. */
-export async function resumeEvent(options: Omit<RunOptions, "force">): Promise<Summary> {
+export async function resumeEvent(options: Omit<RunOptions, "force"> & Pick<Located, "files">): Promise<Summary> {
   return requireFinished(await resumeFolder(options), options.out);
 }
 

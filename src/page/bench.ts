@@ -1,24 +1,34 @@
 // The benchmark in a browser. `ahydro bench --chromium` reads the result from the page.
-import { runSuite } from "../../bench/suite.js";
-import { formatReport } from "../../bench/tables.js";
+import { proxy, wrap } from "comlink";
+import { formatResults } from "../../bench/tables.js";
 import { messageOf } from "../errors.js";
-import { browserHost } from "../hosts/browser/browser-host.js";
-import { MemoryStore } from "../hosts/browser/memory-store.js";
-import { useHost } from "../platform/host.js";
+import { failureOf } from "../hosts/browser/in-worker.js";
+import { downloadLink } from "./dom.js";
+import { newWorker } from "./new-worker.js";
+import type { PageWork } from "./page-work.js";
 
-useHost(browserHost);
 const output = document.getElementById("output") as HTMLElement;
 const query = new URLSearchParams(location.search);
+const options = {
+  report: query.has("report"),
+  quick: query.has("quick"),
+  large: query.has("large"),
+  // The command knows more of the machine than a page does.
+  known: JSON.parse(query.get("machine") ?? "{}"),
+  memory: Number(query.get("memory")) || undefined,
+};
+
+function say(message: string): void {
+  console.log(message);
+  output.append(`\n${message}`);
+}
+
 try {
-  const report = await runSuite({
-    runtime: /(Chrome|Firefox|Safari)\/[\d.]+/.exec(navigator.userAgent)?.[0] ?? "browser",
-    store: new MemoryStore(),
-    quick: query.has("quick"),
-    large: query.has("large"),
-    say: console.log,
-  });
-  output.textContent = formatReport(report);
-  output.dataset.result = JSON.stringify(report);
+  const worker = newWorker();
+  const results = await Promise.race([wrap<PageWork>(worker).bench(options, proxy(say)), failureOf(worker)]);
+  output.textContent = formatResults(results);
+  output.before(downloadLink(new File([JSON.stringify(results, null, 2)], "ahydro-bench.json")));
+  output.dataset.result = JSON.stringify(results);
 } catch (error) {
   output.textContent = messageOf(error);
   output.dataset.result = "null";

@@ -14,3 +14,7 @@ export function element<K extends keyof HTMLElementTagNameMap>(
 export function showMessage(text?: string): void {
   Object.assign(byId("message"), { textContent: text ?? "", hidden: text === undefined });
 }
+
+/** The browser streams a stored file from its storage to the download. */
+export const downloadLink = (file: File): HTMLAnchorElement =>
+  element("a", { download: file.name, href: URL.createObjectURL(file) }, file.name);

@@ -2,7 +2,7 @@ import { parseToml } from "../config/parse.js";
 import { checkFileSize, readHead } from "../formats/files/bytes.js";
 import { Hdf5Input } from "../formats/files/hdf5-input.js";
 import { encodingOf, readText } from "../formats/tables/text.js";
-import { baseName, droppedFiles } from "../hosts/browser/browser-host.js";
+import { baseName, givenFiles } from "../hosts/browser/browser-host.js";
 import type { Settings } from "./settings.js";
 
 async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
@@ -20,7 +20,7 @@ async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
 export async function withDropped(current: Settings, files: File[]): Promise<Settings> {
   for (const file of files) {
     checkFileSize(file.name, file.size);
-    droppedFiles.set(file.name, new Uint8Array(await file.arrayBuffer()));
+    givenFiles.set(file.name, new Uint8Array(await file.arrayBuffer()));
   }
   const names = files.map((file) => file.name);
   const config = names.find((name) => /\.toml(\.gz)?$/i.test(name));

@@ -6,7 +6,7 @@ import { useHost } from "../platform/host.js";
 import { byId, element, showMessage } from "./dom.js";
 import { withDropped } from "./dropped.js";
 import { fieldScales } from "./fields.js";
-import { Player } from "./player.js";
+import { type Order, Player } from "./player.js";
 import { eventOfSystem, PRESETS } from "./presets.js";
 import { type Settings, showSettings } from "./settings.js";
 
@@ -16,21 +16,21 @@ const editor = byId<HTMLTextAreaElement>("toml");
 let settings: Settings = {};
 
 /** The address always holds the settings, so it is the link. */
-function restart(playing = true): void {
+function restart(order?: Order): void {
   editor.value = toToml(settings);
   history.replaceState(null, "", `#${new URLSearchParams({ config: editor.value })}`);
   for (const button of byId("presets").children)
     button.ariaPressed = String(toToml(PRESETS[button.textContent]) === editor.value);
   byId<HTMLSelectElement>("system").value =
     Object.keys(SYSTEMS).find((name) => toToml(eventOfSystem(name)) === editor.value) ?? "";
-  player.load(settings, playing);
+  player.load(settings, order);
 }
 
-async function adopt(next: () => object | Promise<object>): Promise<void> {
+async function adopt(next: () => object | Promise<object>, order?: Order): Promise<void> {
   try {
     settings = structuredClone(await next()) as Settings;
-    showSettings(byId("settings"), settings, restart);
-    restart();
+    showSettings(byId("settings"), settings, () => restart());
+    restart(order);
   } catch (error) {
     showMessage(messageOf(error));
   }
@@ -57,8 +57,8 @@ systems.onchange = () => systems.value && adopt(() => eventOfSystem(systems.valu
 byId("field").append(...fieldScales(0).map(({ name }) => element("option", {}, name)));
 byId("run").onclick = () => player.toggle();
 byId("step").onclick = () => player.step();
-byId("reset").onclick = () => restart(false);
-byId("ensemble").onclick = () => player.load(settings, true, true);
+byId("reset").onclick = () => restart({ playing: false });
+byId("ensemble").onclick = () => player.load(settings, { many: true });
 byId("apply").onclick = () => adopt(() => parseToml(editor.value, "the TOML"));
 byId("settings").onsubmit = (event) => event.preventDefault();
 byId("link").onclick = async () => {
@@ -91,4 +91,4 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("resize", () => player.display?.drawMaps());
 addEventListener("hashchange", () => adopt(fromAddress));
-adopt(fromAddress);
+adopt(fromAddress, { loaded: true });

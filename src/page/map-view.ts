@@ -1,13 +1,13 @@
-import type { Evolution } from "../evolution/evolution.js";
 import { centres, type Grid } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { type Vec3, vec3 } from "../math/tensor.js";
 import { drawFrame, MARGIN } from "../plots/map-frame.js";
 import { setNotation } from "../plots/notation.js";
 import { element } from "./dom.js";
-import { SliceRenderer, type View } from "./slice-renderer.js";
+import type { View } from "./slice-renderer.js";
+import type { EventState } from "./watched-event.js";
 
-export type Appearance = Omit<View, "index" | "window">;
+export type Appearance = Omit<View, "index" | "window" | "pixels">;
 
 const ARROWS: Record<string, number[]> = {
   ArrowLeft: [-1, 0],
@@ -19,7 +19,6 @@ const ARROWS: Record<string, number[]> = {
 /** One slice with its axes, its colour bar, a slider for its place, and a probe. */
 export class MapView {
   readonly figure: HTMLElement;
-  readonly renderer: SliceRenderer;
   private readonly grid: Grid;
   private readonly title = element("span");
   private readonly frame = element("canvas");
@@ -33,19 +32,19 @@ export class MapView {
   private side = 0;
 
   constructor(
-    private readonly evolution: Evolution,
+    private readonly event: EventState,
     private readonly up: 1 | 2,
+    private readonly render: (view: View) => Promise<ImageBitmap | undefined>,
     onChange: () => void,
     private readonly onProbe: (cell: Vec3) => void,
   ) {
-    this.grid = evolution.setup.grid;
+    this.grid = event.grid;
     const { cells, spacing, coordinates } = this.grid;
     this.names = ["x", "y", coordinates === "milne" ? "η" : "z"];
-    this.renderer = new SliceRenderer(this.picture, evolution.solver, up);
     this.probed = [cells[0] >> 1, cells[up] >> 1];
     // Most of an automatic grid stays cold, so show the inner part.
-    const hot = Math.max(...evolution.progress.initial.hot_extent.slice(0, 2).flat().map(Math.abs), 0);
-    const collision = ["glauber", "trento", "ipglasma"].includes(evolution.setup.config.initial.type);
+    const hot = Math.max(...event.progress.initial.hot_extent.slice(0, 2).flat().map(Math.abs), 0);
+    const collision = ["glauber", "trento", "ipglasma"].includes(event.config.initial.type);
     this.window = [0, up].map((axis) =>
       collision && axis < 2 && hot > 0
         ? Math.min(cells[axis] / 2, (hot + 1.3 * Math.sqrt(hot) + 1) / spacing[axis])
@@ -104,15 +103,13 @@ export class MapView {
     );
   }
 
-  draw(appearance: Appearance): void {
+  async draw(appearance: Appearance): Promise<void> {
     const { grid, up, names } = this;
     const side = Math.floor(
       clamp(this.figure.clientWidth - 24 - MARGIN.left - MARGIN.right, 120, Math.max(innerHeight - 290, 260)),
     );
     if (side !== this.side) {
       this.side = side;
-      const pixels = Math.round(side * (this.evolution.solver.context.gpu.software ? 1 : devicePixelRatio));
-      Object.assign(this.picture, { width: pixels, height: pixels });
       Object.assign(this.picture.style, {
         width: `${side}px`,
         height: `${side}px`,
@@ -133,6 +130,8 @@ export class MapView {
       })),
       appearance.scale,
     );
-    this.renderer.draw({ ...appearance, index, window: this.window });
+    const pixels = Math.round(side * (this.event.adapter.software ? 1 : devicePixelRatio));
+    const picture = await this.render({ ...appearance, index, window: this.window, pixels });
+    if (picture) this.picture.getContext("bitmaprenderer")?.transferFromImageBitmap(picture);
   }
 }

@@ -1,69 +1,77 @@
-import { checkConfig, toToml } from "../config/parse.js";
-import { DeviceLostError, messageOf } from "../errors.js";
-import { Evolution, STEPS_IN_TURN } from "../evolution/evolution.js";
-import { adapterLabel, type Gpu } from "../gpu/device.js";
-import { MemoryStore } from "../hosts/browser/memory-store.js";
-import { clamp } from "../math/numerics.js";
-import { writeResults } from "../output/results.js";
-import { host } from "../platform/host.js";
-import { Recording } from "../run/recording.js";
-import { prepare } from "../setup/setup.js";
+import { proxy, wrap } from "comlink";
+import { toToml } from "../config/parse.js";
+import { DeviceLostError, messageOf, RunError, revived } from "../errors.js";
+import { adapterLabel } from "../gpu/device.js";
+import { givenFiles, NO_WEBGPU } from "../hosts/browser/browser-host.js";
+import { failureOf } from "../hosts/browser/in-worker.js";
+import { storedFiles } from "../hosts/browser/private-paths.js";
+import type { Summary } from "../report/summary.js";
 import { Display, offerDownloads } from "./display.js";
 import { byId, showMessage } from "./dom.js";
+import { newWorker } from "./new-worker.js";
+import type { Listener, PageWork } from "./page-work.js";
+import { ENSEMBLE_EVENTS } from "./presets.js";
 import type { Settings } from "./settings.js";
 import { SmallEnsemble } from "./small-ensemble.js";
+import { tabFolder } from "./tab-folder.js";
+import type { EventState } from "./watched-event.js";
 
-/** Milliseconds of steps between two pictures. */
-const FRAME = { hardware: 12, software: 400 };
-/** A GPU could finish an event in a blink; this many steps a second can be watched. */
-const WATCHABLE = 30;
+type State = "starting" | EventState["stage"] | "finished" | "failed";
 
-class Superseded extends Error {}
+export interface Order {
+  playing?: boolean;
+  /** An ensemble, in place of one event. */
+  many?: boolean;
+  /** The page has just been loaded, so it goes on with what this tab was doing, if that had the same settings. */
+  loaded?: boolean;
+}
 
-/** Runs one event at a time, and takes the buttons' orders between batches. */
+/** Passes the buttons' orders to the worker, and shows what comes back. */
 export class Player {
   display?: Display;
-  private gpu?: Gpu;
-  private evolution?: Evolution;
+  private readonly worker = newWorker();
+  private readonly failure = failureOf(this.worker);
+  private readonly work = wrap<PageWork>(this.worker);
+  private folder?: Promise<string>;
   private ensemble?: SmallEnsemble;
   private playing = true;
-  private stepsOwed = 0;
   private generation = 0;
-  private turn: Promise<void> = Promise.resolve();
-  private wake = (): void => {};
+  private pace = "";
 
-  /** Drops the event in progress for a new one, or for `many`. */
-  load(settings: Settings, playing = true, many = false): void {
+  /** Drops the work in progress for these settings. */
+  load(settings: Settings, order: Order = {}): void {
     const generation = ++this.generation;
-    this.stepsOwed = 0;
-    this.setPlaying(playing);
+    const isCurrent = (): boolean => generation === this.generation;
+    this.setPlaying(order.playing ?? true);
     this.setState("starting", "Preparing the event…");
-    const check = (): void => {
-      if (generation !== this.generation) throw new Superseded();
-    };
-    this.turn = this.turn
-      .then(() => this.play(structuredClone(settings), check, many))
-      .catch((error) => {
-        if (generation === this.generation) this.fail(error);
-      });
+    showMessage();
+    this.display?.close();
+    this.ensemble?.close();
+    this.display = undefined;
+    this.ensemble = undefined;
+    this.pace = "";
+    offerDownloads([]);
+    Promise.race([this.play(structuredClone(settings), order, isCurrent), this.failure]).catch(
+      (error) => isCurrent() && this.fail(revived(error)),
+    );
   }
 
   toggle(): void {
     this.setPlaying(!this.playing);
+    void this.work.steer(this.playing, 0);
   }
 
   step(): void {
-    this.stepsOwed++;
     this.setPlaying(false);
+    void this.work.steer(false, 1);
   }
 
   private setPlaying(playing: boolean): void {
     this.playing = playing;
     byId("run").textContent = playing ? "Pause" : "Run";
-    this.wake();
   }
 
-  private setState(state: "starting" | "running" | "paused" | "finishing" | "finished" | "failed", text: string): void {
+  private setState(state: State, text: string): void {
     document.body.dataset.state = state;
     byId("status").textContent = text;
     for (const id of ["run", "step"])
@@ -71,90 +79,65 @@ export class Player {
   }
 
   private fail(error: unknown): void {
-    if (error instanceof DeviceLostError) this.gpu = undefined;
     showMessage(
       error instanceof DeviceLostError
-        ? "The GPU device was lost. Press Reset to start on a new one; if it happens again, choose a smaller grid."
+        ? "The GPU device was lost, and so were those that replaced it. Reload the page to go on, or choose a smaller grid."
         : messageOf(error),
     );
     if (!this.display) byId("clock").textContent = "Not running";
     this.setState("failed", "");
   }
 
-  private async device(): Promise<Gpu> {
-    if (this.gpu) return this.gpu;
-    const gpu = await host().openGpu();
-    gpu.device.lost.then(() => this.gpu === gpu && this.fail(new DeviceLostError()));
-    byId("adapter").textContent = `Adapter: ${adapterLabel(gpu)}.`;
-    this.gpu = gpu;
-    return gpu;
+  private async show(state: EventState): Promise<void> {
+    if (!this.display) {
+      this.display = new Display(this.work);
+      byId("adapter").textContent = `Adapter: ${adapterLabel(state.adapter)}.`;
+      offerDownloads([new File([toToml(state.config)], "resolved.toml")]);
+    }
+    const { display } = this;
+    await display.update(state);
+    if (display !== this.display) return;
+    this.pace = state.pace;
+    this.setState(state.stage, state.pace);
   }
 
-  private async play(settings: Settings, check: () => void, many: boolean): Promise<void> {
-    check();
-    showMessage();
-    this.display?.close();
-    this.evolution?.solver.destroy();
-    this.ensemble?.close();
-    this.ensemble = undefined;
-    this.display = undefined;
-    this.evolution = undefined;
-    offerDownloads([]);
-    const gpu = await this.device();
+  private addToEnsemble(summary: Summary): void {
+    this.setState("finishing", `${this.ensemble?.add(summary)} of ${ENSEMBLE_EVENTS} events.`);
+  }
+
+  private async play(settings: Settings, { many, loaded }: Order, isCurrent: () => boolean): Promise<void> {
+    if (!navigator.gpu) throw new RunError(NO_WEBGPU);
+    this.folder ??= tabFolder();
+    const out = await this.folder;
+    if (!isCurrent()) return;
+    const doing = many ? "" : toToml(settings);
+    const resume = Boolean(loaded) && sessionStorage.getItem("doing") === doing;
+    sessionStorage.setItem("doing", doing);
+    const task = { settings, out, files: givenFiles, playing: this.playing, resume };
+    const listener: Listener = proxy({
+      show: async (state) => (isCurrent() ? this.show(state) : undefined),
+      eventDone: (summary) => isCurrent() && this.addToEnsemble(summary),
+      finishing: (share) => {
+        if (isCurrent() && document.body.dataset.state === "finishing")
+          this.setState("finishing", `Surface and hadrons: ${Math.round(100 * share)}%.`);
+      },
+    });
+
+    let summary: Summary | undefined;
     if (many) {
       byId("clock").textContent = "Ensemble";
       this.setState("finishing", "Running the first events…");
       this.ensemble = new SmallEnsemble();
-      await this.ensemble.run(settings, gpu, check, (text) => this.setState("finishing", text));
-      return this.setState("finished", `Finished. ${byId("status").textContent}`);
-    }
-    const evolution = await Evolution.start(await prepare(checkConfig(settings, "settings", "."), "settings"), gpu);
-    this.evolution = evolution;
-    const store = new MemoryStore();
-    const run = await Recording.begin(evolution, { store });
-    const display = await Display.open(evolution);
-    this.display = display;
-    offerDownloads([["resolved.toml", toToml(evolution.setup.config)]]);
-    await display.update();
-
-    const pace = await this.advance(run, display, gpu, check);
-    const { summary, spectra } = await writeResults(run, (share) => {
-      check();
-      this.setState("finishing", `Surface and hadrons: ${Math.round(100 * share)}%.`);
-    });
-    check();
-    display.showResults(store, summary, spectra);
-    this.setState("finished", `Finished. ${pace}`);
+      await this.work.playEnsemble(task, listener);
+    } else summary = await this.work.play(task, listener);
+    const files = await storedFiles(out);
+    if (!isCurrent()) return;
+    offerDownloads(files);
+    if (!summary) return this.setState("finished", `Finished. ${byId("status").textContent}`);
+    if (!this.display) byId("clock").textContent = "Finished before the reload";
+    this.display ??= new Display(this.work);
+    this.display.showResults(summary);
+    this.setState("finished", `Finished. ${this.pace || "Reset runs it again, with its maps."}`);
     showMessage(summary.error);
-  }
-
-  private async advance(run: Recording, display: Display, gpu: Gpu, check: () => void): Promise<string> {
-    const { progress, setup } = run.evolution;
-    let perStep = Number.POSITIVE_INFINITY;
-    let pace = "";
-    while (!run.evolution.done) {
-      check();
-      this.setState(this.playing ? "running" : "paused", pace);
-      if (!this.playing && this.stepsOwed === 0) {
-        await new Promise<void>((resolve) => {
-          this.wake = resolve;
-        });
-        continue;
-      }
-      const began = performance.now();
-      const before = progress.steps;
-      const watched = !gpu.software && progress.steps < 1000;
-      this.stepsOwed = Math.max(this.stepsOwed - 1, 0);
-      await run.advance(
-        this.playing && !watched
-          ? clamp(Math.floor(FRAME[gpu.software ? "software" : "hardware"] / perStep), 1, STEPS_IN_TURN)
-          : 1,
-      );
-      perStep = (performance.now() - began) / (progress.steps - before);
-      pace = `Step ${progress.steps} on ${setup.grid.cells.join(" × ")} cells, ${Number((1000 / perStep).toPrecision(2))} steps/s${watched ? " (slowed for viewing)" : ""}.`;
-      await display.update();
-      await new Promise((resolve) => setTimeout(resolve, watched ? began + 1000 / WATCHABLE - performance.now() : 0));
-    }
-    return pace;
   }
 }

@@ -40,3 +40,6 @@ export function eventOfSystem(name: string): ConfigInput {
   const { ensemble: _, initial, ...rest } = systemNamed(name).config;
   return { ...rest, initial: { ...initial, centrality: [10, 30], centrality_sample: 1000 } };
 }
+
+/** Of the page's ensemble. */
+export const ENSEMBLE_EVENTS = 24;

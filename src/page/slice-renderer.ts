@@ -16,6 +16,8 @@ export interface View {
   index: number;
   /** The half-width shown, in cells. */
   window: number[];
+  /** The side of the picture. */
+  pixels: number;
   contour: boolean;
   ellipses: boolean;
 }
@@ -27,6 +29,7 @@ interface Layer {
 
 /** Draws a slice straight from the solver's textures. */
 export class SliceRenderer {
+  private readonly canvas = new OffscreenCanvas(1, 1);
   private readonly target: GPUCanvasContext;
   private readonly view: GPUBuffer;
   private sample!: BoundKernel[];
@@ -34,11 +37,10 @@ export class SliceRenderer {
 
   /** `up` is the grid axis that points up. */
   constructor(
-    canvas: HTMLCanvasElement,
     private readonly solver: Solver,
     private readonly up: 1 | 2,
   ) {
-    this.target = canvas.getContext("webgpu") as GPUCanvasContext;
+    this.target = this.canvas.getContext("webgpu") as GPUCanvasContext;
     this.target.configure({ device: solver.context.gpu.device, format: navigator.gpu.getPreferredCanvasFormat() });
     this.view = solver.context.memory.uniform("view", layoutOf("slice", "View").bytes);
   }
@@ -80,7 +82,8 @@ export class SliceRenderer {
     this.layers = await Promise.all([layer("cover", "paint", "paint"), layer("ellipse", "outline", "ellipse")]);
   }
 
-  draw({ field, scale, index, window, contour, ellipses }: View): void {
+  draw({ field, scale, index, window, pixels, contour, ellipses }: View): ImageBitmap {
+    if (this.canvas.width !== pixels) Object.assign(this.canvas, { width: pixels, height: pixels });
     const { context, current } = this.solver;
     const { device } = context.gpu;
     const { cells } = context.problem.grid;
@@ -115,5 +118,6 @@ export class SliceRenderer {
     }
     pass.end();
     device.queue.submit([encoder.finish()]);
+    return this.canvas.transferToImageBitmap();
   }
 }

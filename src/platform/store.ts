@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 
 export type Hdf5Library = typeof Hdf5;
 
-/** The folder of one run: on disk, or in the memory of a page. */
+/** The folder of one run: on disk, or in a browser's private file system. */
 export interface Store {
   /** For messages. */
   readonly location: string;
@@ -15,10 +15,12 @@ export interface Store {
   truncate(name: string, size: number): void;
   /** Makes what was appended survive a crash of the machine. */
   flush(name: string): void;
-  rename(from: string, to: string): void;
+  rename(from: string, to: string): void | Promise<void>;
   remove(name: string): void;
   /** Lets the HDF5 library write the file `name` at the path that `write` is given. */
   withPath(library: Hdf5Library, name: string, write: (path: string) => Promise<void>): Promise<void>;
+  /** Throws an InputError unless so many more bytes fit. A disk, which can be cleared while a run waits, has no need of it. */
+  requireRoom?(bytes: number): Promise<void>;
 }
 
 /** Another process is writing to a folder. */
@@ -48,7 +50,7 @@ export async function replace<T>(
   try {
     const result = await write(scratch);
     store.flush(scratch);
-    store.rename(scratch, name);
+    await store.rename(scratch, name);
     return result;
   } finally {
     store.remove(scratch);

@@ -51,10 +51,12 @@ export class DeviceKeeper {
   }
 }
 
+/** The devices are released afterwards, unless they are the caller's. */
 export async function withDevices<T>(
-  options: Controls & { adapter?: string; memory?: number; formerAdapter?: string },
+  options: Controls & { adapter?: string; memory?: number; formerAdapter?: string; devices?: DeviceKeeper },
   work: (devices: DeviceKeeper) => Promise<T>,
 ): Promise<T> {
+  if (options.devices) return work(options.devices);
   const devices = new DeviceKeeper(options.adapter, options, options.formerAdapter);
   try {
     return await work(devices);

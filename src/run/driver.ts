@@ -14,9 +14,17 @@ import { resumeRecording } from "./checkpoint/resume.js";
 import type { Controls, RunProgress } from "./controls.js";
 import { unlessCancelled } from "./controls.js";
 import type { DeviceKeeper } from "./device-keeper.js";
-import { Recording } from "./recording.js";
+import { Recording, requireRoomFor } from "./recording.js";
 
 const RECOVERIES = 3;
+
+/** Watches an evolution, and sets its pace. */
+export interface Observer {
+  /** The evolution is the observer's from now on, to destroy. A lost device brings another. */
+  adopt(evolution: Evolution): Promise<void>;
+  /** Called before each turn, and after the last. Gives the most steps to take. It may throw, to stop. */
+  pace(): Promise<number | undefined>;
+}
 
 export interface Job extends Destination, Tuning {
   /** Reads the input, when there is no checkpoint to go on from. */
@@ -25,7 +33,7 @@ export interface Job extends Destination, Tuning {
   claim?(gpu: Gpu): Promise<void>;
   /** Says nothing of the single event but that it resumes. */
   quiet?: boolean;
-
+  observer?: Observer;
   /** The adapter that wrote the checkpoint, if there is one. */
   formerAdapter?: string;
 }
@@ -61,18 +69,25 @@ function pauses(run: Recording, controls: Controls): () => Promise<void> {
   };
 }
 
-async function complete(run: Recording, { lean }: Job, controls: Controls, voice: Controls): Promise<Summary> {
+async function complete(
+  run: Recording,
+  { lean, observer }: Job,
+  controls: Controls,
+  voice: Controls,
+): Promise<Summary> {
   const { evolution } = run;
   const pause = pauses(run, controls);
+  await observer?.adopt(evolution);
   while (!evolution.done) {
     const touched = evolution.progress.touchedBoundary;
-    await run.advance();
+    await run.advance(await observer?.pace());
     voice.onProgress?.(progressOf(evolution));
     // A machine on which the results cannot be written says so after the first steps, and not after the last.
     if (!lean) await host().hdf5();
     if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
     await pause();
   }
+  await observer?.pace();
   const { summary } = await writeResults(run, (share) => {
     voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
     return pause();
@@ -109,6 +124,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         const prepared = await unlessCancelled(job.prepare(), controls.signal);
         for (const note of prepared.notes) voice.onMessage?.(`read: ${note}`);
         gpu = await devices.get();
+        if (!job.lean) await requireRoomFor(prepared, job.store);
         evolution = await Evolution.start(prepared, gpu, job);
         await claim?.(gpu);
         claim = undefined;
@@ -116,6 +132,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         for (const warning of initialWarnings(evolution)) voice.onWarning?.(warning);
         run = await Recording.begin(evolution, job);
       }
+      if (job.observer) evolution = undefined;
       return await complete(run, job, controls, voice);
     } catch (error) {
       if (!(error instanceof DeviceLostError && gpu)) throw error;

@@ -3,12 +3,15 @@
 import type { Evolution } from "../evolution/evolution.js";
 import { STEPS_IN_TURN } from "../evolution/evolution.js";
 import { appendPart, FrameTaker } from "../evolution/frames.js";
+import { cellCount } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
-import { packedFields } from "../observables/snapshot.js";
+import { fieldColumns, packedFields } from "../observables/snapshot.js";
 import { JOURNALS, journalFile } from "../output/files.js";
 import type { Destination, Journals, Recorded } from "../output/results.js";
 import { writeHistory } from "../output/results.js";
 import type { Store } from "../platform/store.js";
+import type { Setup } from "../setup/setup.js";
+import { layersOf } from "../solver/cell-layout.js";
 import type { Mark } from "../storage/journal.js";
 import { Journal } from "../storage/journal.js";
 import { writeCheckpoint } from "./checkpoint/format.js";
@@ -18,6 +21,12 @@ const LEAN_PATIENCE = 2 ** 22;
 
 export const journalsIn = (store: Store, patience = 0): Journals =>
   Object.fromEntries(JOURNALS.map((name) => [name, new Journal(store, journalFile(name), patience)])) as Journals;
+
+/** Each snapshot stands in a journal and in fields.h5; and there are two checkpoints while a third is written. */
+export async function requireRoomFor({ config, grid, medium }: Setup, store: Store): Promise<void> {
+  const floats = 2 * config.output.snapshots.length * fieldColumns(medium).width + 3 * 4 * layersOf(medium);
+  await store.requireRoom?.(4 * floats * cellCount(grid));
+}
 
 /** Maps are kept after the turns 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
 function isMapStep(steps: number): boolean {

@@ -12,9 +12,15 @@ import type { Summary } from "../report/summary.js";
 import { prepare } from "../setup/setup.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { RunOptions, Task } from "./controls.js";
-import { withDevices } from "./device-keeper.js";
-import { drive } from "./driver.js";
+import { type DeviceKeeper, withDevices } from "./device-keeper.js";
+import { drive, type Observer } from "./driver.js";
 import { relocateInputs } from "./relocate.js";
+
+/** What the page adds to a run. */
+interface Watched {
+  observer?: Observer;
+  devices?: DeviceKeeper;
+}
 
 /** run.json */
 interface Request {
@@ -29,7 +35,7 @@ export const writeRequest = (folder: Folder, config: Config, adapter?: string): 
 export const formerAdapterOf = (folder: Folder): string | undefined =>
   folder.has(REQUEST) ? readVersioned<Request>(folder, REQUEST).adapter : undefined;
 
-function refuseToOverwriteInput(config: Config, folder: Folder): void {
+export function refuseToOverwriteInput(config: Config, folder: Folder): void {
   const results = folder
     .names()
     .filter(isRunFile)
@@ -47,7 +53,7 @@ export function replaceableFiles(folder: Folder, force?: boolean): string[] {
   throw new InputError(`${folder.location} already holds results; use --force to replace them${orResume}`);
 }
 
-async function runLocked({ config, source }: Task, folder: Folder, options: RunOptions): Promise<Summary> {
+async function runLocked({ config, source }: Task, folder: Folder, options: RunOptions & Watched): Promise<Summary> {
   const old = replaceableFiles(folder, options.force);
   const fresh = old.length === 0;
   // In a fresh folder the request goes first, so that even a run killed at once can be resumed.
@@ -62,7 +68,7 @@ async function runLocked({ config, source }: Task, folder: Folder, options: RunO
   };
   if (config.initial.type === "glauber" && config.initial.centrality)
     options.onMessage?.("sampling collisions, to find the centrality class");
-  const job = { store: folder, prepare: () => prepare(config, source), claim };
+  const job = { store: folder, prepare: () => prepare(config, source), claim, observer: options.observer };
   try {
     return await withDevices(options, (devices) => drive(job, devices, options));
   } catch (error) {
@@ -82,13 +88,13 @@ export async function inFolder<T>(folder: Folder, work: () => Promise<T>): Promi
   }
 }
 
-export async function runInFolder(task: Task, options: RunOptions): Promise<Summary> {
+export async function runInFolder(task: Task, options: RunOptions & Watched): Promise<Summary> {
   const folder = host().folder(options.out);
   refuseToOverwriteInput(task.config, folder);
   return inFolder(folder, () => runLocked(task, folder, options));
 }
 
-export async function resumeFolder(options: Omit<RunOptions, "force">): Promise<Summary> {
+export async function resumeFolder(options: Omit<RunOptions, "force"> & Watched): Promise<Summary> {
   const folder = host().folder(options.out);
   if (folder.has(MANIFEST))
     throw new InputError(`${folder.location} holds an ensemble; repeat its \`ahydro ensemble\` command to finish it`);
@@ -102,7 +108,12 @@ export async function resumeFolder(options: Omit<RunOptions, "force">): Promise<
     const request = readVersioned<Request>(folder, REQUEST);
     const config = relocateInputs(configSchema.parse(request.config), folder.location);
     const formerAdapter = request.adapter;
-    const job = { store: folder, prepare: () => prepare(config, folder.path(REQUEST)), formerAdapter };
+    const job = {
+      store: folder,
+      prepare: () => prepare(config, folder.path(REQUEST)),
+      formerAdapter,
+      observer: options.observer,
+    };
     return withDevices({ ...options, formerAdapter }, (devices) => drive(job, devices, options));
   });
 }

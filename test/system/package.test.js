@@ -15,6 +15,22 @@ simulation.destroy();
 `;
 // Ideal Bjorken flow: T falls as tau^(-1/3).
 const EXPECTED = "T = 0.200";
+/** Whole runs in the browser's own storage: a stop and its resume, an input file, and an ensemble that is repeated. */
+const STUDY = `import { InputError, resumeEvent, runEnsemble, runEvent } from "ahydro";
+
+const initial = { type: "glauber", projectile: "O", target: "O", impact_parameter: 2 };
+const config = { grid: { spacing: [0.6, 0.6, 1] }, initial };
+const stopper = new AbortController();
+const files = { "jet.dat": new Blob(["1 0 0 0 2 1 0 0\\n"]) };
+const stopped = await runEvent({ ...config, source: { file: "jet.dat" }, time: { step_scale: 0.1 } }, { out: "a/run", files, signal: stopper.signal, onProgress: () => stopper.abort("stopped") }).catch((error) => error);
+const { sources } = await resumeEvent({ out: "a/run", files });
+const refused = await runEvent(config, { out: "a/run" }).catch((error) => error instanceof InputError);
+const said = [];
+for (const events of [2, 3]) await runEnsemble({ ...config, ensemble: { events } }, { out: "study", onMessage: (text) => said.push(text) });
+const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle("study");
+const table = await (await (await folder.getFileHandle("events.csv")).getFile()).text();
+console.log([stopped, sources.deposits, refused, said.includes("2 of 3 events are already done"), table.match(/finished/g).length].join());
+`;
 const tool = (name) => join(root, "node_modules/.bin", name);
 
 /** A repository of the working tree's files. Packing builds, which must not happen under the running tests. */
@@ -47,7 +63,8 @@ async function tarball() {
   );
 }
 
-async function inBrowser(cwd) {
+async function inBrowser(cwd, program) {
+  writeFileSync(join(cwd, "program.ts"), program);
   writeFileSync(
     join(cwd, "index.html"),
     '<link rel="icon" href="data:,"><script type="module" src="./program.ts"></script>',
@@ -86,7 +103,8 @@ test.each([
   const cwd = join(scratch(), "project");
   mkdirSync(cwd);
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  await succeed("npm", ["install", "--prefer-offline", "--no-audit", await source()], { cwd });
+  const installed = await source();
+  await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--allow-git=all", installed], { cwd });
   await succeed("npx", ["--no", "ahydro", "init"], { cwd });
   await succeed(
     "npx",
@@ -111,5 +129,6 @@ test.each([
       )
     ).stdout,
   ).toContain(EXPECTED);
-  expect(await inBrowser(cwd)).toBe(EXPECTED);
+  expect(await inBrowser(cwd, PROGRAM)).toBe(EXPECTED);
+  if (installed.endsWith(".tgz")) expect(await inBrowser(cwd, STUDY)).toBe("stopped,1,true,true,3");
 });

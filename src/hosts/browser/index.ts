@@ -5,3 +5,4 @@ import { browserHost } from "./browser-host.js";
 useHost(browserHost);
 
 export * from "../../index.js";
+export { resumeEvent, runEnsemble, runEvent } from "./runs.js";

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Browser, launch } from "puppeteer-core";
-import { InputError } from "../../errors.js";
+import { type Browser, launch, type Page } from "puppeteer-core";
+import { InputError, RunError } from "../../errors.js";
 import { mayHaveGpu } from "./adapters.js";
 import { bundled } from "./bundled.js";
 import { onPath } from "./programs.js";
+import { servePage } from "./server.js";
 
 const QUIET = [
   "--disable-quic",
@@ -17,6 +18,9 @@ const QUIET = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ];
 const SWIFTSHADER = ["--use-vulkan=swiftshader", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
+
+/** A run may take days, and a signal must find the browser still there to write its checkpoint. */
+const PATIENT = { protocolTimeout: 0, handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false, pipe: true };
 
 /** Where Chrome is on systems that keep it off the PATH. */
 const USUAL_PLACES = [
@@ -37,13 +41,14 @@ function installedChromium(): string | undefined {
 export async function launchChromium(): Promise<Browser> {
   const args = [
     "--enable-unsafe-webgpu",
+    "--enable-webgpu-developer-features",
     ...(process.platform === "linux" ? ["--enable-features=Vulkan"] : []),
     ...QUIET,
     ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
   ];
   const executablePath = installedChromium();
   const graphics = mayHaveGpu() ? ["--enable-gpu"] : SWIFTSHADER;
-  if (executablePath) return launch({ executablePath, args: [...args, ...graphics], protocolTimeout: 0 });
+  if (executablePath) return launch({ executablePath, args: [...args, ...graphics], ...PATIENT });
   const folder = await bundled("chromium", ["chromium", "swiftshader.tar", "al2023.tar"]);
   if (!folder) throw new InputError("no Chromium was found; set CHROME_PATH to Chrome or Chromium");
   return launch({
@@ -51,6 +56,28 @@ export async function launchChromium(): Promise<Browser> {
     headless: "shell",
     args: [...args, ...SWIFTSHADER],
     env: { ...process.env, LD_LIBRARY_PATH: folder },
-    protocolTimeout: 0,
+    ...PATIENT,
   });
+}
+
+/** Runs `work` on one of our pages. */
+export async function withPage<T>(
+  address: string,
+  { adapter }: { adapter?: string },
+  work: (page: Page) => Promise<T>,
+): Promise<T> {
+  if (adapter) throw new InputError("--adapter cannot be used with --chromium: the browser chooses its adapter");
+  const browser = await launchChromium();
+  const { server, url } = await servePage(0);
+  try {
+    const page = await browser.newPage();
+    const crashed = new Promise<never>((_, reject) =>
+      page.on("error", () => reject(new RunError("Chromium's tab crashed, as it does when memory runs out"))),
+    );
+    await page.goto(url + address, { timeout: 0 });
+    return await Promise.race([work(page), crashed]);
+  } finally {
+    server.close();
+    await browser.close();
+  }
 }
