@@ -1,3 +1,4 @@
+import type { Evolution } from "../src/evolution/evolution.js";
 import type { Gpu } from "../src/gpu/device.js";
 import { cellCount } from "../src/math/grid.js";
 import type { Vec3 } from "../src/math/tensor.js";
@@ -18,6 +19,15 @@ export async function checkSteps(gpu: Gpu, planes: number): Promise<void> {
   for (const { name, error, tolerance } of [BJORKEN, GUBSER]) demand(name, await error(gpu, planes), tolerance);
 }
 
+export function checkBalance({ progress, setup }: Evolution): void {
+  const { energy_balance } = progress.history.rows[progress.history.rows.length - 1];
+  demand(
+    `the energy balance on ${setup.grid.cells.join(" x ")}`,
+    Math.abs(energy_balance) + progress.tally.limited,
+    5e-3,
+  );
+}
+
 /** Whole steps as a run takes them: with the surface search, the history and the read-backs. */
 export async function measureSteps(
   gpu: Gpu,
@@ -34,8 +44,7 @@ export async function measureSteps(
     const first = progress.steps;
     while (progress.steps - first < 4 || (lap().wall < 1 && progress.steps < 96)) await evolution.advance();
     const { wall, cpu } = lap();
-    const last = progress.history.rows[progress.history.rows.length - 1];
-    demand(`the energy balance on ${cells.join(" x ")}`, Math.abs(last.energy_balance) + progress.tally.limited, 5e-3);
+    checkBalance(evolution);
     const work = (progress.steps - first) * cellCount(setup.grid);
     return {
       cells,

@@ -1,4 +1,4 @@
-// Whole events and ensembles, as the commands run them. These need a disk, so a browser leaves them out.
+// Whole events and ensembles, as the commands run them.
 
 import { hadronsSection } from "../src/config/hadrons.js";
 import { checkConfig } from "../src/config/parse.js";
@@ -6,23 +6,21 @@ import type { ConfigInput } from "../src/config/schema.js";
 import type { Plan } from "../src/ensemble/plan.js";
 import { planEnsemble } from "../src/ensemble/plan.js";
 import { runPending } from "../src/ensemble/run-ensemble.js";
-import { bytesOf, concatenate } from "../src/formats/files/bytes.js";
 import { surfaceOf } from "../src/formats/surface-rows.js";
 import type { Gpu } from "../src/gpu/device.js";
 import type { HadronResults } from "../src/hadrons/particlise.js";
 import { particlise } from "../src/hadrons/particlise.js";
 import { sum } from "../src/math/numerics.js";
-import type { Vec3 } from "../src/math/tensor.js";
 import { particlisationOf } from "../src/output/emission.js";
 import type { Folder } from "../src/platform/store.js";
 import type { Task } from "../src/run/controls.js";
 import { type DeviceKeeper, withDevices } from "../src/run/device-keeper.js";
-import { drive } from "../src/run/driver.js";
-import { prepare } from "../src/setup/setup.js";
 import { DEFAULT_BATCH } from "../src/solver/seating.js";
 import type { CallCounts } from "./calls.js";
 import { countCalls } from "./calls.js";
-import { start } from "./fluid.js";
+import { start, surfaceOfWhole } from "./fluid.js";
+import { type LargeEventFigures, measureLargeEvent } from "./large-event.js";
+import type { BenchOptions } from "./machine.js";
 import type { ReadingFigures } from "./reading.js";
 import { measureReading } from "./reading.js";
 import { demand, type Stopwatch } from "./timing.js";
@@ -44,18 +42,22 @@ export interface StudyFigures {
   hadron_cpu_seconds?: number;
   reading: ReadingFigures[];
   /** A 3+1D Pb+Pb event with hadrons and all its files. */
-  large_event?: { cells: number[]; surface_elements: number; seconds: number; cpu_seconds?: number };
+  large_event?: LargeEventFigures;
 }
 
-const taskOf = (config: ConfigInput): Task => ({ config: checkConfig(config, "bench", "."), source: "bench" });
-
-const minimumBias = (cell: number, events: number, hadrons: boolean): Task =>
-  taskOf({
-    initial: { type: "glauber" },
-    grid: { spacing: [cell, cell, 1] },
-    hadrons: hadrons ? {} : undefined,
-    ensemble: { events, keep: "observables" },
-  });
+const minimumBias = (cell: number, events: number, hadrons: ConfigInput["hadrons"]): Task => ({
+  config: checkConfig(
+    {
+      initial: { type: "glauber" },
+      grid: { spacing: [cell, cell, 1] },
+      hadrons,
+      ensemble: { events, keep: "observables" },
+    },
+    "bench",
+    ".",
+  ),
+  source: "bench",
+});
 
 function checkEvents({ folder, events }: Plan): void {
   for (const event of events) {
@@ -69,14 +71,13 @@ function checkEvents({ folder, events }: Plan): void {
 }
 
 /** Two events first warm the kernels. */
-async function measureEnsemble(
-  events: number,
-  hadrons: boolean,
+export async function measureEnsemble(
+  { events, cell = 0.3, hadrons }: { events: number; cell?: number; hadrons?: ConfigInput["hadrons"] },
   folder: Folder,
   devices: DeviceKeeper,
   watch: Stopwatch,
 ): Promise<{ calls: CallCounts; wall: number; cpu?: number; bytes: number }> {
-  const plan = await planEnsemble(minimumBias(0.3, events + 2, hadrons), { out: folder.location });
+  const plan = await planEnsemble(minimumBias(cell, events + 2, hadrons), { out: folder.location });
   await runPending({ ...plan, pending: plan.pending.slice(events) }, devices, {});
   const pending = plan.pending.slice(0, events);
   const lap = watch.start();
@@ -96,10 +97,7 @@ async function emitterOf(
   config: ConfigInput,
 ): Promise<(settings: ConfigInput["hadrons"]) => Promise<HadronResults>> {
   const evolution = await start(gpu, { ...config, grid: { spacing: [0.3, 0.3, 1] }, hadrons: {} });
-  const parts: Uint8Array[] = [];
-  while (!evolution.done) parts.push(bytesOf(await evolution.advance()));
-  evolution.solver.destroy();
-  const surface = surfaceOf(new Float32Array(concatenate(parts).buffer));
+  const surface = surfaceOf(new Float32Array((await surfaceOfWhole(evolution)).buffer));
   return (settings) =>
     particlise(surface, particlisationOf(hadronsSection.parse(settings), evolution.setup, gpu.device));
 }
@@ -142,35 +140,20 @@ async function hadronSeconds(gpu: Gpu, watch: Stopwatch): Promise<number | undef
   return many.cpu && (1e5 * (many.cpu - few.cpu)) / (many.count - few.count);
 }
 
-async function largeEvent(
-  folder: Folder,
-  devices: DeviceKeeper,
-  watch: Stopwatch,
-): Promise<StudyFigures["large_event"]> {
-  const cells: Vec3 = [170, 170, 75];
-  const { config } = taskOf({
-    initial: { type: "glauber", impact_parameter: 7.5, seed: 1 },
-    grid: { cells, spacing: [0.2, 0.2, 0.2] },
-    hadrons: {},
-  });
-  folder.create();
-  const lap = watch.start();
-  const summary = await drive({ store: folder, prepare: () => prepare(config, "bench") }, devices);
-  const { wall, cpu } = lap();
-  demand("the 3+1D event", Math.abs(summary.final.energy_balance) + Number(!summary.surface.closed), 5e-3);
-  return { cells, surface_elements: summary.surface.elements, seconds: wall, cpu_seconds: cpu };
-}
-
-export function measureStudies(
-  root: Folder,
-  watch: Stopwatch,
-  { adapter, quick, large }: { adapter?: string; quick?: boolean; large?: boolean },
-): Promise<StudyFigures> {
-  return withDevices({ adapter }, async (devices) => {
-    const hadron_cpu_seconds = await hadronSeconds(await devices.get(), watch);
+export function measureStudies(watch: Stopwatch, options: BenchOptions): Promise<StudyFigures> {
+  const { folder: root, quick, large } = options;
+  return withDevices(options, async (devices) => {
+    // These are CPU times and files on a disk, of which a browser has neither.
+    const onDisk = watch.cpuSeconds !== undefined;
+    const hadron_cpu_seconds = onDisk ? await hadronSeconds(await devices.get(), watch) : undefined;
     const events = quick ? 2 : DEFAULT_BATCH;
-    const { calls, wall, cpu, bytes } = await measureEnsemble(events, true, root.child("events"), devices, watch);
-    const fluid = await measureEnsemble(Math.ceil(events / 4), false, root.child("fluid"), devices, watch);
+    const { calls, wall, cpu, bytes } = await measureEnsemble(
+      { events, hadrons: {} },
+      root.child("events"),
+      devices,
+      watch,
+    );
+    const fluid = await measureEnsemble({ events: Math.ceil(events / 4) }, root.child("fluid"), devices, watch);
     return {
       event_cpu_seconds: cpu && cpu / events,
       event_seconds: wall / events,
@@ -180,9 +163,9 @@ export function measureStudies(
       host_seconds: fluid.calls.host_seconds,
       host_seconds_with_hadrons: calls.host_seconds,
       hadron_cpu_seconds,
-      cascade_cpu_seconds: await cascadeSeconds(await devices.get(), watch, quick),
-      reading: await measureReading(root.child("text"), watch, quick),
-      large_event: large ? await largeEvent(root.child("large"), devices, watch) : undefined,
+      cascade_cpu_seconds: onDisk ? await cascadeSeconds(await devices.get(), watch, quick) : undefined,
+      reading: onDisk ? await measureReading(root.child("text"), watch, quick) : [],
+      large_event: large ? await measureLargeEvent("large", devices, options) : undefined,
     };
   });
 }

@@ -1,11 +1,10 @@
-import { version } from "../src/generated/version.js";
 import { adapterLabel } from "../src/gpu/device.js";
 import type { Vec3 } from "../src/math/tensor.js";
-import { host } from "../src/platform/host.js";
-import type { Folder, Store } from "../src/platform/store.js";
+import { DeviceKeeper } from "../src/run/device-keeper.js";
 import { type EventFigures, measureEvent } from "./event.js";
 import type { Eos } from "./fluid.js";
 import { type KernelFigures, measureKernels } from "./kernels.js";
+import { type BenchOptions, type Header, headerOf } from "./machine.js";
 import { type MomentFigures, measureMoments } from "./moments.js";
 import { type Roofline, roofline } from "./roofline.js";
 import { checkSteps, measureBaryonCost, measureSteps, type StepFigures } from "./steps.js";
@@ -14,24 +13,7 @@ import { measureStudies } from "./studies.js";
 import { median, Stopwatch } from "./timing.js";
 import { measureYard } from "./yardstick.js";
 
-export interface SuiteOptions {
-  runtime: string;
-  /** Where the whole event writes its files. */
-  store: Store;
-  /** Where ensembles write theirs, on a host with a disk. */
-  folder?: Folder;
-  adapter?: string;
-  cpuSeconds?: () => number;
-  quick?: boolean;
-  large?: boolean;
-  say(message: string): void;
-}
-
-export interface BenchReport {
-  format_version: number;
-  ahydro_version: string;
-  runtime: string;
-  adapter: string;
+export interface BenchReport extends Header {
   yard_ns: number;
   kernel_timer: "timestamp queries" | "wall clock";
   event: EventFigures;
@@ -46,7 +28,7 @@ export interface BenchReport {
 
 const MEDIA: Eos[] = ["conformal", "hotqcd"];
 
-function gridsFor(software: boolean, { quick, large }: SuiteOptions): Vec3[] {
+function gridsFor(software: boolean, { quick, large }: BenchOptions): Vec3[] {
   if (quick)
     return [
       [64, 64, 1],
@@ -58,17 +40,18 @@ function gridsFor(software: boolean, { quick, large }: SuiteOptions): Vec3[] {
 }
 
 /** Every measurement checks its own result, and throws if that is wrong. */
-export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
+export async function runSuite(options: BenchOptions): Promise<BenchReport> {
   const { say, quick = false } = options;
   const watch = new Stopwatch(options.cpuSeconds);
-  const gpu = await host().openGpu(options.adapter);
+  const gpu = await new DeviceKeeper(options.adapter, options).get();
   try {
+    options.folder.create();
     say(`adapter: ${adapterLabel(gpu)}\nmeasuring one whole event`);
-    const event = await measureEvent(gpu, watch, options.store, quick);
+    const event = await measureEvent(gpu, watch, options.folder, quick);
     // A shared machine changes speed within a minute, so the yard is taken beside every grid.
     const yards = [measureYard(watch)];
-    if (options.folder) say("measuring ensembles and hadrons");
-    const studies = options.folder && (await measureStudies(options.folder, watch, options));
+    say("measuring ensembles and hadrons");
+    const studies = await measureStudies(watch, options);
     say("checking the step against exact flows");
     for (const planes of [1, 3]) await checkSteps(gpu, planes);
     const steps: StepFigures[] = [];
@@ -87,10 +70,7 @@ export async function runSuite(options: SuiteOptions): Promise<BenchReport> {
     for (const anisotropy of quick ? [0.3] : [0.3, 0.1])
       moments.push(await measureMoments(gpu.device, watch, anisotropy, gpu.software ? 2 ** 14 : 2 ** 19));
     return {
-      format_version: 1,
-      ahydro_version: version,
-      runtime: options.runtime,
-      adapter: adapterLabel(gpu),
+      ...headerOf(options.machine, gpu),
       yard_ns: median(yards),
       kernel_timer: gpu.device.features.has("timestamp-query") ? "timestamp queries" : "wall clock",
       event,

@@ -1,6 +1,10 @@
 import { markdownTable } from "../src/formats/tables/markdown.js";
+import { describeHeader } from "./machine.js";
+import type { Report } from "./report.js";
 import type { StudyFigures } from "./studies.js";
 import type { BenchReport } from "./suite.js";
+import type { Repeated } from "./timing.js";
+import { describeVerdict } from "./verdict.js";
 
 const short = (x?: number): string =>
   x === undefined ? "-" : x < 1e-3 ? x.toExponential(1) : String(Number(x.toPrecision(3)));
@@ -38,10 +42,10 @@ function studyTable(s: StudyFigures): string {
   ]);
 }
 
-/** The report as Markdown, ready to paste. */
-export function formatReport({ event, steps, kernels, roofline, moments, ...report }: BenchReport): string {
+function formatSuite({ event, steps, kernels, roofline, moments, ...report }: BenchReport): string {
   return [
-    `ahydro ${report.ahydro_version} in ${report.runtime} on ${report.adapter}. One yard: ${short(report.yard_ns)} ns. All checks passed.`,
+    describeHeader(report).join("\n"),
+    `One yard: ${short(report.yard_ns)} ns. All checks passed.`,
     ...(report.studies ? ["Studies:", studyTable(report.studies)] : []),
     "Whole steps, on grids full of fluid:",
     markdownTable([
@@ -100,3 +104,40 @@ export function formatReport({ event, steps, kernels, roofline, moments, ...repo
     ]),
   ].join("\n\n");
 }
+
+const row = (name: string, figure?: Repeated, unit = 1): string[][] =>
+  figure
+    ? [
+        [
+          name,
+          ...[figure.median, figure.least, figure.greatest].map((x) => short(x / unit)),
+          `${Math.round(100 * figure.spread)}%`,
+        ],
+      ]
+    : [];
+
+function formatReport({ doctor, rates, batch, event_3d: event, warnings, ...header }: Report): string {
+  const failures = doctor.checks.filter(({ passed }) => !passed);
+  const rows = [
+    ...(rates?.grids ?? []).flatMap(({ cells, cell_steps_per_second: rate }) =>
+      row(`million cell-steps/s on ${cells.join(" x ")}`, rate, 1e6),
+    ),
+    ...row(`events a second, in a batch of ${batch?.events}`, batch?.events_per_second),
+    ...row(`a 3+1D event on ${event?.cells.join(" x ")}, s`, event?.seconds),
+    ...row("of that, the device, s", event?.device_seconds),
+    ...row("of that, the host alone, s", event?.host_seconds),
+    ...row("its CPU s on the device", event?.device_cpu_seconds),
+    ...row("its CPU s on the host", event?.host_cpu_seconds),
+  ];
+  return [
+    describeHeader(header).join("\n"),
+    doctor.passed ? `doctor: all ${doctor.checks.length} checks passed.` : failures.map(describeVerdict).join("\n"),
+    ...(rates ? [markdownTable([["measurement", "median", "least", "greatest", "spread"], ...rows])] : []),
+    ...(rates && !rates.levelled_off ? ["The rate had not levelled off on the largest grid."] : []),
+    ...warnings.map((warning) => `warning: ${warning}`),
+  ].join("\n\n");
+}
+
+/** As Markdown, ready to paste. */
+export const formatResults = (results: BenchReport | Report): string =>
+  "doctor" in results ? formatReport(results) : formatSuite(results);

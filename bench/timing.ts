@@ -21,6 +21,22 @@ export class Stopwatch {
 
 export const median = (values: number[]): number => [...values].sort((a, b) => a - b)[values.length >> 1];
 
+/** Of repeated measurements. `spread` is their range over their median. */
+export interface Repeated {
+  median: number;
+  least: number;
+  greatest: number;
+  spread: number;
+  repeats: number;
+}
+
+export function repeated(values: number[]): Repeated {
+  const middle = median(values);
+  const least = Math.min(...values);
+  const greatest = Math.max(...values);
+  return { median: middle, least, greatest, spread: (greatest - least) / (middle || 1), repeats: values.length };
+}
+
 /** A fast wrong kernel must not get a figure. */
 export function demand(what: string, error: number, tolerance: number): void {
   if (!(error < tolerance))

@@ -1,54 +1,65 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { BenchReport } from "../../bench/suite.js";
-import { runSuite } from "../../bench/suite.js";
-import { formatReport } from "../../bench/tables.js";
+import { type Report, runReport } from "../../bench/report.js";
+import { type BenchReport, runSuite } from "../../bench/suite.js";
+import { formatResults } from "../../bench/tables.js";
 import { InputError, RunError } from "../errors.js";
-import { DiskStore } from "../hosts/node/disk.js";
-import { runtimeName, say } from "./terminal.js";
+import { causeOf, DiskStore } from "../hosts/node/disk.js";
+import { thisMachine, threadSeconds } from "../hosts/node/machine.js";
+import { say } from "./terminal.js";
 
-interface BenchOptions {
+interface BenchFlags {
   json?: boolean;
+  report?: string;
   adapter?: string;
+  memory?: number;
   quick?: boolean;
   large?: boolean;
   chromium?: boolean;
 }
 
-async function inChromium({ adapter, quick, large }: BenchOptions): Promise<BenchReport> {
-  if (adapter) throw new InputError("--adapter cannot be used with --chromium: the browser chooses its adapter");
-  const [{ launchChromium }, { servePage }] = await Promise.all([
-    import("../hosts/node/chromium.js"),
-    import("../hosts/node/server.js"),
-  ]);
-  const browser = await launchChromium();
-  const { server, url } = await servePage(0);
-  try {
-    const page = await browser.newPage();
+async function inChromium(flags: BenchFlags): Promise<BenchReport | Report> {
+  const { withPage } = await import("../hosts/node/chromium.js");
+  const { runtime, ...machine } = thisMachine();
+  const query = (["report", "quick", "large"] as const).filter((name) => flags[name]);
+  const address = `bench.html?${new URLSearchParams([...query.map((name) => [name, ""]), ["memory", String(flags.memory ?? "")], ["machine", JSON.stringify(machine)]])}`;
+  return withPage(address, flags, async (page) => {
     page.on("console", (message) => say(message.text()));
-    await page.goto(`${url}bench.html?${quick ? "quick&" : ""}${large ? "large" : ""}`);
     await page.waitForSelector("[data-result]", { timeout: 0 });
     const [result, text] = await page.$eval("pre", (output) => [output.dataset.result ?? "null", output.textContent]);
     if (result === "null") throw new RunError(text);
     return JSON.parse(result);
+  });
+}
+
+async function inProcess(flags: BenchFlags): Promise<BenchReport | Report> {
+  const folder = mkdtempSync(join(tmpdir(), "ahydro-"));
+  const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
+  const options = { ...flags, machine: thisMachine(), folder: new DiskStore(folder), cpuSeconds, threadSeconds, say };
+  try {
+    return await (flags.report ? runReport(options) : runSuite(options));
   } finally {
-    server.close();
-    await browser.close();
+    rmSync(folder, { recursive: true });
   }
 }
 
-async function inProcess(options: BenchOptions): Promise<BenchReport> {
-  const folder = mkdtempSync(join(tmpdir(), "ahydro-"));
-  const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
-  const runtime = runtimeName();
-  const store = new DiskStore(folder);
-  return runSuite({ ...options, runtime, store, folder: store.child("studies"), cpuSeconds, say }).finally(() =>
-    rmSync(folder, { recursive: true }),
-  );
+function writeReport(path: string, text: string, flag = "w"): void {
+  try {
+    writeFileSync(path, text, { flag });
+  } catch (error) {
+    throw new InputError(`--report ${path}: ${causeOf(error)}`);
+  }
 }
 
-export async function benchCommand(options: BenchOptions): Promise<void> {
-  const report = await (options.chromium ? inChromium(options) : inProcess(options));
-  console.log(options.json ? JSON.stringify(report, null, 2) : formatReport(report));
+export async function benchCommand(flags: BenchFlags): Promise<void> {
+  if (flags.report && flags.large) throw new InputError("--report chooses its own sizes, so leave out --large");
+  // A file that cannot be written shows now, and not after the measurements.
+  if (flags.report) writeReport(flags.report, "", "a");
+  const results = await (flags.chromium ? inChromium(flags) : inProcess(flags));
+  const json = JSON.stringify(results, null, 2);
+  if (flags.report) writeReport(flags.report, `${json}\n`);
+  console.log(flags.json ? json : formatResults(results));
+  if ("doctor" in results && !results.doctor.passed)
+    throw new RunError("this adapter fails a check; please send the report");
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import process from "node:process";
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { version } from "../generated/version.js";
 import { keepFreedMemory } from "../hosts/node/libc.js";
 import { nodeHost } from "../hosts/node/node-host.js";
@@ -33,9 +33,9 @@ const configured = (name: string, description: string, input = "<config.toml>"):
     .hook("preAction", listenForSignals);
 
 // Commands load their modules on demand, to start quickly.
-configured("run", "run one event").action(async (path, options) =>
-  (await import("./run-command.js")).runCommand(path, options),
-);
+configured("run", "run one event")
+  .option("--chromium", "compute it in headless Chrome or Chromium")
+  .action(async (path, options) => (await import("./run-command.js")).runCommand(path, options));
 
 program
   .command("check")
@@ -123,6 +123,10 @@ program
   .option(...MEMORY)
   .option("--quick", "the smallest sizes only")
   .option("--large", "add 64^3, 256^3 and a whole 3+1D event")
+  .option(
+    "--report <file.json>",
+    "the short benchmark to send back, the same on every host; it is written to this file",
+  )
   .option("--chromium", "run in headless Chromium")
   .action(async (options) => (await import("./bench-command.js")).benchCommand(options));
 
@@ -135,6 +139,8 @@ program
   .command("doctor")
   .description("check the adapter against exact answers, and print a block for a bug report")
   .option(...ADAPTER)
+  .option("--timeout <seconds>", "when a check counts as hung (default: 180)", Number)
+  .addOption(new Option("--from-check <n>").argParser(Number).hideHelp())
   .action(async (options) => (await import("./doctor-command.js")).doctorCommand(options));
 
 const ON_DEVICE = ["run", "resume", "ensemble", "scan", "hadrons", "bench", "devices", "doctor"];

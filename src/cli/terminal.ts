@@ -21,6 +21,3 @@ export function showProgress(share: number, text: string): void {
   process.stderr.write(isTTY ? `\r${line.slice(0, columns - 1 || undefined)}\x1b[K` : `${line}\n`);
   barShown = Boolean(isTTY);
 }
-
-export const runtimeName = (): string =>
-  process.versions.deno ? `Deno ${process.versions.deno}` : `Node ${process.versions.node}`;

@@ -10,6 +10,10 @@ export interface Gpu extends AdapterDescription {
   device: GPUDevice;
   /** Bytes that the adapter can hold, where that is known. */
   memory?: number;
+  /** The graphics interface, where the host knows it. */
+  backend?: string;
+  /** Whether it has only WebGPU's compatibility mode. */
+  compatibility?: boolean;
   /** How this machine could do better. */
   advice?: string;
 }
