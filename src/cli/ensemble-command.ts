@@ -1,6 +1,6 @@
 import { EnsembleFolder } from "../ensemble/folder.js";
 import { merge } from "../ensemble/merge.js";
-import { planEnsemble } from "../ensemble/plan.js";
+import { type Plan, planEnsemble } from "../ensemble/plan.js";
 import { listEvents, parseEvents } from "../ensemble/ranges.js";
 import { runPending, throwIfAllRefused } from "../ensemble/run-ensemble.js";
 import { SCAN } from "../ensemble/scan.js";
@@ -9,13 +9,15 @@ import { submit } from "../hosts/node/slurm.js";
 import { host } from "../platform/host.js";
 import type { Controls } from "../run/controls.js";
 import { withDevices } from "../run/device-keeper.js";
+import { DEFAULT_BATCH } from "../solver/seating.js";
+import { adaptersFor, namesSeveral, runOnEach } from "./every-card.js";
 import { loadConfig } from "./load-config.js";
 import type { RunFlags } from "./run-command.js";
 import { concludeScan } from "./scan-command.js";
 import { terminalControls } from "./signals.js";
 import type { SlurmFlags } from "./slurm-flags.js";
 import { checkSlurmFlags, printSubmission } from "./slurm-flags.js";
-import { say } from "./terminal.js";
+import { say, warn } from "./terminal.js";
 
 interface EnsembleFlags extends RunFlags, SlurmFlags {
   events?: string;
@@ -24,6 +26,19 @@ interface EnsembleFlags extends RunFlags, SlurmFlags {
 
 /** An ensemble gives a line for each event, in place of a bar. */
 export const listingControls: Controls = { ...terminalControls, onProgress: ({ text }) => say(text) };
+
+/** Each adapter takes the next event that no other holds. No batch takes more than its share at once. */
+async function shareOut(path: string, flags: EnsembleFlags, plan: Plan, adapters: string[]): Promise<void> {
+  const batch = Math.min(flags.batch ?? DEFAULT_BATCH, Math.ceil(plan.pending.length / adapters.length));
+  const words = [
+    ...["ensemble", path, "--out", flags.out, "--no-merge", "--batch", String(batch)],
+    ...flags.set.flatMap((assignment) => ["--set", assignment]),
+    ...(flags.events ? ["--events", flags.events] : []),
+    ...(flags.memory ? ["--memory", `${flags.memory / 2 ** 20}M`] : []),
+  ];
+  for (const adapter of await runOnEach(adapters, words, terminalControls.signal))
+    warn(`the process on the adapter "${adapter}" did not end well`);
+}
 
 export async function ensembleCommand(path: string, flags: EnsembleFlags): Promise<void> {
   checkSlurmFlags(flags);
@@ -43,14 +58,29 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
   }
   if (flags.dryRun) return;
 
-  const errors = await withDevices(options, (devices) => runPending(plan, devices, options));
+  const adapters =
+    namesSeveral(flags.adapter) && plan.pending.length > 0 ? await adaptersFor(flags.adapter) : [flags.adapter];
+  let errors: unknown[] = [];
+  let held: number[] = [];
+  if (adapters.length > 1) await shareOut(path, flags, plan, adapters as string[]);
+  else {
+    const own = { ...options, adapter: adapters[0], waitsForOthers: flags.merge };
+    ({ errors, held } = await withDevices(own, (devices) => runPending(plan, devices, own)));
+  }
   if (flags.merge) await merge(plan.folder, options);
   throwIfAllRefused(plan, errors);
-  const unfinished = plan.events.filter((event) => plan.folder.outcome(event).summary?.status !== "finished");
+  const elsewhere = new Set(held);
+  const unfinished = plan.events.filter(
+    (event) => !elsewhere.has(event) && plan.folder.outcome(event).summary?.status !== "finished",
+  );
   if (unfinished.length > 0)
     throw new RunError(
       `${unfinished.length} of ${plan.events.length} events did not finish: ${listEvents(unfinished)}`,
     );
+  if (held.length === 0) return;
+  const others = `another process is still running ${held.length} of ${plan.events.length} events: ${listEvents(held)}`;
+  if (flags.merge) throw new RunError(`${others}. When it has ended, run \`ahydro merge ${flags.out}\``);
+  say(others);
 }
 
 export async function mergeCommand(path: string): Promise<void> {

@@ -62,7 +62,7 @@ export async function scanCommand(path: string, designPath: string, flags: ScanF
         say(
           `point ${point} of 0-${tasks.length - 1}: ${design.keys.map((key, n) => `${key} = ${design.points[point].values[n]}`).join(", ")}`,
         );
-        const errors = await runPending(plan, devices, options);
+        const { errors } = await runPending(plan, devices, { ...options, waitsForOthers: true });
         if (errors.length > 0)
           warn(`${errors.length} events of point ${point} failed; the first: ${messageOf(errors[0])}`);
         point++;

@@ -18,10 +18,17 @@ import { merge } from "./merge.js";
 import type { EnsembleOptions, Plan } from "./plan.js";
 import { planEnsemble, shareSample } from "./plan.js";
 
-/** How an event ended: with a summary, or with an error. */
+/** What the page adds to an ensemble. */
+interface Watched {
+  onEvent?(summary: Summary): void;
+  devices?: DeviceKeeper;
+}
+
+/** How an event ended: with a summary, or with an error; or that another process holds it. */
 interface Outcome {
   summary?: Summary;
   error?: unknown;
+  held?: boolean;
 }
 
 /** Runs one event unless it is done. An error is recorded and returned. */
@@ -55,14 +62,15 @@ async function runMember(
   };
   store.create();
   try {
-    return await store.exclusively(run);
+    return await store.exclusively(run, 1);
   } catch (error) {
-    if (error instanceof BusyError) return { error };
+    if (error instanceof BusyError) return { held: true };
     throw error;
   }
 }
 
-function describe({ summary, error }: Outcome): string {
+function describe({ summary, error, held }: Outcome): string {
+  if (held) return "left to the process that is running it";
   if (summary?.status === "finished") return `finished after ${summary.steps} steps`;
   return `failed: ${summary?.error ?? messageOf(error)}`;
 }
@@ -75,15 +83,39 @@ async function batchOf({ config, source, matter, pending }: Plan, gpu: Gpu, want
   return Math.min(batchFor(gpu, first ? cellCount(first.grid) : 2 ** 18, wanted), pending.length);
 }
 
-/** Runs the pending events. Returns the errors of those that could not be run. */
+/** The errors of the events that could not be run, and the events that other processes hold. */
+interface Leftovers {
+  errors: unknown[];
+  held: number[];
+}
+
+type Steering = Controls & Pick<EnsembleOptions, "batch"> & Watched;
+
+/** In seconds: how long to wait for other processes while none of their events ends. */
+const PATIENCE = 20;
+
+/** Runs the pending events. With `waitsForOthers`, it also waits a while for those that other processes hold. */
 export async function runPending(
   plan: Plan,
   devices: DeviceKeeper,
-  controls: Controls & Pick<EnsembleOptions, "batch">,
-): Promise<unknown[]> {
+  controls: Steering & { waitsForOthers?: boolean },
+): Promise<Leftovers> {
+  let { errors, held } = await runEach(plan, devices, controls);
+  for (let waited = 0; controls.waitsForOthers && held.length > 0 && waited < PATIENCE; waited++) {
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    const again = await runEach({ ...plan, pending: held }, devices, { ...controls, onProgress: undefined });
+    if (again.held.length < held.length) waited = 0;
+    errors = [...errors, ...again.errors];
+    held = again.held;
+  }
+  return { errors, held: held.sort((a, b) => a - b) };
+}
+
+async function runEach(plan: Plan, devices: DeviceKeeper, controls: Steering): Promise<Leftovers> {
   const errors: unknown[] = [];
+  const held: number[] = [];
   const total = plan.pending.length;
-  if (total === 0) return errors;
+  if (total === 0) return { errors, held };
   await shareSample(plan, controls);
   const batch = await batchOf(plan, await devices.get(), controls.batch);
   let started = 0;
@@ -95,6 +127,8 @@ export async function runPending(
     await devices.get();
     const outcome = await runMember(plan, event, batch, devices, controls);
     if (outcome.error) errors.push(outcome.error);
+    if (outcome.held) held.push(event);
+    if (outcome.summary) controls.onEvent?.(outcome.summary);
     ended++;
     controls.onProgress?.({ share: ended / total, text: `[${ended}/${total}] event ${event}: ${describe(outcome)}` });
   };
@@ -109,7 +143,7 @@ export async function runPending(
   for (const lane of await Promise.allSettled(range(batch).map(runRest)))
     if (lane.status === "rejected") throw lane.reason;
   closeBatches((await devices.get()).device);
-  return errors;
+  return { errors, held };
 }
 
 /** Input that no event could use is the user's to mend, and not a failed run. */
@@ -118,9 +152,11 @@ export function throwIfAllRefused(plan: Plan, errors: unknown[]): void {
 }
 
 /** Runs what is missing of an ensemble, and merges it. */
-export async function runAndMerge(task: Task, options: EnsembleOptions): Promise<EnsembleSummary> {
+export async function runAndMerge(task: Task, options: EnsembleOptions & Watched): Promise<EnsembleSummary> {
   const plan = await planEnsemble(task, options);
-  const errors = await withDevices(options, (devices) => runPending(plan, devices, options));
+  const { errors } = await withDevices(options, (devices) =>
+    runPending(plan, devices, { ...options, waitsForOthers: true }),
+  );
   const summary = await merge(plan.folder, options);
   throwIfAllRefused(plan, errors);
   return summary;

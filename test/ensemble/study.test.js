@@ -140,3 +140,19 @@ test("a system's name stands for its measurements, and the report says which col
       ),
     ).toBe(true);
 });
+
+test("several adapters share an ensemble's events, and `all` takes what there is", async () => {
+  const config = fileWith(SMALL_STUDY, "study.toml");
+  const [shared, single] = [scratch(), scratch()];
+  const both = await ahydro("ensemble", config, "--out", shared, "--adapter", "software,llvmpipe", "--memory", "1G");
+  expect(both.status, both.stderr).toBe(0);
+  expect(both.stderr).toMatch(/^software: adapter/m);
+  expect(both.stderr).toMatch(/^llvmpipe: adapter/m);
+  expect(both.stderr).not.toContain("failed");
+  expect((await ahydro("ensemble", config, "--out", single, "--adapter", "all")).status).toBe(0);
+  expect(readCsv(join(shared, "observables.csv"))).toEqual(readCsv(join(single, "observables.csv")));
+  expect(await ahydro("run", config, "--out", scratch(), "--memory", "100K")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("of device memory"),
+  });
+});

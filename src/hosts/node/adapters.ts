@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { constants } from "node:os";
-import { RunError } from "../../errors.js";
+import { InputError, RunError } from "../../errors.js";
 import {
   type AdapterDescription,
   describeAdapter,
@@ -103,6 +103,12 @@ function fasterThanSwiftShader(): string {
   return `SwiftShader is slow. Mesa's llvmpipe is ten times faster, and is the default once it is installed: on Debian or Ubuntu, apt install ${packages}`;
 }
 
+function interfaceOf({ name }: AdapterDescription): Pick<Gpu, "backend" | "compatibility"> {
+  if (!deno && name === "llvmpipe") return { backend: "Dawn on OpenGL ES", compatibility: true };
+  const native = { darwin: "Metal", win32: "Direct3D 12" }[process.platform as string] ?? "Vulkan";
+  return { backend: deno ? `wgpu on ${process.env.DENO_WEBGPU_BACKEND ?? native}` : `Dawn on ${native}` };
+}
+
 export async function listAdapters(): Promise<(AdapterDescription & { limits: GPUSupportedLimits })[]> {
   const found = [];
   for await (const adapter of adapters()) found.push({ ...describeAdapter(adapter.info), limits: adapter.limits });
@@ -110,6 +116,8 @@ export async function listAdapters(): Promise<(AdapterDescription & { limits: GP
 }
 
 export async function openGpu(named = process.env.AHYDRO_ADAPTER, { afterLoss = false } = {}): Promise<Gpu> {
+  if (named?.toLowerCase() === "all")
+    throw new InputError('the adapter "all" is for `ahydro ensemble`; an event runs on one');
   if (afterLoss) retireInstances();
   requireWorkingSpace();
   Object.assign(process.env, cardSelection(named));
@@ -121,7 +129,12 @@ export async function openGpu(named = process.env.AHYDRO_ADAPTER, { afterLoss = 
       const gpu = await openDevice(adapter);
       gpu.device.lost.then(({ reason }) => reason !== "destroyed" && retireInstances());
       const advice = description.name === "swiftshader" ? fasterThanSwiftShader() : undefined;
-      return { ...gpu, advice, memory: description.software ? memoryForGrids() : undefined };
+      return {
+        ...gpu,
+        ...interfaceOf(description),
+        advice,
+        memory: description.software ? memoryForGrids() : undefined,
+      };
     }
     others.push(description);
   }

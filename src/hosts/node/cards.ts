@@ -24,6 +24,15 @@ export function listCards(root = "/"): Card[] {
   return cards.sort((a, b) => Number(a.vendor === "Intel") - Number(b.vendor === "Intel"));
 }
 
+/** The numbers of the cards that Slurm has allotted; or else of all, but for a built-in one beside others. */
+export function usableCards(environment = process.env, root = "/"): number[] {
+  const allotted = (environment.SLURM_STEP_GPUS ?? environment.SLURM_JOB_GPUS)?.match(/\d+/g);
+  if (allotted) return allotted.map(Number);
+  const cards = listCards(root);
+  const separate = cards.filter(({ address }) => !address.endsWith(":00:02.0"));
+  return (separate.length > 0 ? separate : cards).map((card) => cards.indexOf(card));
+}
+
 export const namesCard = (wanted?: string): boolean => /^gpu:/i.test(wanted ?? "");
 
 /** The variables that select the card that `wanted` names as gpu:N; or else the one that Slurm has allotted. */
