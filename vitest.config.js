@@ -12,9 +12,9 @@ const LONG = [
   "test/cli/{examples,tutorial}.test.js",
   "test/ensemble/{ensemble,study}.test.js",
   "test/hadrons/{cascade,events,polarisation,spectra}.test.js",
-  "test/hosts/machine.test.js",
+  "test/hosts/{doctor,machine}.test.js",
   "test/observables/surface.test.js",
-  "test/page/presets.test.js",
+  "test/page/{presets,storage}.test.js",
   "test/run/{beam-energy,frames,resume}.test.js",
   "test/solver/{boltzmann,solver,sources}.test.js",
 ];
@@ -22,6 +22,7 @@ const LONG = [
 /** The tests of the kernels again, on a device that errs as far as WGSL allows. */
 const biased = (name, sign) =>
   project(name, ["test/{method,solver,observables}/*.test.js", "test/hadrons/{sampler,spectra}.test.js"], {
+    exclude: ["test/solver/{large-grids,rough-events}.test.js"],
     setupFiles: [HOST, "test/support/bias.js"],
     env: { AHYDRO_BIAS: sign },
   });

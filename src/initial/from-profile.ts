@@ -1,9 +1,10 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
 import type { Grid } from "../math/grid.js";
-import { centres, checkGrid } from "../math/grid.js";
+import { centres } from "../math/grid.js";
 import { clamp, range, sum } from "../math/numerics.js";
 import type { Vec3 } from "../math/tensor.js";
+import { checkGrid } from "../solver/footprint.js";
 import { automaticGrid } from "./automatic-grid.js";
 import { gridOf, type Ingredients, type InitialState, type Plane } from "./initial-state.js";
 import { type Profile, remapAxis } from "./remap.js";

@@ -1,6 +1,7 @@
 import type { InitialSettings } from "../config/initial.js";
 import { InputError } from "../errors.js";
-import { centres, checkGrid, planeSize } from "../math/grid.js";
+import { centres, planeSize } from "../math/grid.js";
+import { checkGrid } from "../solver/footprint.js";
 import { gubserFlow } from "./gubser-flow.js";
 import { gridOf, type Ingredients, type InitialState, type Plane, withDefaults } from "./initial-state.js";
 

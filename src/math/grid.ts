@@ -1,4 +1,3 @@
-import { InputError } from "../errors.js";
 import type { Vec3 } from "./tensor.js";
 
 export interface Grid {
@@ -9,8 +8,8 @@ export interface Grid {
 }
 
 export const GREATEST_AXIS = 16384;
-/** What the shaders can number: more than any card holds. */
-export const GREATEST_CELLS = 1e9;
+/** The most cells in a file that is read whole. */
+export const GREATEST_FILE_CELLS = 2 ** 26;
 
 export const cellCount = ({ cells }: Grid): number => cells[0] * cells[1] * cells[2];
 export const planeSize = ({ cells }: Grid): number => cells[0] * cells[1];
@@ -56,15 +55,6 @@ export function blocks({ cells: [nx, ny, nz] }: Grid): Block[] {
       list.push({ z, planes: Math.min(planes, nz - z), y, rows: Math.min(rows, ny - y) });
   }
   return list;
-}
-
-export function checkGrid(grid: Grid, source: string): void {
-  const cells = cellCount(grid);
-  if (cells > GREATEST_CELLS || Math.max(...grid.cells) > GREATEST_AXIS) {
-    throw new InputError(
-      `${source}: grid.cells = [${grid.cells.join(", ")}] has ${cells} cells, which no device's memory holds; the limits are ${GREATEST_CELLS} cells, and ${GREATEST_AXIS} along an axis`,
-    );
-  }
 }
 
 /** The centre of the cell with this index. */

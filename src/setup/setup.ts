@@ -13,9 +13,10 @@ import type { Sources } from "../initial/sources.js";
 import { loadSources } from "../initial/sources.js";
 import { trento } from "../initial/trento.js";
 import { vacuum } from "../initial/vacuum.js";
-import { checkGrid, type Grid } from "../math/grid.js";
+import type { Grid } from "../math/grid.js";
 import { rounded, sum } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
+import { checkGrid } from "../solver/footprint.js";
 import type { Matter } from "./matter.js";
 import { buildMatter, colliderFor } from "./matter.js";
 

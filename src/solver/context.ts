@@ -57,6 +57,8 @@ export interface Tuning {
   batch?: number;
   /** Cells per dispatch; a multiple of 1024. */
   pieceCells?: number;
+  /** The least cells in a row of the textures; a power of 2 from 1024. */
+  rowCells?: number;
   surfaceCapacity?: number;
   /** How much of a surface may stay on the device, beside that capacity. */
   heldBytes?: number;

@@ -23,8 +23,8 @@ export interface Atlas {
   rows: number;
 }
 
-export function atlasFor(cells: number, { device }: Pick<Gpu, "device">): Atlas {
-  const shift = Math.max(Math.log2(SECTOR), Math.ceil(Math.log2(cells / device.limits.maxTextureDimension2D)));
+export function atlasFor(cells: number, { device }: Pick<Gpu, "device">, rowCells = SECTOR): Atlas {
+  const shift = Math.max(Math.log2(rowCells), Math.ceil(Math.log2(cells / device.limits.maxTextureDimension2D)));
   return { shift, rows: Math.ceil(cells / 2 ** shift) };
 }
 

@@ -1,9 +1,9 @@
 // How much device memory a grid takes, and whether an adapter can hold it.
 
 import { formatBytes, InputError } from "../errors.js";
-import type { RowLayout } from "../formats/surface-rows.js";
+import { type RowLayout, rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
-import { cellCount, type Grid } from "../math/grid.js";
+import { cellCount, GREATEST_AXIS, type Grid } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
 import { layersOf } from "./cell-layout.js";
 import { atlasFor, COPIES, SECTOR } from "./fields.js";
@@ -19,6 +19,7 @@ export interface Contents {
 /** In a batch there is room for a whole 2+1D surface, so that it need not be moved. */
 export const SHARED_ELEMENTS_PER_CELL = 1.5;
 /** What ITEM_BITS of shaders/step/grid.wgsl can number. */
+const GREATEST_CELLS = 1e9;
 const GREATEST_ELEMENTS = 2 ** 26 - 1;
 /** WebGPU does not tell a card's memory. Without --memory, this much is taken to be safe. */
 const ASSUMED_MEMORY = 2 ** 32;
@@ -55,6 +56,16 @@ export function sharedCells(gpu: Gpu, contents: Contents): number {
   );
   const row = 2 ** atlasFor(cells, gpu).shift;
   return row * Math.floor(cells / row);
+}
+
+/** Refuses a grid that no device can take, before anything is built on it. */
+export function checkGrid(grid: Grid, source: string): void {
+  const cells = cellCount(grid);
+  if (cells <= GREATEST_CELLS && Math.max(...grid.cells) <= GREATEST_AXIS) return;
+  const needs = `${cells} cells and ${formatBytes(deviceBytes(cells, { rows: rowLayout() }))} of device memory`;
+  throw new InputError(
+    `${source}: grid.cells = [${grid.cells.join(", ")}] needs ${needs}; the limits are ${GREATEST_CELLS} cells, and ${GREATEST_AXIS} along an axis`,
+  );
 }
 
 /** Refuses a grid that cannot fit, with what it needs. */

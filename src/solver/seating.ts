@@ -40,7 +40,7 @@ export interface Seat {
 }
 
 async function openBatch(gpu: Gpu, problem: Problem, cells: number, shared: boolean, tuning: Tuning): Promise<Batch> {
-  const atlas = atlasFor(cells, gpu);
+  const atlas = atlasFor(cells, gpu, tuning.rowCells);
   const rounded = atlas.rows * 2 ** atlas.shift;
   const elements = tuning.surfaceCapacity ?? (shared ? SHARED_ELEMENTS_PER_CELL * rounded : ownElements(rounded));
   const memory = new Memory(gpu.device);

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { crossSections } from "../../bench/cross-sections.js";
 import { normalised } from "../../src/formats/matter/hadron-state.js";
+import { shaders } from "../../src/generated/shaders.js";
 import { RADII } from "../../src/hadrons/counting/femtoscopy.js";
 import { COLLISION_KINDS } from "../../src/hadrons/counting/tallies.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
@@ -10,6 +11,7 @@ import { Random } from "../../src/math/random.js";
 import { figure, relative, worst } from "../support/data.js";
 import { device } from "../support/gpu.js";
 import { BOX, sampled, slowMoments, thermal } from "../support/hadrons.js";
+import { probe } from "../support/probe.js";
 
 const GRID = { ...BOX, boundary: "periodic", cells: [2, 2, 2], spacing: [3, 3, 3] };
 const VOLUME = 216;
@@ -199,4 +201,19 @@ test("femtoscopy finds the radii of a Gaussian source", async () => {
   expect(relative(lambda[0], 1)).toBeLessThan(0.05);
   for (const [axis, name] of RADII.entries())
     expect(figure(name, relative(found[name][0], radii[axis]))).toBeLessThan(0.05);
+});
+
+test("a tie between the last hadron that a cell pairs and the first that it leaves out is seen, in any order", async () => {
+  const ranks = [
+    [1, 2, 3, 4, 5, 6, 7, 8, 8],
+    [8, 8, 7, 6, 5, 4, 3, 2, 1],
+    [8, 1, 2, 3, 8, 4, 5, 6, 7],
+    [1, 2, 3, 4, 5, 6, 7, 8, 9],
+  ];
+  const queue = /const NOBODY[\s\S]*?(?=\/\/ Neighbours in the queue)/.exec(shaders.pairing)[0];
+  const body = `var q = emptyQueue();
+    for (var n = 0u; n < 9u; n++) { q = joined(q, u32(given(n / 3u)[n % 3u]), n); }
+    put(0u, vec3f(f32(isTied(q))));`;
+  const found = await probe(device, "tensor", body, ranks, 1, { generated: queue });
+  expect(found.map(([tied]) => tied)).toEqual([1, 1, 1, 0]);
 });

@@ -1,6 +1,6 @@
 // Lists of cells with their flow and stress, as IP-Glasma, KoMPoST and MUSIC's converters write them.
 
-import { GREATEST_CELLS } from "../../math/grid.js";
+import { GREATEST_FILE_CELLS } from "../../math/grid.js";
 import type { NumberTable } from "../tables/number-table.js";
 import { readNumberTable } from "../tables/number-table.js";
 import type { Line } from "../tables/text.js";
@@ -63,11 +63,11 @@ class GridHeader {
     // Some converters write etamax= 0 for one slice.
     const neta = slices || 1;
     if (!this.line || !nx || !ny) return undefined;
-    if (nx * ny * neta > GREATEST_CELLS)
+    if (nx * ny * neta > GREATEST_FILE_CELLS)
       throw lineError(
         this.table.path,
         this.line,
-        `${nx * ny * neta} cells are more than the limit of ${GREATEST_CELLS}`,
+        `${nx * ny * neta} cells are more than the limit of ${GREATEST_FILE_CELLS}`,
       );
     return [nx, ny, neta];
   }

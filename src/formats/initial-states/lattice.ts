@@ -1,5 +1,5 @@
 // The grid that the coordinates of a list of cells lie on.
-import { GREATEST_AXIS, GREATEST_CELLS } from "../../math/grid.js";
+import { GREATEST_AXIS, GREATEST_FILE_CELLS } from "../../math/grid.js";
 import { range, rounded, sum } from "../../math/numerics.js";
 import type { NumberTable } from "../tables/number-table.js";
 
@@ -44,10 +44,10 @@ export const ONE_CELL: Axis = { count: 1, origin: 0, step: 1 };
 /** The cell of each row, with x as the fastest index. */
 export function cellsOfRows(table: NumberTable, { axes, columns }: Lattice): Uint32Array {
   const count = axes[0].count * axes[1].count * axes[2].count;
-  if (count > GREATEST_CELLS)
+  if (count > GREATEST_FILE_CELLS)
     throw table.errorAt(
       0,
-      `the points span ${axes.map((axis) => axis.count).join(" x ")} cells, more than the limit of ${GREATEST_CELLS}`,
+      `the points span ${axes.map((axis) => axis.count).join(" x ")} cells, more than the limit of ${GREATEST_FILE_CELLS}`,
     );
   const seen = new Uint8Array(count);
   return new Uint32Array(table.rows).map((_, row) => {

@@ -2,7 +2,7 @@
 
 import { InputError } from "../../errors.js";
 import { indicesOf } from "../../math/arrays.js";
-import { GREATEST_AXIS, GREATEST_CELLS } from "../../math/grid.js";
+import { GREATEST_AXIS, GREATEST_FILE_CELLS } from "../../math/grid.js";
 import { range } from "../../math/numerics.js";
 import { readHead } from "../files/bytes.js";
 import { Hdf5Input } from "../files/hdf5-input.js";
@@ -65,7 +65,7 @@ async function scanEvents(
   return new Map(labels.map((label, place) => [distinct ? label : place, place]));
 }
 
-const LIMITS = { greatestValues: GREATEST_CELLS, watch: refuseHopeless };
+const LIMITS = { greatestValues: GREATEST_FILE_CELLS, watch: refuseHopeless };
 
 async function tableOfEvent(path: string, place: number): Promise<NumberTable> {
   const table = new NumberTable(path, LIMITS);
@@ -158,9 +158,9 @@ function fromHdf5(file: Hdf5Input, { event, order, warnings = [] }: TrentoReques
   if (others.length > 0)
     warnings.push(`${path}: ${others.slice(0, 8).join(", ")} is not used; the events are /event_K`);
   const shape = file.shape(name) ?? [];
-  if (shape.reduce((a, b) => a * b, 1) > GREATEST_CELLS || shape.includes(0))
+  if (shape.reduce((a, b) => a * b, 1) > GREATEST_FILE_CELLS || shape.includes(0))
     throw new InputError(
-      `${path}: ${name} has the shape (${shape.join(", ")}); the limits are 1 and ${GREATEST_CELLS} cells`,
+      `${path}: ${name} has the shape (${shape.join(", ")}); the limits are 1 and ${GREATEST_FILE_CELLS} cells`,
     );
   const attributes = { ...file.attributes("/"), ...file.attributes(entry || "/"), ...file.attributes(name) };
   return {
