@@ -231,9 +231,10 @@ function addKinetics(
     const m = own.masses[i];
     const gas = momentsAt(m / Math.exp(own.logEffectiveT[i]));
     // The gas has the medium's enthalpy.
-    const norm = isEmpty ? (N * Math.exp(own.logT[i]) ** 4) / E : (1 + p) / (gas.energy + gas.pressure);
-    const k = norm * gas.pressure;
-    const f12 = norm * gas.f12;
+    const overE = (moment: number): number =>
+      isEmpty ? (N * Math.exp(own.logT[i]) ** 4 * moment) / E : ((1 + p) * moment) / (gas.energy + gas.pressure);
+    const k = overE(gas.pressure);
+    const f12 = overE(gas.f12);
     const bag = mass === undefined ? k - p : 0;
     own.bags[i] = bag;
     own.soundSquared[i] = p + pressureSlope[i];
