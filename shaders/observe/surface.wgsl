@@ -34,12 +34,9 @@ fn putElement(place: u32, position: vec4f, normal: vec4f, c: Cell) {
 // Without a z axis the surface is per unit of z or eta.
 fn edgesOfCube() -> vec4f { return vec4f(clock.interval, grid.spacing.xy, select(1.0, grid.spacing.z, HAS_Z)); }
 
-// (E / E_fo)^(2/3) - 1, written so that its sign is exactly that of E - E_fo. Interpolating in T shrinks a fireball and in
-// E swells it; this power loses the least flux on coarse grids.
-fn level(energy: vec4f) -> vec4f {
-  let root = pow(energy / medium.freezeoutEnergy, vec4f(1.0 / 3.0));
-  return (energy - medium.freezeoutEnergy) / medium.freezeoutEnergy * (root + 1.0) / (root * root + root + 1.0);
-}
+// E / E_fo - 1, written so that its sign is exactly that of E - E_fo. The cells conserve densities, so those are what is
+// interpolated. Any root of E would shrink a steep fireball, and lose some of its flux.
+fn level(energy: vec4f) -> vec4f { return (energy - medium.freezeoutEnergy) / medium.freezeoutEnergy; }
 
 fn flowAndTemperature(c: Cell) -> vec4f { return vec4f(velocityOf(c), kinetics(energyOf(c), nuOf(c)).temperature); }
 
@@ -73,10 +70,15 @@ fn buildIn(cell: vec3i, place: u32) {
   }
   let w = piece.weights * (1.0 / dot(piece.weights * vec4f(1.0), vec4f(1.0)));
   var mean = Cell();
+  var density = 0.0;
   for (var n = 0; n < select(4, 8, HAS_Z); n++) {
     let at = corner(cell, n & 1, (n >> 1u) & 1, n >> 2u);
-    let weight = vec4f(vec4i(n & 3) == vec4i(0, 1, 2, 3)) * w;
-    mean = plus(plus(mean, select(weight.x, weight.y, n > 3), loadBase(at)), select(weight.z, weight.w, n > 3), loadState(at));
+    let ofCorner = vec4f(vec4i(n & 3) == vec4i(0, 1, 2, 3)) * w;
+    let weights = select(ofCorner.xz, ofCorner.yw, n > 3);
+    let before = loadBase(at);
+    let after = loadState(at);
+    mean = plus(plus(mean, weights.x, before), weights.y, after);
+    density += dot(weights, vec2f(baryonDensityOf(before), baryonDensityOf(after)));
   }
   let inPlane = w * vec4f(1.0);
   let across = vec4f(1.0) * w;
@@ -86,6 +88,7 @@ fn buildIn(cell: vec3i, place: u32) {
   let edges = edgesOfCube();
   let measure = select(1.0, time, MILNE) * edges.yzwx * edges.zwxy * edges.wxyz;
   mean.flow.w = medium.freezeoutEnergy;
+  if (BARYONS) { mean.mixed.w = nuAt(medium.freezeoutEnergy, density); }
   mean.diagonal.w = equilibrium(medium.freezeoutEnergy, nuOf(mean)).pressure;
   putElement(place, vec4f(time, positionOf(vec3f(cell) + offset)), vec4f(1.0, present) * piece.normal * measure, mean);
   if (GRADIENTS) { putGradients(place, gradientsIn(cell, vec4f(across.z + across.w, offset), vec4f(clock.interval, cellSize(time)))); }
