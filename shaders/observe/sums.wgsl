@@ -4,26 +4,34 @@
 // The sums of the history: first over each run, then over each sector, always in the same order. The host adds the
 // sectors in float64.
 
-// Five vec4 for each run, which then serve for the three of its shape. A texture, because no binding's size limits that.
+// Six vec4 for each run, which then serve for the three of its shape. A texture, because no binding's size limits that.
 // It has a texel for each RUN of the cells'.
 @group(0) @binding(16) var nextRunSums: texture_storage_2d_array<rgba32float, write>;
 @group(0) @binding(18) var runSums: texture_storage_2d_array<rgba32float, read>;
-// All eight for each sector, in each of an event's RECORDS.
+// All nine for each sector, in each of an event's RECORDS.
 @group(0) @binding(17) var<storage, read_write> sums: array<vec4f>;
 
 fn texelOfRun(run: u32) -> vec2i { return texelOf(run * RUN) >> vec2u(firstTrailingBit(RUN), 0u); }
 fn putRunSum(run: u32, part: u32, values: vec4f) { textureStore(nextRunSums, texelOfRun(run), part, values); }
 
 fn sumPlace(sector: u32, part: u32) -> u32 {
-  return 8u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
+  return 9u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
 }
 
 // Mid-rapidity is the middle plane, or the middle two.
 fn middleCells() -> vec2u { return vec2u(vec2i((grid.cells.z - 1) >> 1u, (grid.cells.z >> 1u) + 1) * grid.cells.x * grid.cells.y); }
 
+// From (T^{tau tau}, T^{tau z}). A boost-invariant fluid is counted in its own frames. The clamp only keeps e^eta finite.
+fn labEnergyOf(cell: vec3i, t: vec2f) -> f32 {
+  if (!(MILNE && HAS_Z)) { return t.x; }
+  let up = exp(clamp(positionOf(vec3f(cell)).z, -30.0, 30.0));
+  return 0.5 * ((t.x + t.y) * up + (t.x - t.y) / up);
+}
+
 // Over the grid: (T^{tau i}, T^{tau tau}), and (T^zz, energy outflow, s u^tau, largest E).
 // At mid-rapidity: (E x, E y, E, T^{tau tau}), (T^xx - T^yy, T^xx + T^yy) with the grid's cold energy beside it,
 // and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq). The last two end in the grid's tau n gamma and its outflow.
+// For the account, over the grid: the lab's energy; and that, tau n gamma and T^zz of the matter above freeze-out.
 @compute @workgroup_size(64)
 fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   let run = awakeRun(id.x);
@@ -37,6 +45,7 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   var weights = vec4f(0.0);
   var stresses = vec2f(0.0);
   var means = vec3f(0.0);
+  var account = vec4f(0.0);
   for (var index = run * RUN; index < min((run + 1u) * RUN, grid.count); index++) {
     let cell = cellOf(index);
     let c = loadState(texelOf(index));
@@ -45,12 +54,14 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let p = pressureOf(c);
     let t = energyMomentum(energy, velocityOf(c), p);
     let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuOf(c));
-    let labEnergy = select(0.0, SUM_UNIT * totalEnergyOf(c), energy > 0.0);
-    density += vec4f(t.density.xyz, labEnergy);
+    let totalEnergy = select(0.0, SUM_UNIT * totalEnergyOf(c), energy > 0.0);
+    density += vec4f(t.density.xyz, totalEnergy);
     rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
     peak = max(peak, energyOf(c));
     if (BARYONS) { baryons += SUM_UNIT * vec2f(baryonNumberOf(c), baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
-    cold += select(labEnergy, 0.0, energyOf(c) > medium.freezeoutEnergy);
+    cold += select(totalEnergy, 0.0, energyOf(c) > medium.freezeoutEnergy);
+    let inLab = labEnergyOf(cell, vec2f(totalEnergy, t.density.z));
+    account += vec4f(inLab, f32(energyOf(c) > medium.freezeoutEnergy) * vec3f(inLab, SUM_UNIT * baryonNumberOf(c), t.stress.d.z));
     if (index < middle.x || index >= middle.y) { continue; }
     weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
     stresses += t.stress.d.x + vec2f(-1.0, 1.0) * t.stress.d.y;
@@ -63,6 +74,7 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   putRunSum(run, 2u, weights);
   putRunSum(run, 3u, vec4f(stresses, cold, baryons.x));
   putRunSum(run, 4u, vec4f(means, baryons.y));
+  putRunSum(run, 5u, account);
 }
 
 // Adds one of the runs' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
@@ -79,8 +91,8 @@ fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
 @compute @workgroup_size(64)
 fn sumSectors(@builtin(global_invocation_id) id: vec3u) {
   enter(id.y);
-  let part = id.x % 5u;
-  if (ordered(OBSERVED) && id.x / 5u < sectorCount()) { sums[sumPlace(id.x / 5u, part)] = fold(id.x / 5u, part, part == 1u); }
+  let part = id.x % 6u;
+  if (ordered(OBSERVED) && id.x / 6u < sectorCount()) { sums[sumPlace(id.x / 6u, part)] = fold(id.x / 6u, part, part == 1u); }
 }
 
 // The centre of energy at mid-rapidity.
@@ -120,5 +132,5 @@ fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
 fn shapeOfSectors(@builtin(global_invocation_id) id: vec3u) {
   enter(id.y);
   let part = id.x % 3u;
-  if (ordered(OBSERVED) && id.x / 3u < sectorCount()) { sums[sumPlace(id.x / 3u, 5u + part)] = fold(id.x / 3u, part, false); }
+  if (ordered(OBSERVED) && id.x / 3u < sectorCount()) { sums[sumPlace(id.x / 3u, 6u + part)] = fold(id.x / 3u, part, false); }
 }

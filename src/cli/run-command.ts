@@ -2,6 +2,7 @@ import { RunError } from "../errors.js";
 import { markdownTable } from "../formats/tables/markdown.js";
 import { IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
 import { rounded } from "../math/numerics.js";
+import { describeAccount } from "../observables/account.js";
 import { REQUEST } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Summary } from "../report/summary.js";
@@ -47,6 +48,7 @@ function printResults(summary: Summary): void {
     const [yields, pt, v2, v3] = [s.dn_dy, s.mean_pt, s.v2, s.v3].map((x) => Number(x).toPrecision(3));
     say(`${name}: dN/dy ${yields}, <pT> ${pt} GeV, v2 ${v2}, v3 ${v3} (thermal, one charge, no decays)`);
   }
+  for (const line of summary.account ? describeAccount(summary.account) : []) say(line);
   printHadrons(summary);
 }
 

@@ -3,6 +3,7 @@ import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
 import { cellVolume, type Grid, jacobian } from "../math/grid.js";
 import { rounded } from "../math/numerics.js";
+import { enterSums, type FluidAccount, openAccount } from "../observables/account.js";
 import { appendRow, type History } from "../observables/history.js";
 import { opacityOf } from "../observables/opacity.js";
 import type { InitialReport, Safeguards } from "../report/summary.js";
@@ -32,6 +33,8 @@ export interface Progress {
   cold: boolean;
   initial: InitialReport;
   opacity?: number;
+  /** A run that an earlier release began has none. */
+  account?: FluidAccount;
   sources?: SourceAccount;
   failure?: string;
 }
@@ -54,6 +57,10 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
 
 const isFireball = ({ coordinates, boundary, cells }: Grid): boolean =>
   coordinates === "milne" && boundary === "outflow" && cells[0] > 1 && cells[1] > 1;
+
+/** What wraps around in eta changes its energy in the lab. */
+const hasLabFrame = ({ coordinates, boundary, cells }: Grid): boolean =>
+  !(coordinates === "milne" && boundary === "periodic" && cells[2] > 1);
 
 /** Chooses the steps of one event and keeps its accounts. It knows nothing of files. */
 export class Evolution {
@@ -93,6 +100,7 @@ export class Evolution {
         touchedBoundary: false,
         cold: sums.peakEnergy <= freezeoutEnergy,
         sources,
+        account: hasLabFrame(grid) ? openAccount(initial.start, sums) : undefined,
         opacity: isFireball(grid) ? opacityOf(sums, initial.start, medium) : undefined,
         initial: {
           ...initial.collision,
@@ -192,6 +200,7 @@ export class Evolution {
     }
     for (const { time, step, sums } of taken.observed) {
       appendRow(progress.history, time, step, sums, medium, progress.sources?.energy);
+      if (progress.account) enterSums(progress.account, time, sums);
       progress.failure ??= vanishedEnergy(
         rows[rows.length - 2],
         rows[rows.length - 1],

@@ -17,7 +17,7 @@ import type { HistoryRow } from "../observables/history.js";
 import type { Sums } from "../solver/reductions.js";
 import type { Advance, Solver } from "../solver/solver.js";
 
-const areFinite = (sums: Sums): boolean => Object.values(sums).flat().every(Number.isFinite);
+const areFinite = ({ hot, ...sums }: Sums): boolean => [sums, hot].flatMap(Object.values).flat().every(Number.isFinite);
 
 export function isSound({ observed }: Advance, elements: SurfaceRows): boolean {
   for (let n = 0; n < elements.length; n++) if (!Number.isFinite(elements[n])) return false;

@@ -9,12 +9,13 @@ import { Turns } from "../gpu/turns.js";
 import { isBoostInvariant, stableStep } from "../math/grid.js";
 import { percent, range, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
+import { GREATEST_GAP } from "../observables/account.js";
 import { GASES, LEAST_VOLUME_FOR_GASES, timetableOf } from "./cascade/timetable.js";
 import { femtoscopyOf, qStepFor } from "./counting/femtoscopy.js";
 import type { Counted, HadronTables } from "./counting/observables.js";
 import { hadronTables, midRapidity } from "./counting/observables.js";
 import { COLLISION_KINDS, GROUPS, hasOverflowed, Tallies } from "./counting/tallies.js";
-import type { FourMomentum, SurfaceAccount } from "./gas/account.js";
+import { accountOf, type FourMomentum, type SurfaceAccount } from "./gas/account.js";
 import { GREATEST_GENERATIONS } from "./gas/decay-tables.js";
 import { unmatched } from "./gas/matching.js";
 import { particleList } from "./sampling/particle-list.js";
@@ -68,6 +69,10 @@ function warningsOf(observables: Record<string, number>): string[] {
     warnings.push(
       `much matter flows back into the fluid; dropping that negative flux adds ${percent(backflow)} to the hadrons' energy`,
     );
+  // One hadron's energy scatters by a few times the mean.
+  const gap = observables.energy_ratio - backflow - 1;
+  if (observables.energy_ratio > 0 && Math.abs(gap) > GREATEST_GAP + 15 / Math.sqrt(count))
+    warnings.push(`the hadrons' energy differs from the surface's by ${percent(gap)}, beside the negative flux`);
   if (unsettled > 1e-3)
     warnings.push(`the match to the hadron gas did not settle on ${percent(unsettled)} of the surface`);
   if (undecayed > 1e-3 * count)
@@ -210,7 +215,7 @@ export function particlise(
 ): Promise<HadronResults> {
   return withSampler(job, async (sampler) => {
     const { settings, grid, gas } = job;
-    const account = await sampler.accountant.of(surface);
+    const account = await accountOf(job.device, surface, grid);
     if (!Number.isFinite(account.restEnergy + sum(account.flux)))
       throw new RunError("the surface has a non-finite element");
     const invariant = isBoostInvariant(grid);

@@ -42,6 +42,10 @@ export interface History {
 const meanRate = (a: number, b: number): number =>
   a * b > 0 && Math.abs(a / b - 1) > 1e-6 ? (a - b) / Math.log(a / b) : (a + b) / 2;
 
+/** The work is integrated in ln tau, in which it is nearly a power law. */
+export const workBetween = (start: number, startRate: number, end: number, endRate: number): number =>
+  startRate === 0 && endRate === 0 ? 0 : meanRate(start * startRate, end * endRate) * Math.log(end / start);
+
 /** `deposited` is the energy that sources have given so far. */
 export function appendRow(
   history: History,
@@ -52,12 +56,7 @@ export function appendRow(
   deposited?: number,
 ): void {
   const last = history.rows.at(-1);
-  // The work is integrated in ln tau, in which it is nearly a power law.
-  const working =
-    last && sums.workRate !== 0
-      ? meanRate(last.time * history.workRate, time * sums.workRate) * Math.log(time / last.time)
-      : 0;
-  const work = (last?.work ?? 0) + working;
+  const work = last ? last.work + workBetween(last.time, history.workRate, time, sums.workRate) : 0;
   const outflow = last ? last.outflow + ((history.outflowRate + sums.outflowRate) / 2) * (time - last.time) : 0;
   const baryonRate = ((history.baryonOutflowRate ?? 0) + sums.baryonOutflowRate) / 2;
   const baryonOutflow = last ? (last.baryon_outflow ?? 0) + baryonRate * (time - last.time) : 0;

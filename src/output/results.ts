@@ -4,6 +4,7 @@ import { toToml } from "../config/parse.js";
 import type { Evolution } from "../evolution/evolution.js";
 import { type Surface, type SurfaceRows, surfaceFrom } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
+import { accountOf } from "../hadrons/gas/account.js";
 import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Store } from "../platform/store.js";
@@ -72,13 +73,18 @@ export async function writeResults(
   if (!lean || snapshots.mark.floats + fields.mark.floats > 0) await writeFields(store, setup, device, journals);
   await writeForeignSurfaces(store, setup, device, surface);
   await writeFrames(recorded, pause);
+  const fluid = summarise(evolution, {
+    elements: surface.count,
+    unmatched,
+    sums: await accountOf(device, surface, setup.grid),
+  });
   const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
   const { spectra } = emission;
-  const summary = withEmission(summarise(evolution, { elements: surface.count, unmatched }), emission);
+  const summary = withEmission(fluid, emission);
   if (!lean) {
-    const fluid = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
+    const shown = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
     await writeTables(store, emission);
-    await writeText(store, "report.html", runReport(summary, spectra, fluid));
+    await writeText(store, "report.html", runReport(summary, spectra, shown));
   }
   await writeText(store, SUMMARY, toJson(summary));
   removeWorkFiles(store);

@@ -4,10 +4,12 @@ import type { Evolution } from "../evolution/evolution.js";
 import { COLDEST_FOR_IS3D } from "../formats/for-others/surface-formats.js";
 import { version } from "../generated/version.js";
 import { adapterLabel } from "../gpu/device.js";
+import type { SurfaceAccount } from "../hadrons/gas/account.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
 import { nearestMidRapidity } from "../hadrons/spectra/spectra.js";
-import { axisNames } from "../math/grid.js";
+import { axisNames, isBoostInvariant } from "../math/grid.js";
 import { percent, rounded } from "../math/numerics.js";
+import { type Account, accountWarnings, closeAccount } from "../observables/account.js";
 import { describeFrames } from "../observables/frame-lattice.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
 import type { SourceReport, Summary } from "../report/summary.js";
@@ -82,11 +84,23 @@ const atMidRapidity = (rows: SpectrumRow[]): Summary["spectra"] =>
 interface SurfaceResults {
   elements: number;
   unmatched?: number;
+  sums: SurfaceAccount;
+}
+
+function accountIn({ progress, setup }: Evolution, { flux, baryons }: SurfaceAccount): Account | undefined {
+  const { account, sources } = progress;
+  const { grid, medium, config } = setup;
+  const deposited = (isBoostInvariant(grid) ? sources?.energy : sources?.fourMomentum[0]) ?? 0;
+  const surface = { energy: flux[0], baryons: medium.baryons ? baryons : undefined };
+  return account && closeAccount(account, surface, { deposited, corona: config.freezeout.emit_corona });
 }
 
 export function summarise(evolution: Evolution, surface: SurfaceResults): Summary {
   const { progress, setup, solver } = evolution;
   const [first] = progress.history.rows;
+  const account = accountIn(evolution, surface.sums);
+  // A hole in the surface, and a failure, have their own words.
+  const gaps = account && !progress.touchedBoundary && progress.failure === undefined ? accountWarnings(account) : [];
   return {
     format_version: FORMAT_VERSION,
     ahydro_version: version,
@@ -109,19 +123,23 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
       unmatched_elements: surface.unmatched,
       closed: progress.cold && !progress.touchedBoundary,
     },
-
-    warnings: [...initialWarnings(evolution), ...finalWarnings(evolution)],
+    account,
+    warnings: [...initialWarnings(evolution), ...finalWarnings(evolution), ...gaps],
     config: setup.config,
   };
 }
 
 /** The summary with these spectra and hadrons, in place of any that it had. */
 export function withEmission(
-  { warnings, config, ...fluid }: Summary,
+  { warnings, config, account, ...fluid }: Summary,
   { spectra, hadrons, polarisation }: Emission,
 ): Summary {
   return {
     ...fluid,
+    account: account && {
+      energy: { ...account.energy, hadrons: hadrons?.four_momentum.hadrons[0] },
+      baryons: account.baryons && { ...account.baryons, hadrons: hadrons?.observables.net_baryons },
+    },
     spectra: spectra && atMidRapidity(spectra.integrated),
     spectra_distribution: spectra && (isQcd(config.medium) ? "hadron gas" : "medium"),
     spectra_tables: spectra && {

@@ -8,6 +8,7 @@ import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import type { CollisionReport } from "../initial/initial-state.js";
+import type { Account } from "../observables/account.js";
 import type { HistoryRow } from "../observables/history.js";
 
 /** What the first state was like. */
@@ -65,6 +66,7 @@ export interface Summary {
   /** The last row of the history. */
   final: HistoryRow;
   surface: { elements: number; unmatched_elements?: number; closed: boolean };
+  account?: Account;
   /** By species, at the rapidity nearest 0. */
   spectra?: Record<string, Record<string, number | string>>;
   /** The rows of spectra.csv at that rapidity, and of yields.csv. */

@@ -1,7 +1,7 @@
 import type { BoundKernel } from "../gpu/kernel.js";
 import type { Readable } from "../gpu/read-back.js";
 import type { Grid } from "../math/grid.js";
-import { cellVolume, jacobian } from "../math/grid.js";
+import { cellVolume, isBoostInvariant, jacobian } from "../math/grid.js";
 import type { Vec3 } from "../math/tensor.js";
 import { vec3 } from "../math/tensor.js";
 import type { Context } from "./context.js";
@@ -21,6 +21,10 @@ export interface Sums {
   peakEnergy: number;
   /** Of the matter below freeze-out. */
   coldEnergy: number;
+  /** In the lab; but without an eta axis, in the cells' own frames. */
+  labEnergy: number;
+  /** Of the matter above freeze-out. Its energy is the lab's too, and so pays no work where there is an eta axis. */
+  hot: { energy: number; baryons: number; workRate: number };
   baryonNumber: number;
   baryonOutflowRate: number;
   transverseEnergy: number;
@@ -35,11 +39,11 @@ export interface Sums {
 
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 
-/** Eight vec4 for each sector. */
-const SECTOR_FLOATS = 32;
+/** Nine vec4 for each sector. */
+const SECTOR_FLOATS = 36;
 const PEAK = 7;
-/** Five vec4 for each run. */
-const RUN_SUMS = 5;
+/** Six vec4 for each run. */
+const RUN_SUMS = 6;
 export const SUMS_BYTES_PER_CELL = (16 * RUN_SUMS) / RUN + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
 
 /** Runs shaders/observe/sums.wgsl. */
@@ -78,7 +82,7 @@ export class Reductions {
     const { commands } = this.context.turns;
     const [sumRuns, sumSectors, findCentre, shapeOfRuns, shapeOfSectors] = this.kernels.map((kernel) => kernel[copy]);
     this.schedule.overAwake(sumRuns, round, "run");
-    commands.dispatch(sumSectors, round.task(), [5 * round.sectors, round.slots]);
+    commands.dispatch(sumSectors, round.task(), [RUN_SUMS * round.sectors, round.slots]);
     commands.dispatch(findCentre, round.task(), round.slots);
     this.schedule.overAwake(shapeOfRuns, round, "run");
     commands.dispatch(shapeOfSectors, round.task(), [3 * round.sectors, round.slots]);
@@ -102,7 +106,8 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   const [px, py, pz, energy, work, outflow, entropy] = totals;
   const [, , weight, transverse, difference, both, cold, baryons, plOverPt, offDiagonal, bulk, baryonOutflow] =
     totals.subarray(8);
-  const shape = totals.subarray(20);
+  const [labEnergy, hotEnergy, hotBaryons, hotWork] = totals.subarray(20);
+  const shape = totals.subarray(24);
   const middlePlanes = 2 - (grid.cells[2] % 2);
   const volume = jacobian(grid, time) * cellVolume(grid);
   return {
@@ -113,6 +118,12 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
     outflowRate: volume * outflow,
     peakEnergy,
     coldEnergy: volume * cold,
+    labEnergy: volume * labEnergy,
+    hot: {
+      energy: volume * hotEnergy,
+      baryons: cellVolume(grid) * hotBaryons,
+      workRate: isBoostInvariant(grid) ? (volume * hotWork) / time : 0,
+    },
     baryonNumber: cellVolume(grid) * baryons,
     baryonOutflowRate: volume * baryonOutflow,
     transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / middlePlanes,

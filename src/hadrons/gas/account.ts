@@ -1,14 +1,15 @@
 // Runs shaders/hadrons/gas/account.wgsl.
 
-import type { Surface } from "../../formats/surface-rows.js";
+import { PART, type RowLayout, rowConstants, type Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
 import type { Kernel, Resources } from "../../gpu/kernel.js";
-import { bound, layoutOf } from "../../gpu/kernel.js";
-import type { Memory } from "../../gpu/memory.js";
-import { GrowingBuffer } from "../../gpu/memory.js";
+import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { GrowingBuffer, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
+import { unsigned } from "../../gpu/shader.js";
 import type { Stage } from "../../gpu/turns.js";
 import { Turns } from "../../gpu/turns.js";
+import { type Grid, isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { vec3 } from "../../math/tensor.js";
@@ -32,10 +33,10 @@ export interface SurfaceAccount {
   reach: Vec3;
 }
 
-export const ACCOUNT_ROWS = 128;
+const ACCOUNT_ROWS = 128;
 const ACCOUNT = layoutOf("account", "Account");
 
-export class Accountant implements Stage<Surface> {
+class Accountant implements Stage<Surface> {
   private readonly accounts: GrowingBuffer;
 
   constructor(
@@ -78,4 +79,37 @@ export class Accountant implements Stage<Surface> {
       reach: vec3((axis) => greatest(column("reach", axis + 1))),
     };
   }
+}
+
+const accountants = new WeakMap<GPUDevice, Map<string, Promise<Accountant>>>();
+const known = new WeakMap<Surface, Promise<SurfaceAccount>>();
+
+/** Events with like surfaces share one, for as long as the device lives. */
+function accountantFor(device: GPUDevice, layout: RowLayout, grid: Grid): Promise<Accountant> {
+  const constants = {
+    ...rowConstants(layout),
+    ...unsigned({ ACCOUNT_ROWS }),
+    BARYONS: layout.baryons !== undefined,
+    MILNE: grid.coordinates === "milne",
+    INVARIANT: isBoostInvariant(grid),
+  };
+  const create = async (): Promise<Accountant> => {
+    const kernel = await compile(device, "account", "accountForSurface", { constants });
+    const memory = new Memory(device);
+    const rows = memory.storage("surface rows", 4 * layout.width * PART);
+    return new Accountant(kernel, { task: Turns.on(device).commands.task, rows }, memory);
+  };
+  const key = JSON.stringify(constants);
+  const ofDevice = accountants.get(device) ?? new Map<string, Promise<Accountant>>();
+  const accountant = ofDevice.get(key) ?? create();
+  accountants.set(device, ofDevice.set(key, accountant));
+  return accountant;
+}
+
+/** It is summed once, whoever asks. */
+export function accountOf(device: GPUDevice, surface: Surface, grid: Grid): Promise<SurfaceAccount> {
+  const account =
+    known.get(surface) ?? accountantFor(device, surface.layout, grid).then((accountant) => accountant.of(surface));
+  known.set(surface, account);
+  return account;
 }

@@ -19,7 +19,6 @@ import { REACTION_CONSTANTS } from "../cascade/reactions.js";
 import type { Moment } from "../cascade/timetable.js";
 import { GREATEST_HEADS } from "../cascade/timetable.js";
 import { countingResources, TALLY_CONSTANTS, tallyWords } from "../counting/tallies.js";
-import { ACCOUNT_ROWS, Accountant } from "../gas/account.js";
 import type { Decays } from "../gas/decay-tables.js";
 import { decayTables } from "../gas/decay-tables.js";
 import type { Matching } from "../gas/device-gas.js";
@@ -70,7 +69,7 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
     ...POOL_CONSTANTS,
     ...TALLY_CONSTANTS,
     ...REACTION_CONSTANTS,
-    ...unsigned({ ACCOUNT_ROWS, WIDTH_POINTS }),
+    ...unsigned({ WIDTH_POINTS }),
     WIDTHS: gas.widths,
     RESCATTERING: rescattering !== undefined,
     ANNIHILATION: Boolean(rescattering?.annihilation),
@@ -81,7 +80,6 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
 }
 
 export class Sampler implements Stage<Draw> {
-  readonly accountant: Accountant;
   private readonly resources: Resources & Record<"rows" | "jobs", GPUBuffer>;
   private readonly pool: Pool;
   private readonly generations: number;
@@ -93,7 +91,7 @@ export class Sampler implements Stage<Draw> {
     private readonly sampling: Sampling,
     readonly memory: Memory,
     private readonly kernels: Kernels<Kernel>,
-    [account, openList]: Kernel[],
+    openList: Kernel,
   ) {
     const { gas, decays, settings, device } = sampling;
     this.rescatters = rescatteringOf(settings) !== undefined;
@@ -107,7 +105,6 @@ export class Sampler implements Stage<Draw> {
       jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
     };
     this.pool = new Pool(memory, Turns.on(device).commands, openList, this.resources.jobs);
-    this.accountant = new Accountant(account, this.resources, memory);
   }
 
   static async create(sampling: Sampling): Promise<Sampler> {
@@ -123,14 +120,11 @@ export class Sampler implements Stage<Draw> {
         entries.map(async (entry) => [entry, await compile(device, shader, entry, { constants })]),
       );
     const kernels = { ...Object.fromEntries(await Promise.all(compiled)), matchElements: await compileMatch(sampling) };
-    const helpers = [
-      await compile(device, "account", "accountForSurface", { constants }),
-      await compile(device, "open-list", "openList", { constants }),
-    ];
+    const openList = await compile(device, "open-list", "openList", { constants });
     return checked(
       device,
       "the tables of the hadrons",
-      () => new Sampler(sampling, new Memory(device), kernels, helpers),
+      () => new Sampler(sampling, new Memory(device), kernels, openList),
     );
   }
 

@@ -10,7 +10,7 @@ import { gaussLegendre, range, rounded, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { dot, vec3 } from "../../math/tensor.js";
 import type { EventCurve } from "../counting/curves.js";
-import type { SurfaceAccount } from "../gas/account.js";
+import { accountOf, type SurfaceAccount } from "../gas/account.js";
 import type { Momentum, SpinJob, SpinSum } from "./spin-sums.js";
 import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
 
@@ -102,7 +102,8 @@ function againstPt(
 /** `glauber` says that the direction of the collision's angular momentum is known. */
 export async function polarisationOf(surface: Surface, job: SpinJob, glauber: boolean): Promise<PolarisationResults> {
   const momenta = momentaFor(job.settings, job.grid);
-  const { sums, account } = await spinSums(surface, job, momenta);
+  const account = await accountOf(job.device, surface, job.grid);
+  const sums = await spinSums(surface, job, momenta);
   const [lambdas, antilambdas] = sums.map((own) =>
     momenta.map(
       (momentum, n): Node => ({

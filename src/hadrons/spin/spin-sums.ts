@@ -8,8 +8,6 @@ import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { unsigned } from "../../gpu/shader.js";
 import { Turns } from "../../gpu/turns.js";
 import { range } from "../../math/numerics.js";
-import type { SurfaceAccount } from "../gas/account.js";
-import { ACCOUNT_ROWS, Accountant } from "../gas/account.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
 import { compileMatch, hadronTask, MATCH_WORK } from "../gas/matching.js";
@@ -39,16 +37,12 @@ export interface SpinJob extends Matching {
   energy: number;
 }
 
-/** For the Lambda and for its antiparticle, a sum at each momentum; and the surface's account. */
-export async function spinSums(
-  surface: Surface,
-  job: SpinJob,
-  momenta: Momentum[],
-): Promise<{ sums: SpinSum[][]; account: SurfaceAccount }> {
+/** For the Lambda and for its antiparticle, a sum at each momentum. */
+export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum[]): Promise<SpinSum[][]> {
   const { device, settings } = job;
   const constants = {
     ...matchingConstants(job),
-    ...unsigned({ SPIN_SHARE, ACCOUNT_ROWS }),
+    ...unsigned({ SPIN_SHARE }),
     LAMBDA_MASS,
     ISOTHERMAL: settings.shear === "isothermal",
     WITH_SHEAR: settings.shear !== "none",
@@ -71,7 +65,6 @@ export async function spinSums(
     compileMatch(job),
     compile(device, "spin", "findSources", { constants }),
     compile(device, "spin", "sumSpins", { constants }),
-    compile(device, "account", "accountForSurface", { constants }),
   ]);
   return withMemory(device, async (memory) => {
     const resources = {
@@ -80,8 +73,7 @@ export async function spinSums(
       sources: memory.storage("sources of spin", layoutOf("spin", "Source").bytes * PART),
       spinSums: memory.storage("sums of spin", (SUMS.bytes * nodes * PART) / SPIN_SHARE),
     };
-    const account = await new Accountant(kernels[3], resources, memory).of(surface);
-    const [match, findSources, sumSpins] = kernels.slice(0, 3).map((kernel) => bound(kernel, resources));
+    const [match, findSources, sumSpins] = kernels.map((kernel) => bound(kernel, resources));
     const totals = new Float64Array(SUMS.stride * nodes);
     for (const part of partsOf(surface)) {
       const { count } = part;
@@ -97,12 +89,11 @@ export async function spinSums(
       const partial = new Float32Array(bytes);
       for (let n = 0; n < partial.length; n++) totals[n % totals.length] += partial[n];
     }
-    const sums = [0, 1].map((side) =>
+    return [0, 1].map((side) =>
       places.map((n) => ({
         weight: totals[n * SUMS.stride + SUMS.offsets.weights + side],
         spin: range(4).map((mu) => totals[n * SUMS.stride + SUMS.offsets.spins + 4 * side + mu]),
       })),
     );
-    return { sums, account };
   });
 }
