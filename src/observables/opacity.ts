@@ -22,8 +22,8 @@ function transverseShare(plOverPt: number): number {
 }
 
 /**
- * (R (dE/deta) / (pi a hbar c))^(1/4) / (5 eta/s), from the first state, with E = a T^4 and R the rms radius. Where a and
- * eta/s vary, they are taken at the mean initial density.
+ * (R (dE/deta) / (pi a hbar c))^(1/4) / (5 eta/s), from the first state, with E = a T^4 and R the rms radius. Where a varies,
+ * it is taken at the mean initial density. eta/s is taken at the mean density at tau = R / 2, when the transverse flow builds up.
  */
 export function opacityOf(
   { radius, transverseEnergy, plOverPt }: Sums,
@@ -31,11 +31,13 @@ export function opacityOf(
   medium: Medium,
 ): number | undefined {
   if (!(radius > 0 && transverseEnergy > 0)) return undefined;
-  const density = transverseEnergy / (time * 2 * Math.PI * radius ** 2);
+  const densityAt = (tau: number): number => transverseEnergy / (tau * 2 * Math.PI * radius ** 2);
+  const density = densityAt(time);
   const temperature = medium.temperature(density);
   const a = (density * HBARC ** 3) / temperature ** 4;
   const left = transverseShare(plOverPt) * transverseEnergy;
-  return ((radius * left) / (Math.PI * a * HBARC)) ** 0.25 / (5 * viscosityAt(medium.definition.etaOverS, temperature));
+  const etaOverS = viscosityAt(medium.definition.etaOverS, medium.temperature(densityAt(Math.max(radius / 2, time))));
+  return ((radius * left) / (Math.PI * a * HBARC)) ** 0.25 / (5 * etaOverS);
 }
 
 export const OPACITY_CAVEAT = `below an opacity of ${LEAST_OPACITY} the closure overestimates anisotropic flow: by 9% at 1.3, and by 40% at 0.5`;
