@@ -8,12 +8,13 @@ import type { Centrality } from "./members.js";
 
 /** Every point of a curve is (a / b) / sqrt(c / d), with sums over the events. These are their running moments. */
 class RatioSums {
+  /** The events that have a weight in this bin. */
   private count = 0;
   private readonly totals = new Float64Array(4);
   private readonly products = new Float64Array(16);
 
   add(terms: number[]): void {
-    this.count++;
+    if (terms[1] > 0) this.count++;
     for (let i = 0; i < 4; i++) {
       this.totals[i] += terms[i];
       for (let j = 0; j < 4; j++) this.products[4 * i + j] += terms[i] * terms[j];

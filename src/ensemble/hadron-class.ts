@@ -4,13 +4,29 @@ import type { Correlators } from "../hadrons/counting/observables.js";
 import { RATIOS } from "../hadrons/counting/observables.js";
 import { HARMONIC_ORDERS } from "../hadrons/counting/tallies.js";
 import type { ClassMembership, Predictors } from "../initial/glauber/centrality-sample.js";
-import { signedRoot } from "../math/correlators.js";
 import type { Estimate } from "../math/estimates.js";
-import { functionOfMeans, productOfMeans, widened, withControlVariate } from "../math/estimates.js";
+import {
+  functionOfMeans,
+  productOfMeans,
+  rootOf,
+  suitsAsControl,
+  weightedMean,
+  widened,
+  withControlVariate,
+} from "../math/estimates.js";
 import type { Centrality } from "./members.js";
 
 /** Fewer events cannot tell the slope of a control variate. */
 export const LEAST_FOR_CONTROL = 4;
+
+/** An eccentricity below 0.01, as of two round protons, is rounding and predicts no flow. */
+const LEAST_PREDICTOR: Predictors = {
+  entropy: 0,
+  e2_squared: 1e-4,
+  e3_squared: 1e-4,
+  e4_squared: 1e-4,
+  e2_fourth: 1e-8,
+};
 
 /** What one event gives a class. */
 export interface HadronEvent {
@@ -85,6 +101,8 @@ export class HadronClass {
     )
       return { values, uncertainty: 0 };
     const xs = members.map(({ predictors }) => predictors?.[predictor] ?? 0);
+    if (!(means[predictor] > LEAST_PREDICTOR[predictor] && suitsAsControl(xs, means[predictor])))
+      return { values, uncertainty: 0 };
     return {
       values: withControlVariate(values, xs, means[predictor]),
       uncertainty: membership.errors[predictor] / membership.means[predictor],
@@ -104,7 +122,7 @@ export class HadronClass {
   }
 
   private weightedMean(values: number[], weights: number[]): Estimate {
-    return this.estimate([multiplied(values, weights), weights], ([total, weight]) => total / weight);
+    return weightedMean(values, weights, { spread: this.spread });
   }
 
   private ratioOf({ factor, of, over }: (typeof RATIOS)[keyof typeof RATIOS]): Estimate {
@@ -221,13 +239,4 @@ export class HadronClass {
       pT_fluct: this.ptFluctuation(),
     };
   }
-}
-
-/** The signed root of an estimate. Its error is half the image of the interval, which stays finite near 0. */
-function rootOf({ value, error }: Estimate, order: number): Estimate {
-  if (value === undefined) return {};
-  return {
-    value: signedRoot(value, order),
-    error: error === undefined ? undefined : (signedRoot(value + error, order) - signedRoot(value - error, order)) / 2,
-  };
 }

@@ -1,4 +1,5 @@
-import { range, sum } from "./numerics.js";
+import { signedRoot } from "./correlators.js";
+import { findRoot, range, sum } from "./numerics.js";
 
 /** A value and its standard error. One event gives no error, and none gives no value. */
 export interface Estimate {
@@ -54,4 +55,44 @@ export function withControlVariate(ys: number[], xs: number[], trueMean: number)
   const ySum = sum(ys);
   const xSum = sum(xs);
   return ys.map((y, n) => y - ((ySum - y) / (xSum - xs[n])) * (xs[n] - trueMean));
+}
+
+/** That slope divides by the other events' x, so without any one of them their mean must still be near the true one. */
+export function suitsAsControl(xs: number[], trueMean: number): boolean {
+  const total = sum(xs);
+  return xs.every((x) => (total - x) / (xs.length - 1) > trueMean / 10);
+}
+
+/** The rms by which the signed root of value + error z misses that of `value`, over a normal z. */
+function errorOfRoot(value: number, error: number, order: number): number {
+  const nodes = range(400).map((n) => (n - 199.5) / 40);
+  const weights = nodes.map((z) => Math.exp(-0.5 * z * z));
+  const misses = nodes.map(
+    (z, n) => weights[n] * (signedRoot(value + error * z, order) - signedRoot(value, order)) ** 2,
+  );
+  return Math.sqrt(sum(misses) / sum(weights));
+}
+
+/** The signed root of an estimate. Near 0 its error has the chance that the sign is the other one. */
+export function rootOf({ value, error }: Estimate, order: number): Estimate {
+  if (value === undefined) return {};
+  return { value: signedRoot(value, order), error: error && errorOfRoot(value, error, order) };
+}
+
+/** The inverse of `rootOf`. */
+export function raised(root: number, rootError: number, order: number): Required<Estimate> {
+  const value = Math.sign(root) * Math.abs(root) ** order;
+  if (order === 1 || rootError === 0) return { value, error: rootError };
+  const guess = Math.log(order * rootError * Math.max(Math.abs(root), rootError) ** (order - 1));
+  return {
+    value,
+    error: Math.exp(findRoot((x) => Math.log(errorOfRoot(value, Math.exp(x), order) / rootError), guess)),
+  };
+}
+
+/** A mean with weights. Only the events that have a weight can give it an error. */
+export function weightedMean(values: number[], weights: number[], options?: { spread: boolean }): Estimate {
+  const columns = [values.map((x, n) => x * weights[n]), weights];
+  const { value, error } = functionOfMeans(columns, ([total, weight]) => total / weight, options);
+  return { value, error: weights.filter((weight) => weight > 0).length > 1 ? error : undefined };
 }
