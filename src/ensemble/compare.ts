@@ -13,7 +13,7 @@ import { comparisonReport, ensembleReport } from "../report/ensemble-report.js";
 import type { ClassPoint, ComparedPoint, EnsembleSummary } from "../report/summary.js";
 import { readVersioned } from "../storage/versioned.js";
 import { EnsembleFolder } from "./folder.js";
-import { classesIn, joinNarrowClasses, meanOverClasses, powerOf } from "./join-classes.js";
+import { classesIn, joinNarrowClasses, meanOverClasses, powerOf, weightOf } from "./join-classes.js";
 
 /** `chi2` has the data's and the model's errors in quadrature; `rms` is that of model / data - 1. */
 export interface Agreement {
@@ -85,11 +85,7 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
     }
     const found = valueAt(own, wanted);
     if (typeof found === "string") return found;
-    // A mean p_T is over hadrons, so each class weighs as its yield.
-    const counted = name.startsWith("mean_pT_")
-      ? model.find((row) => row.observable === name.replace("mean_pT", "dN_dy") && row.cent_low === low)
-      : undefined;
-    parts.push({ ...found, weight: (own[0].cent_high - low) * (counted?.value ?? 1) });
+    parts.push({ ...found, weight: weightOf(own[0], [model]) });
     low = own[0].cent_high;
   }
 
@@ -97,8 +93,8 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
   if (parts.length === 1) return { value: share * parts[0].value, error: share * parts[0].error };
   const power = powerOf(name);
   if (power === undefined) return "this observable cannot be combined from narrower classes";
-  const { value, errors } = meanOverClasses(parts, power);
-  return { value: share * value, error: share * Math.hypot(...errors) };
+  const { value, error } = meanOverClasses(parts, power, (errors) => Math.hypot(...errors));
+  return { value: share * value, error: share * error };
 }
 
 function agreementOf(points: ComparedPoint[]): Agreement {
@@ -121,7 +117,7 @@ function agreementOf(points: ComparedPoint[]): Agreement {
 export function compare(model: Measurement[], data: Measurement[]): Comparison {
   const points: ComparedPoint[] = [];
   const skipped: Comparison["not_compared"] = [];
-  for (const measurement of joinNarrowClasses(data, classesIn(model))) {
+  for (const measurement of joinNarrowClasses(data, model)) {
     const { line, observable, cent_low, cent_high, x_name, x, value, error, credit } = measurement;
     let found = modelFor(measurement, model);
     if (!error) found = "it has no error";

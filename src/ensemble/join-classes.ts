@@ -1,8 +1,9 @@
 // Means over neighbouring classes of centrality.
 
 import type { Measurement } from "../formats/measurements/measurement.js";
-import { signedRoot } from "../math/correlators.js";
-import { sum } from "../math/numerics.js";
+import { RATIOS } from "../hadrons/counting/observables.js";
+import { type Estimate, raised, rootOf } from "../math/estimates.js";
+import { clamp, sum } from "../math/numerics.js";
 import type { Centrality } from "./members.js";
 
 /** How an observable adds over classes: as the mean of this power, or not at all. */
@@ -11,20 +12,51 @@ export function powerOf(observable: string): number | undefined {
   return observable === "pT_fluct" ? 2 : Number(/^v\d\{(\d)\}/.exec(observable)?.[1] ?? 1);
 }
 
-/** The weighted mean of a power of the values, and what each part's error adds to its error. */
+/** The yield that weighs an observable which is a mean over hadrons. */
+function yieldBehind(observable: string): string | undefined {
+  if (observable === "mean_pT_charged") return "dNch_deta";
+  if (observable.startsWith("mean_pT_")) return observable.replace("mean_pT", "dN_dy");
+  return observable.startsWith("P_") ? "dN_dy_Lambda" : RATIOS[observable as keyof typeof RATIOS]?.over;
+}
+
+/**
+ * The weight of a class in a mean over classes: its width, times the yield behind the observable. That comes from the first
+ * of the `tables` that has it, or else the charged hadrons. It falls exponentially between the centres of their classes.
+ */
+export function weightOf({ observable, cent_low, cent_high }: Measurement, tables: Measurement[][]): number {
+  const behind = yieldBehind(observable);
+  const yields = (behind ? [behind, "dNch_deta"] : [])
+    .flatMap((name) =>
+      tables.map((rows) => rows.filter((row) => row.observable === name && !row.x_name && Number(row.value) > 0)),
+    )
+    .find((rows) => rows.length > 1)
+    ?.toSorted((a, b) => a.cent_low + a.cent_high - b.cent_low - b.cent_high);
+  if (!yields) return cent_high - cent_low;
+  const centres = yields.map((row) => (row.cent_low + row.cent_high) / 2);
+  const logarithms = yields.map(({ value }) => Math.log(Number(value)));
+  const centre = (cent_low + cent_high) / 2;
+  const n = clamp(
+    centres.findLastIndex((own) => own <= centre),
+    0,
+    centres.length - 2,
+  );
+  const slope = (logarithms[n + 1] - logarithms[n]) / (centres[n + 1] - centres[n]) || 0;
+  return (cent_high - cent_low) * Math.exp(logarithms[n] + slope * (centre - centres[n]));
+}
+
+/** The weighted mean of a power of the values. `addErrors` adds what the parts give the error of that power. */
 export function meanOverClasses(
   parts: { value: number; error: number; weight: number }[],
   power: number,
-): { value: number; errors: number[] } {
+  addErrors: (errors: number[]) => number,
+): Required<Estimate> {
   const total = sum(parts.map(({ weight }) => weight));
-  const value = signedRoot(
-    sum(parts.map((part) => part.weight * Math.sign(part.value) * Math.abs(part.value) ** power)) / total,
-    power,
-  );
-  const errors = parts.map(
-    (part) => (part.weight / total) * Math.abs(part.value / value || 1) ** (power - 1) * part.error,
-  );
-  return { value, errors };
+  const powers = parts.map(({ value, error, weight }) => ({ ...raised(value, error, power), share: weight / total }));
+  const mean = {
+    value: sum(powers.map(({ value, share }) => share * value)),
+    error: addErrors(powers.map(({ error, share }) => share * error)),
+  };
+  return (power === 1 ? mean : rootOf(mean, power)) as Required<Estimate>;
 }
 
 export const classesIn = (rows: Measurement[]): Centrality[] => [
@@ -44,9 +76,9 @@ function filling(first: Measurement, others: Measurement[], edges: number[]): Me
   return chain;
 }
 
-/** Joins measurements that together fill some of `classes`. Their errors are mostly systematic, so they add linearly. */
-export function joinNarrowClasses(data: Measurement[], classes: Centrality[]): Measurement[] {
-  const edges = classes.flat();
+/** Joins measurements that together fill some of the `model`'s classes. Their errors are mostly systematic, so they add linearly. */
+export function joinNarrowClasses(data: Measurement[], model: Measurement[]): Measurement[] {
+  const edges = classesIn(model).flat();
   const curveOf = ({ observable, x_name, x, credit }: Measurement): string =>
     [observable, x_name, x, credit].join("\n");
   const siblings = new Map<string, Measurement[]>();
@@ -62,14 +94,14 @@ export function joinNarrowClasses(data: Measurement[], classes: Centrality[]): M
     )) {
       const chain = filling(first, rows, edges);
       if (!chain || power === undefined) continue;
-      const parts = chain.map(({ value = 0, error = 0, cent_low, cent_high }) => ({
-        value,
-        error,
-        weight: cent_high - cent_low,
+      const parts = chain.map((row) => ({
+        value: row.value ?? 0,
+        error: row.error ?? 0,
+        weight: weightOf(row, [data, model]),
       }));
-      const { value, errors } = meanOverClasses(parts, power);
+      const mean = meanOverClasses(parts, power, sum);
       for (const row of chain) joined.set(row, []);
-      joined.set(first, [{ ...first, cent_high: chain[chain.length - 1].cent_high, value, error: sum(errors) }]);
+      joined.set(first, [{ ...first, cent_high: chain[chain.length - 1].cent_high, ...mean }]);
     }
   }
   return data.flatMap((row) => joined.get(row) ?? [row]);
