@@ -35,7 +35,7 @@ class RatioSums {
 
 /** The curves of one class, in memory that does not grow. */
 export class CurveClass {
-  private readonly sums = new Map<string, { curve: EventCurve; bins: RatioSums[] }>();
+  private readonly sums = new Map<string, { curve: EventCurve; bins: RatioSums[]; centres: RatioSums[] }>();
   private uncertainty: number;
 
   constructor(
@@ -53,10 +53,15 @@ export class CurveClass {
     for (const curve of curves) {
       const key = `${curve.observable} ${curve.x}`;
       const { values, weights, reference } = curve;
-      const sums = this.sums.get(key) ?? { curve, bins: values.map(() => new RatioSums()) };
+      const sums = this.sums.get(key) ?? {
+        curve,
+        bins: values.map(() => new RatioSums()),
+        centres: values.map(() => new RatioSums()),
+      };
       this.sums.set(key, sums);
       const pairs = multiplicity ** 2;
       for (const [bin, value] of values.entries()) {
+        if (weights && curve.centres) sums.centres[bin].add([weights[bin] * curve.centres[bin], weights[bin], 1, 1]);
         // An empty bin has no weight, where its value of 0 would drag the mean down.
         if (!weights) sums.bins[bin].add([value, entropy, 1, 1]);
         else if (reference === undefined) sums.bins[bin].add([weights[bin] * value, weights[bin], 1, 1]);
@@ -72,10 +77,10 @@ export class CurveClass {
   }
 
   points(): CurvePoint[] {
-    return [...this.sums.values()].flatMap(({ curve, bins }) =>
+    return [...this.sums.values()].flatMap(({ curve, bins, centres }) =>
       bins.map((sums, bin) => ({
         observable: curve.observable,
-        ...binOf(curve, bin),
+        ...binOf({ ...curve, centres: centres.map((own) => own.estimate().value ?? 0) }, bin),
         ...widened(sums.estimate(), curve.weights ? 0 : this.uncertainty),
       })),
     );

@@ -17,9 +17,9 @@ fn addNarrow(at: u32, value: f32) { atomicAdd(&counters[at], u32(i32(round(value
 
 fn turned(z: vec2f, by: vec2f) -> vec2f { return vec2f(z.x * by.x - z.y * by.y, z.x * by.y + z.y * by.x); }
 
-// Q_n = sum w e^(i n phi), for n = 0 to 6.
+// Q_n = sum w e^(i n phi), for n = 0 to 6; and then sum w p_T, in units of FLOW_PT_UNIT.
 fn addFlow(t: Track, row: u32, weight: f32) {
-  var at = t.talliesAt + TALLY_FLOW + (row * GROUPS + t.group) * 13u;
+  var at = t.talliesAt + TALLY_FLOW + (row * GROUPS + t.group) * FLOW_WORDS;
   addNarrow(at, weight);
   var z = vec2f(weight, 0.0);
   for (var n = 0; n < 6; n++) {
@@ -28,6 +28,7 @@ fn addFlow(t: Track, row: u32, weight: f32) {
     addNarrow(at + 2u, z.y);
     at += 2u;
   }
+  addNarrow(at + 1u, weight * min(t.pt / FLOW_PT_UNIT, 1.0));
 }
 
 // Kind 0 is all charged hadrons. A spectrum's bins hold w / p_T.

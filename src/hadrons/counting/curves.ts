@@ -10,7 +10,7 @@ export interface EventCurve {
   observable: string;
   x: "pT" | "eta" | "y" | "kT" | "phi";
   edges: number[];
-  /** Where the values are, if not in the middle of each bin. */
+  /** Where the values are, if not in the middle of each bin; 0 in an empty one. */
   centres?: number[];
   values: number[];
   /** Of a mean over hadrons: how many each bin has. A curve without them is a yield. */
@@ -67,7 +67,7 @@ export function curvesOf({
   const curves: EventCurve[] = [];
   for (const [name, values] of Object.entries(spectra))
     curves.push({ observable: `invariant_yield_${name}`, x: "pT", edges: spectrum_edges, values });
-  for (const [name, { two, yields }] of Object.entries(flow_against_pt)) {
+  for (const [name, { two, yields, mean_pt }] of Object.entries(flow_against_pt)) {
     const weights = yields ?? yieldsBetween(flow_edges, spectra[name], spectrum_edges);
     for (const n of HARMONIC_ORDERS.slice(1)) {
       const observable = name === "charged" ? `v${n}{2}` : `v${n}{2}_${name}`;
@@ -75,6 +75,7 @@ export function curvesOf({
         observable,
         x: "pT",
         edges: flow_edges,
+        centres: mean_pt,
         values: two[n - 1],
         weights,
         reference: correlators.two[n - 1],
@@ -109,7 +110,7 @@ export const binOf = ({ x, edges, centres }: EventCurve, bin: number): Omit<Curv
   x_name: x,
   x_low: edges[bin],
   x_high: edges[bin + 1],
-  x: rounded(centres?.[bin] ?? (edges[bin] + edges[bin + 1]) / 2, 10),
+  x: rounded(centres?.[bin] || (edges[bin] + edges[bin + 1]) / 2, 10),
 });
 
 /** v_n(p_T) = <cos n(phi - phi_reference)> / v_n{2}. It has no value where noise hides the reference flow. */

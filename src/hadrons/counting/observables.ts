@@ -39,9 +39,9 @@ export interface HadronTables {
   /** dN / (2 pi p_T dp_T dy) between `spectrum_edges`; for charged hadrons, per eta. */
   spectrum_edges: number[];
   spectra: Record<string, number[]>;
-  /** For each n a list between `flow_edges`. `two` pairs a hadron of the bin with a charged one within the cuts. `yields` is dN/dy in each bin. */
+  /** For each n a list between `flow_edges`. `two` pairs a hadron of the bin with a charged one within the cuts. `yields` is dN/dy in each bin, and `mean_pt` where its hadrons are. */
   flow_edges: number[];
-  flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][]; yields?: number[] }>;
+  flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][]; yields?: number[]; mean_pt?: number[] }>;
   /** In 3+1D. */
   against_eta?: {
     edges: number[];
@@ -152,6 +152,7 @@ function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): Hadron
     HARMONIC_ORDERS.map((n) => bins.map((Q) => brief(value(Q, n))));
   return {
     yields: bins.map(([weight]) => brief(norm * sum(weight.re))),
+    mean_pt: bins.map(([weight], bin) => brief(ratio(tallies.flowPt(firstRow + bin), sum(weight.re)))),
     re: table((Q, n) => ratio(sum(Q[n].re), sum(Q[0].re))),
     im: table((Q, n) => ratio(sum(Q[n].im), sum(Q[0].re))),
     two: table((Q, n) => pairCorrelator(Q[n], reference[n], Q[0], reference[0])),

@@ -79,13 +79,13 @@ const WIDE = placesOf({
   BY_RAPIDITY: 2 * COMMON_NAMES.length * (ETA_BINS + 2),
 });
 
-/** A row of flow has Q_0 to Q_6 for each group. Charged hadrons and the common families have a row for each bin. */
+/** A row of flow has Q_0 to Q_6 and the sum of p_T for each group. Charged hadrons and the common families have a row for each bin. */
 export const FLOW_ROW = placesOf({
   BINNED: (1 + COMMON_NAMES.length) * FLOW_EDGES.length,
   RARE: IDENTIFIED_NAMES.length - COMMON_NAMES.length,
   REFERENCE: 3,
 });
-export const FLOW_WORDS = 1 + 2 * HARMONIC_ORDERS.length;
+export const FLOW_WORDS = 2 + 2 * HARMONIC_ORDERS.length;
 /** The counts of 32 bits, in words. */
 export const NARROW = placesOf(
   {
@@ -96,10 +96,12 @@ export const NARROW = placesOf(
   2 * WIDE.END,
 );
 
+const FLOW_PT_UNIT = FLOW_EDGES[FLOW_EDGES.length - 1];
 const SCALES = { WIDE_SCALE: 2 ** 16, NARROW_SCALE: 2 ** 13, WAVE_SCALE: 2 ** 8, SHARE_SCALE: 1e6 };
 
 export const TALLY_CONSTANTS = {
   ...SCALES,
+  FLOW_PT_UNIT,
   FIRST_ETA: ETA_EDGES[0],
   ETA_STEP: ETA_EDGES[1] - ETA_EDGES[0],
   ...unsigned({
@@ -107,6 +109,7 @@ export const TALLY_CONSTANTS = {
     ...{
       GROUPS,
       KIND_TALLIES,
+      FLOW_WORDS,
       ETA_BINS,
       Q_BINS,
       FLOW_BINS: FLOW_EDGES.length,
@@ -217,6 +220,13 @@ export class Tallies {
   /** Q_n = sum w e^(i n phi), over `rows` of flow from `row` on. */
   flow(n: number, row: number, rows = 1): GroupSums {
     return this.groupSums(NARROW.FLOW + row * GROUPS * FLOW_WORDS + Math.max(2 * n - 1, 0), FLOW_WORDS, rows, n > 0);
+  }
+
+  /** sum w p_T of a row of flow. */
+  flowPt(row: number): number {
+    return (
+      FLOW_PT_UNIT * sum(this.groupSums(NARROW.FLOW + (row * GROUPS + 1) * FLOW_WORDS - 1, FLOW_WORDS, 1, false).re)
+    );
   }
 
   flowAtEta(n: 0 | 2, bin: number): GroupSums {
