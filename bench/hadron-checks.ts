@@ -41,7 +41,7 @@ async function hadronsOfBox(device: GPUDevice, given: object): Promise<HadronRes
   const surface = surfaceOf(Float32Array.from(rows));
   const settings = hadronsSection.parse(given);
   const matching = await matchingOn(device, surface, settings.weak_decays);
-  return particlise(surface, { ...matching, settings, decays: "all", stepScale: 1, event: 0 });
+  return particlise(surface, { ...matching, settings, decays: "all", stepScale: 1, event: [0] });
 }
 
 /** Cooper and Frye's formula conserves the four-momentum. The error is statistical. */

@@ -40,8 +40,8 @@ export type Pause = (share: number) => void | Promise<void>;
 
 export interface Particlisation extends Sampling {
   stepScale: number;
-  /** Events of one ensemble get random numbers of their own. */
-  event: number;
+  /** Events of one ensemble get random numbers of their own, from these whole numbers. */
+  event: number[];
 }
 
 export interface HadronResults {
@@ -149,7 +149,7 @@ class Drawer {
   private drawOf(volume: number, path: number[], wantsList: boolean): Draw {
     const { account, gases, surface } = this;
     const { settings, grid, stepScale, event } = this.job;
-    const random = new Random(settings.seed, event, ...path);
+    const random = new Random(settings.seed, ...event, ...path);
     const stream = [0, 1].map(() => Math.floor(random.uniform(0, 2 ** 32)));
     const hadrons = (volume * account.restEnergy) / ENERGY_PER_HADRON;
     const rescattering = surface.count > 0 ? rescatteringOf(settings) : undefined;

@@ -2,7 +2,7 @@
 
 import type { HadronSettings } from "../config/hadrons.js";
 import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
-import { rowLayoutOf } from "../config/schema.js";
+import { type Config, rowLayoutOf } from "../config/schema.js";
 import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
@@ -64,6 +64,13 @@ export async function spectraOf(
 
 const decaysOf = ({ decays, formats }: HadronSettings): Decays => (decays ? "all" : oscarFormatsIn(formats));
 
+/** An event's number counts within its class and its seed. The negative marks keep those from being taken for each other. */
+const eventKeys = ({ event = 0, centrality, seed }: Config["initial"]): number[] => [
+  event,
+  ...(centrality ? [-1, ...centrality.map((edge) => Math.round(1e6 * edge))] : []),
+  ...(seed ? [-2, seed] : []),
+];
+
 export function particlisationOf(settings: HadronSettings, setup: Setup, device: GPUDevice): Particlisation {
   const { time, initial } = setup.config;
   return {
@@ -71,7 +78,7 @@ export function particlisationOf(settings: HadronSettings, setup: Setup, device:
     settings,
     decays: decaysOf(settings),
     stepScale: time.step_scale,
-    event: initial.event ?? 0,
+    event: eventKeys(initial),
   };
 }
 

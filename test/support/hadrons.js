@@ -57,7 +57,7 @@ export async function sampled(gas, elements, settings, options = {}) {
     settings: parsed,
     decays: parsed.decays ? "all" : [],
     stepScale: 1,
-    event: 0,
+    event: [0],
   };
   const lists = [];
   const results = await particlise(
