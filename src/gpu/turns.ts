@@ -12,6 +12,8 @@ export interface Stage<Request> {
   take?(waiting: Request[], alone: boolean): number;
   /** Records the work. Returns, for each request, what to read back. */
   record(requests: Request[], commands: Commands): Readable[][];
+  /** After `record`: the work has only been begun, so the same requests are served again in the next turn. */
+  readonly unfinished?: boolean;
 }
 
 interface Waiting {
@@ -105,7 +107,11 @@ export class Turns {
         }
         return this.commands.takeEncoder();
       });
-      for (const [n, { resolve }] of served.entries()) resolve(parts.splice(0, counts[n]));
+      for (const [stage, waiting] of taken) {
+        const answers = waiting.map(() => parts.splice(0, counts.shift()));
+        if (stage.unfinished) this.waiting.set(stage, [...waiting, ...(this.waiting.get(stage) ?? [])]);
+        else for (const [n, { resolve }] of waiting.entries()) resolve(answers[n]);
+      }
     } catch (error) {
       this.commands.takeEncoder();
       for (const { reject } of served) reject(error);

@@ -42,6 +42,8 @@ export interface Particlisation extends Sampling {
   stepScale: number;
   /** Events of one ensemble get random numbers of their own, from these whole numbers. */
   event: number[];
+  /** Gives up a draw that is under way. */
+  signal?: AbortSignal;
 }
 
 export interface HadronResults {
@@ -172,14 +174,19 @@ class Drawer {
       heads: Math.max(heads, settings.femtoscopy ? Math.ceil(hadrons) + 1 : 0),
       moments,
       wantsList,
+      signal: this.job.signal,
     };
   }
 
-  /** Counts `volume` samples, and gives their hadrons if they are wanted. What cannot fit the pool is drawn in two halves. */
-  async draw(volume: number, path: number[], wantsList: boolean): Promise<Uint8Array[]> {
+  /**
+   * Counts `volume` samples, and gives their hadrons if they are wanted. What cannot fit the pool is drawn in two halves.
+   * Undefined where the signal has stopped it.
+   */
+  async draw(volume: number, path: number[], wantsList: boolean): Promise<Uint8Array[] | undefined> {
     const tooMany = volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
     for (let draw = tooMany ? undefined : this.drawOf(volume, path, wantsList); draw; ) {
       const [counts, length, hadrons] = await Turns.on(this.job.device).ask(this.sampler, draw);
+      if (!counts) return undefined;
       if (!hasOverflowed(counts)) {
         this.tallies.add(counts);
         this.draws++;
@@ -189,10 +196,9 @@ class Drawer {
         draw.capacity < GREATEST_POOL ? { ...draw, capacity: Math.min(2 * draw.capacity, GREATEST_POOL) } : undefined;
     }
     if (path.length > 16) throw new RunError("the surface gives far more hadrons than its energy allows");
-    return [
-      ...(await this.draw(volume / 2, [...path, 1], wantsList)),
-      ...(await this.draw(volume / 2, [...path, 2], wantsList)),
-    ];
+    const first = await this.draw(volume / 2, [...path, 1], wantsList);
+    const second = first && (await this.draw(volume / 2, [...path, 2], wantsList));
+    return second && [...(first ?? []), ...second];
   }
 }
 
@@ -229,8 +235,13 @@ export function particlise(
     for (const portion of range(portions)) {
       const [first, end] = [portion, portion + 1].map((n) => Math.floor((n * samples) / portions));
       const parts = await drawer.draw((end - first) * rapidityRange, [first], onList !== undefined);
+      if (!parts) {
+        await pause?.(first / samples);
+        throw job.signal?.reason;
+      }
       onList?.(particleList(concatenate(parts).buffer, gas, { grid, rapidityRange }, first, end - first));
-      await pause?.(end / samples);
+      // What is complete is kept, even after a signal.
+      if (end < samples) await pause?.(end / samples);
     }
     return resultsOf(
       { tallies, cuts: settings.cuts, exposure: samples * rapidityRange, invariant },

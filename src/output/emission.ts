@@ -111,12 +111,13 @@ export async function emit(
   device: GPUDevice,
   impactParameter = 0,
   pause?: Pause,
+  signal?: AbortSignal,
 ): Promise<Emission> {
   const spectra = await spectraOf(surface, setup, device, pause);
   const settings = setup.config.hadrons;
   const polarisation = await spinOf(surface, setup, device);
   if (!settings) return { spectra, polarisation };
-  const job = particlisationOf(settings, setup, device);
+  const job = { ...particlisationOf(settings, setup, device), signal };
   const hadrons = await writeParticleLists(store, settings, setup, impactParameter, (onList) =>
     particlise(surface, job, onList, pause),
   );

@@ -58,6 +58,7 @@ async function writeFrames({ store, evolution, journals: { frames } }: Recorded,
 export async function writeResults(
   recorded: Recorded,
   pause: Pause = () => {},
+  signal?: AbortSignal,
 ): Promise<{ summary: Summary; spectra?: SpectraTables }> {
   const { store, evolution, journals, lean } = recorded;
   const { setup, solver, progress } = evolution;
@@ -78,7 +79,7 @@ export async function writeResults(
     unmatched,
     sums: await accountOf(device, surface, setup.grid),
   });
-  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause);
+  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause, signal);
   const { spectra } = emission;
   const summary = withEmission(fluid, emission);
   if (!lean) {

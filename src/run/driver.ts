@@ -88,10 +88,14 @@ async function complete(
     await pause();
   }
   await observer?.pace();
-  const { summary } = await writeResults(run, (share) => {
-    voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
-    return pause();
-  });
+  const { summary } = await writeResults(
+    run,
+    (share) => {
+      voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
+      return pause();
+    },
+    controls.signal,
+  );
   const said = initialWarnings(evolution);
   for (const warning of summary.warnings) if (!said.includes(warning)) voice.onWarning?.(warning);
   return summary;

@@ -103,7 +103,7 @@ export async function resampleEvent(
   const emission = await withStoredSurface(from, rowLayoutOf(config), async (surface) => {
     const { device } = await devices.get();
     for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
-    return emit(to, surface, setup, device, stored.initial.impact_parameter, pause);
+    return emit(to, surface, setup, device, stored.initial.impact_parameter, pause, controls.signal);
   });
   const warnings = [...stored.warnings.filter((warning) => !/hadron/.test(warning)), ...matter.said.warnings];
   const summary = withEmission({ ...stored, ahydro_version: version, warnings, config }, emission);

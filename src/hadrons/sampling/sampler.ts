@@ -4,6 +4,7 @@ import type { HadronSettings } from "../../config/hadrons.js";
 import { rescatteringOf } from "../../config/hadrons.js";
 import type { Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
+import { describeAdapter } from "../../gpu/device.js";
 import type { BoundKernel, Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { checked, Memory } from "../../gpu/memory.js";
@@ -42,11 +43,15 @@ export interface Draw {
   heads: number;
   moments: Moment[];
   wantsList: boolean;
+  /** Once it is aborted, the draw may end early, with nothing read back. */
+  signal?: AbortSignal;
 }
 
 const JOBS = 16;
 /** A cascade has hundreds of dispatches, so it waits for this many draws to share them. */
 const CASCADE_COMPANY = 10;
+/** The steps of hadrons that one turn takes, in about a second: a signal is heeded between turns. */
+const CASCADE_WORK = { software: 2 ** 23, hardware: 2 ** 29 };
 /** A draw whose cascade has ended, or has none. */
 const NEVER = { time: -1e30 };
 
@@ -86,6 +91,8 @@ export class Sampler implements Stage<Draw> {
   private readonly rescatters: boolean;
   /** The words of one draw's tallies. */
   private readonly tallies: number;
+  /** The draws whose cascade takes several turns. */
+  private begun?: { count: number; recording: Generator<undefined, Readable[][]> };
 
   private constructor(
     private readonly sampling: Sampling,
@@ -130,6 +137,7 @@ export class Sampler implements Stage<Draw> {
 
   /** A draw that gives its list has the pool to itself. */
   take(waiting: Draw[], alone: boolean): number {
+    if (this.begun) return this.begun.count;
     const fits = (draws: Draw[]): boolean =>
       draws.length <= JOBS &&
       !draws.some(({ wantsList }) => wantsList) &&
@@ -150,8 +158,11 @@ export class Sampler implements Stage<Draw> {
     }
   }
 
-  private recordCascade(draws: Draw[], kernels: Kernels<BoundKernel>): void {
+  /** Yields at the end of each turn. */
+  private *recordCascade(draws: Draw[], kernels: Kernels<BoundKernel>): Generator<undefined> {
     const { pool } = this;
+    const work = CASCADE_WORK[describeAdapter(this.sampling.device.adapterInfo).software ? "software" : "hardware"];
+    const stepsInTurn = Math.ceil(work / sum(draws.map(({ capacity }) => capacity)));
     pool.over("POOL", kernels.setWidths, hadronTask({}));
     for (let step = 0; draws.some(({ moments }) => step < moments.length); step++) {
       const task = hadronTask(
@@ -163,6 +174,7 @@ export class Sampler implements Stage<Draw> {
       pool.over("PAIRS", kernels.screenPairs, task);
       pool.over("HITS", kernels.collide, task);
       pool.over("UNSTABLE", kernels.decayGeneration, task);
+      if ((step + 1) % stepsInTurn === 0) yield;
     }
   }
 
@@ -177,8 +189,22 @@ export class Sampler implements Stage<Draw> {
     pool.over("POOL", kernels.pairPions, task);
   }
 
-  /** Cascades share the pool. Other draws have so few dispatches that they use it in turn, and keep it small. */
+  get unfinished(): boolean {
+    return this.begun !== undefined;
+  }
+
   record(draws: Draw[], commands: Commands): Readable[][] {
+    const recording = this.begun?.recording ?? this.recordAll(draws, commands);
+    this.begun = undefined;
+    if (draws.every(({ signal }) => signal?.aborted)) return draws.map(() => []);
+    const { done, value } = recording.next();
+    if (done) return value;
+    this.begun = { count: draws.length, recording };
+    return draws.map(() => []);
+  }
+
+  /** Cascades share the pool. Other draws have so few dispatches that they use it in turn, and keep it small. */
+  private *recordAll(draws: Draw[], commands: Commands): Generator<undefined, Readable[][]> {
     const { pool, tallies } = this;
     const companies = this.rescatters ? [draws] : draws.map((draw) => [draw]);
     const talliesAt = (job: number): number => LIST_COUNTERS + job * tallies;
@@ -197,7 +223,7 @@ export class Sampler implements Stage<Draw> {
     for (const company of companies) {
       pool.empty(draws.indexOf(company[0]), company.length);
       for (const draw of company) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
-      if (this.rescatters) this.recordCascade(company, kernels);
+      if (this.rescatters) yield* this.recordCascade(company, kernels);
       this.recordDecaysAndCounts(kernels);
     }
     return draws.map(({ wantsList }, job) => [
