@@ -1,7 +1,9 @@
 import { checkSettings } from "../config/checks.js";
 import { memberConfig, membersOf } from "../ensemble/members.js";
 import { listEvents } from "../ensemble/ranges.js";
+import { InputError } from "../errors.js";
 import { DEFAULT_TRIALS } from "../initial/glauber/collider.js";
+import type { Task } from "../run/controls.js";
 import { inspect } from "../run/inspect.js";
 import { loadConfig } from "./load-config.js";
 import { warn } from "./terminal.js";
@@ -9,13 +11,26 @@ import { warn } from "./terminal.js";
 /** A check shows a typical event of its class, for which a small centrality sample serves. */
 const QUICK_TRIALS = 1000;
 
+/** The events of its ensemble. `run` makes no use of [ensemble], so a conflict with that section is only a warning. */
+async function ensembleOf(task: Task, warnings: string[]): Promise<number[] | undefined> {
+  const { config, source } = task;
+  checkSettings({ ...config, ensemble: undefined }, source);
+  if (!config.ensemble && config.initial.type !== "trento" && config.initial.type !== "ipglasma") return undefined;
+  try {
+    checkSettings(config, source);
+    return await membersOf(task, warnings);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.push(`\`ahydro run\` takes this, but \`ahydro ensemble\` would not: ${error.message}`);
+    return undefined;
+  }
+}
+
 export async function checkCommand(path: string, flags: { set: string[] }): Promise<void> {
   const task = { config: await loadConfig(path, flags.set), source: path };
   const { ensemble, initial } = task.config;
   const warnings: string[] = [];
-  checkSettings(task.config, path);
-  const members =
-    ensemble || initial.type === "trento" || initial.type === "ipglasma" ? await membersOf(task, warnings) : undefined;
+  const members = await ensembleOf(task, warnings);
   const shown =
     ensemble && members && initial.event === undefined ? memberConfig(task.config, members[0]) : task.config;
   const trials = shown.initial.centrality_sample ?? DEFAULT_TRIALS;

@@ -1,6 +1,6 @@
 import { EnsembleFolder } from "../ensemble/folder.js";
 import { merge } from "../ensemble/merge.js";
-import { type Plan, planEnsemble } from "../ensemble/plan.js";
+import { type Plan, planEnsemble, shareSample } from "../ensemble/plan.js";
 import { listEvents, parseEvents } from "../ensemble/ranges.js";
 import { runPending, throwIfAllRefused } from "../ensemble/run-ensemble.js";
 import { SCAN } from "../ensemble/scan.js";
@@ -51,6 +51,8 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
   const plan = await planEnsemble(task, options);
   if (flags.slurm && plan.pending.length > 0) {
     const { root } = plan.folder;
+    // A class that the sample cannot fill shows here, and not in every task.
+    if (!flags.dryRun) await shareSample(plan, options);
     return printSubmission(
       await submit([{ folder: root, config: plan.config, events: plan.pending }], root, flags),
       flags,

@@ -29,7 +29,8 @@ function wholeNumber(flag: string, text: string | undefined, least: number, most
 }
 
 export async function concludeScan(root: Folder): Promise<void> {
-  const incomplete = await mergeScan(root);
+  const { incomplete, warnings } = await mergeScan(root);
+  warnings.forEach(warn);
   say(`results: ${root.path("scan.csv")}`);
   if (incomplete.length > 0)
     throw new RunError(

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Grid } from "../math/grid.js";
+import { rescatteringOf } from "./hadrons.js";
 import { INITIAL_KEYS } from "./initial.js";
 import { MEDIUM_KEYS } from "./medium.js";
 import { type Config, configSchema } from "./schema.js";
@@ -68,7 +69,7 @@ export function checkSettings(config: Config, source: string): void {
   if (repeated) throw refuse(`spectra.species names "${repeated}" twice`);
 }
 
-export function checkTimes({ time, output }: Config, grid: Grid, start: number, source: string): void {
+export function checkTimes({ time, output, hadrons }: Config, grid: Grid, start: number, source: string): void {
   const refuse = (cause: string): InputError => new InputError(`${source}: ${cause}`);
   if (grid.coordinates === "milne" && start <= 0)
     throw refuse(`the initial state is at time ${start}; Milne coordinates need a positive time.start`);
@@ -80,6 +81,11 @@ export function checkTimes({ time, output }: Config, grid: Grid, start: number, 
   ) {
     throw refuse("a closed Cartesian box never cools, so it needs time.end");
   }
+  const cascadeEnd = hadrons && rescatteringOf(hadrons)?.end;
+  if (cascadeEnd !== undefined && cascadeEnd <= start)
+    throw refuse(
+      `hadrons.rescattering.end = ${cascadeEnd} is not after the start, ${start}, so no hadron would collide`,
+    );
   const outside = output.snapshots.find((t) => t < start || t > (time.end ?? t));
   if (outside !== undefined)
     throw refuse(

@@ -13,6 +13,7 @@ import { formatEvents, parseEvents } from "./ranges.js";
 
 /** Why an event has no summary. */
 export const FAILURE = "failure.json";
+export const SAMPLE = "centrality-sample.json";
 /** What a merge writes. */
 const MERGED = [
   "events.csv",

@@ -7,6 +7,7 @@ import { eventFiles } from "../formats/initial-states/events.js";
 import { trentoEvents } from "../formats/initial-states/trento.js";
 import { range } from "../math/numerics.js";
 import type { Task } from "../run/controls.js";
+import { GREATEST_EVENTS } from "./ranges.js";
 
 export type Centrality = [low: number, high: number];
 
@@ -43,7 +44,13 @@ export const isPickedByCentrality = ({ initial, ensemble }: Config): boolean =>
 export async function membersOf({ config, source }: Task, warnings: string[]): Promise<number[] | undefined> {
   const { initial, ensemble } = config;
   if (initial.type === "glauber") {
-    if (ensemble?.events_per_class) return range(ensemble.events_per_class * classesOf(config).length);
+    const classes = classesOf(config).length;
+    const count = (ensemble?.events_per_class ?? 0) * classes;
+    if (count > GREATEST_EVENTS)
+      throw new InputError(
+        `${source}: ensemble.events_per_class = ${ensemble?.events_per_class} in ${classes} classes makes ${count} events; the limit is ${GREATEST_EVENTS}`,
+      );
+    if (count > 0) return range(count);
     return ensemble?.events === undefined ? undefined : range(ensemble.events);
   }
   if ((initial.type !== "trento" && initial.type !== "ipglasma") || initial.file === undefined)

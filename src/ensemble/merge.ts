@@ -8,7 +8,7 @@ import { curvesOf } from "../hadrons/counting/curves.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
 import { SUMMARY } from "../output/files.js";
 import { BOUNDARY_WARNING } from "../output/summary.js";
-import { replace, writeText } from "../platform/store.js";
+import { type Folder, replace, writeText } from "../platform/store.js";
 import { ensembleReport } from "../report/ensemble-report.js";
 import type { EnsembleSummary, ObservableRow, Summary } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
@@ -22,6 +22,7 @@ import type { Centrality } from "./members.js";
 import { classesOf, isPickedByCentrality } from "./members.js";
 import { listEvents } from "./ranges.js";
 import { spinEstimates } from "./spin-class.js";
+import { WarningKinds } from "./warning-kinds.js";
 
 /** All that is summed over the events of one class. */
 class ClassSums {
@@ -72,13 +73,7 @@ class ClassSums {
 /** The events that deserve a word. */
 type Noted = Record<"missing" | "failed" | "touched" | "limited" | "outdated", number[]>;
 
-function warningsOf(
-  config: Config,
-  total: number,
-  remarks: Noted,
-  classes: ClassSums[],
-  said: Map<string, number>,
-): string[] {
+function warningsOf(config: Config, total: number, remarks: Noted, classes: ClassSums[], said: WarningKinds): string[] {
   const about = (list: number[], text: string): string[] =>
     list.length > 0 ? [`${list.length} of ${total} events ${text}: ${listEvents(list)}`] : [];
   const warnings = [
@@ -90,7 +85,7 @@ function warningsOf(
       remarks.outdated,
       "have the first release's spectra, which do not conserve energy; `ahydro hadrons` computes them again",
     ),
-    ...[...said].map(([warning, count]) => `${count} of ${total} events warn, as the first does: ${warning}`),
+    ...said.describe(total, "events"),
   ];
   const transparent = classes
     .filter((one) => one.transparent > 0)
@@ -103,24 +98,9 @@ function warningsOf(
   return warnings;
 }
 
-/** An event's other warnings, each kind once. Those that differ only in numbers and file names are of one kind. */
-class EventWarnings {
-  private readonly kinds = new Map<string, { first: string; count: number }>();
-
-  add(warnings: string[]): void {
-    for (const warning of warnings) {
-      if (warning === BOUNDARY_WARNING || /opacity|safeguard acted|nothing is above/.test(warning)) continue;
-      const kind = warning.replace(/[-+.e]*\d[-+.\de]*/g, "#");
-      const seen = this.kinds.get(kind) ?? { first: warning, count: 0 };
-      seen.count++;
-      if (this.kinds.size < 20) this.kinds.set(kind, seen);
-    }
-  }
-
-  get counts(): Map<string, number> {
-    return new Map([...this.kinds.values()].map(({ first, count }) => [first, count]));
-  }
-}
+/** These warnings of an event are counted apart, or are usual in an ensemble. */
+const isCountedApart = (warning: string): boolean =>
+  warning === BOUNDARY_WARNING || /opacity|safeguard acted|nothing is above/.test(warning);
 
 /** Events that were not picked by their centrality are ranked among the finished ones. */
 async function entropiesOf(folder: EnsembleFolder, events: number[]): Promise<Map<number, number>> {
@@ -130,7 +110,16 @@ async function entropiesOf(folder: EnsembleFolder, events: number[]): Promise<Ma
   return entropies;
 }
 
-async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
+/** Whether the file had to be written. */
+async function update(folder: Folder, name: string, text: string): Promise<boolean> {
+  if (folder.has(name) && new TextDecoder().decode(folder.read(name)) === text) return false;
+  await writeText(folder, name, text);
+  return true;
+}
+
+const COMPARISON = "comparison.csv";
+
+async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<EnsembleSummary> {
   const { root } = folder;
   const { config, events } = folder.manifest();
   const entropies = isPickedByCentrality(config) ? undefined : await entropiesOf(folder, events);
@@ -139,7 +128,7 @@ async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
     (range) => new ClassSums(range, speciesNames(config.spectra), edgeNoiseOf([...(entropies?.values() ?? [])], range)),
   );
   const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [] };
-  const said = new EventWarnings();
+  const said = new WarningKinds();
 
   await replace(root, "events.csv", async (scratch) => {
     let text = csvLine(Object.keys(eventRow(config, 0)));
@@ -156,7 +145,10 @@ async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
       if (summary?.status !== "finished" || centrality === undefined) continue;
       if (summary.safeguards.limited_hot_cells > 0) remarks.limited.push(event);
       if (summary.spectra && !summary.spectra_distribution && needsHadronGas(config)) remarks.outdated.push(event);
-      said.add(summary.warnings);
+      said.add(
+        event,
+        summary.warnings.filter((warning) => !isCountedApart(warning)),
+      );
       classes.find(({ range }) => centrality >= range[0] && centrality < range[1])?.add(summary);
     }
   });
@@ -170,7 +162,7 @@ async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
     missing: remarks.missing.length,
     failed_events: remarks.failed,
     missing_events: remarks.missing,
-    warnings: warningsOf(config, events.length, remarks, classes, said.counts),
+    warnings: warningsOf(config, events.length, remarks, classes, said),
     classes: classes.flatMap(({ thermal }) => thermal.map((one) => one.row())),
     observables: byObservable(classes.flatMap((one) => one.observables())),
     config,
@@ -183,10 +175,17 @@ async function mergeInTurn(folder: EnsembleFolder): Promise<EnsembleSummary> {
     "observables.csv": summary.observables,
     "differential.csv": curves,
   };
-  for (const [name, rows] of Object.entries(tables)) if (rows.length > 0) await writeText(root, name, toCsv(rows));
-  // A comparison was with the numbers that these replace.
-  root.remove("comparison.csv");
-  await writeText(root, "report.html", ensembleReport(summary, curves));
+  let changed = false;
+  for (const [name, rows] of Object.entries(tables))
+    if (rows.length > 0) changed = (await update(root, name, toCsv(rows))) || changed;
+  // A comparison, and the report that shows it, hold for as long as the numbers do.
+  if (changed && root.has(COMPARISON)) {
+    root.remove(COMPARISON);
+    controls.onMessage?.(
+      "the results have changed, so the comparison with data is removed; run `ahydro compare` again",
+    );
+  }
+  if (!root.has(COMPARISON)) await writeText(root, "report.html", ensembleReport(summary, curves));
   await writeVersioned(root, SUMMARY, summary);
   return summary;
 }
@@ -199,7 +198,7 @@ const byObservable = (rows: ObservableRow[]): ObservableRow[] =>
 /** Writes the ensemble's tables and report from whatever events it has. */
 export async function merge(folder: EnsembleFolder, controls: Controls = {}): Promise<EnsembleSummary> {
   folder.manifest();
-  const summary = await folder.inTurn(() => mergeInTurn(folder));
+  const summary = await folder.inTurn(() => mergeInTurn(folder, controls));
   for (const warning of summary.warnings) controls.onWarning?.(warning);
   controls.onMessage?.(
     `${summary.finished} of ${summary.events} events finished; results: ${folder.root.location} (open report.html)`,

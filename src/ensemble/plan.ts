@@ -1,14 +1,14 @@
 import { checkSettings, unusedKeys } from "../config/checks.js";
 import { InputError } from "../errors.js";
-import type { SampleTable } from "../initial/glauber/centrality-sample.js";
+import { ranksOfClass, type SampleTable } from "../initial/glauber/centrality-sample.js";
 import { SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
 import type { Matter } from "../setup/matter.js";
 import { buildMatter, colliderFor } from "../setup/matter.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
-import { EnsembleFolder } from "./folder.js";
-import { isPickedByCentrality, membersOf } from "./members.js";
+import { EnsembleFolder, SAMPLE } from "./folder.js";
+import { type Centrality, classesOf, isPickedByCentrality, membersOf } from "./members.js";
 import { listEvents } from "./ranges.js";
 
 export interface EnsembleOptions extends RunOptions {
@@ -26,22 +26,24 @@ export interface Plan extends Task {
   pending: number[];
 }
 
-const SAMPLE = "centrality-sample.json";
-
 /** Draws the centrality sample, unless the folder has it. Its first comer leaves it there for the other shards. */
-export async function shareSample({ config, folder, matter: { collider } }: Plan, controls: Controls): Promise<void> {
+export async function shareSample(
+  { config, source, folder, matter: { collider } }: Plan,
+  controls: Controls,
+): Promise<void> {
   if (!collider || !isPickedByCentrality(config)) return;
-  await folder.inTurn(async () => {
+  const table = await folder.inTurn(async () => {
     const stored = folder.root.has(SAMPLE)
       ? readVersioned<{ key: string; table: SampleTable }>(folder.root, SAMPLE)
       : undefined;
-    if (stored?.key === collider.key) return void (await collider.sample(stored.table));
+    if (stored?.key === collider.key) return collider.sample(stored.table);
     controls.onMessage?.("sampling collisions, to find the centrality classes");
-    await writeVersioned(folder.root, SAMPLE, {
-      key: collider.key,
-      table: await collider.sample(undefined, controls.signal),
-    });
+    const drawn = await collider.sample(undefined, controls.signal);
+    await writeVersioned(folder.root, SAMPLE, { key: collider.key, table: drawn });
+    return drawn;
   });
+  const picked = config.ensemble?.events_per_class ? classesOf(config) : [config.initial.centrality as Centrality];
+  for (const range of picked) ranksOfClass(range, table.trial.length, source);
 }
 
 /** The last shard of a study may run past the end of a file. */

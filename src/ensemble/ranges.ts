@@ -1,17 +1,17 @@
 import { InputError } from "../errors.js";
-import { range } from "../math/numerics.js";
+import { range, sum } from "../math/numerics.js";
 
-const GREATEST_EVENTS = 10_000_000;
+export const GREATEST_EVENTS = 10_000_000;
 
 /** "A-B" with both ends, "A", or a list of these with commas. */
 export function parseEvents(text: string): number[] {
-  const events = text.split(",").flatMap((part) => {
+  const ranges = text.split(",").map((part) => {
     const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
-    const count = Number(last) - Number(first) + 1;
-    if (!(count >= 1 && count <= GREATEST_EVENTS))
-      throw new InputError(`--events ${text}: expected A-B with A <= B, and at most ${GREATEST_EVENTS} events`);
-    return range(count).map((i) => Number(first) + i);
+    return { first: Number(first), count: Number(last) - Number(first) + 1 };
   });
+  if (!(ranges.every(({ count }) => count >= 1) && sum(ranges.map(({ count }) => count)) <= GREATEST_EVENTS))
+    throw new InputError(`--events ${text}: expected A-B with A <= B, and at most ${GREATEST_EVENTS} events`);
+  const events = ranges.flatMap(({ first, count }) => range(count).map((i) => first + i));
   return [...new Set(events)].sort((a, b) => a - b);
 }
 

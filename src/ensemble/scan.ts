@@ -17,6 +17,7 @@ import { EnsembleFolder } from "./folder.js";
 import { merge } from "./merge.js";
 import type { Plan } from "./plan.js";
 import { planEnsemble } from "./plan.js";
+import { WarningKinds } from "./warning-kinds.js";
 
 /** Marks the folder of a scan, and holds its design. */
 export const SCAN = "scan.json";
@@ -73,15 +74,17 @@ function columnName(observable: string, low: number, high: number): string {
   return `${charged.replace(/\W+/g, "_").replace(/_$/, "")}_${low}_${high}`.replaceAll(".", "p");
 }
 
-/** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete. */
-export async function mergeScan(root: Folder): Promise<number[]> {
+/** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete, and the points' warnings. */
+export async function mergeScan(root: Folder): Promise<{ incomplete: number[]; warnings: string[] }> {
   const { keys, points } = readVersioned<StoredDesign>(root, SCAN);
   const rows: Record<string, CsvValue>[] = [];
   const incomplete: number[] = [];
+  const said = new WarningKinds();
   for (const [point, values] of points.entries()) {
     const folder = new EnsembleFolder(pointFolder(root, point));
     const summary = folder.exists ? await merge(folder) : undefined;
     if (summary?.status !== "finished") incomplete.push(point);
+    said.add(point, summary?.warnings ?? []);
     const row: Record<string, CsvValue> = { point };
     for (const [n, key] of keys.entries())
       row[key] = Number.isFinite(toNumber(values[n])) ? toNumber(values[n]) : values[n].replaceAll(",", " ");
@@ -99,5 +102,5 @@ export async function mergeScan(root: Folder): Promise<number[]> {
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const filled = rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name] ?? "nan"])));
   await root.exclusively(() => writeText(root, "scan.csv", toCsv(filled)), 20_000);
-  return incomplete;
+  return { incomplete, warnings: said.describe(points.length, "points") };
 }

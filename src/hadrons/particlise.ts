@@ -1,13 +1,13 @@
 // From a whole surface to its hadrons' observables and lists.
 
-import { rescatteringOf } from "../config/hadrons.js";
+import { type HadronSettings, rescatteringOf } from "../config/hadrons.js";
 import { InputError, RunError } from "../errors.js";
 import { concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { Turns } from "../gpu/turns.js";
-import { isBoostInvariant, stableStep } from "../math/grid.js";
-import { percent, range, sum } from "../math/numerics.js";
+import { type Grid, isBoostInvariant, stableStep } from "../math/grid.js";
+import { percent, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import { GREATEST_GAP } from "../observables/account.js";
 import { GASES, LEAST_VOLUME_FOR_GASES, timetableOf } from "./cascade/timetable.js";
@@ -202,13 +202,37 @@ class Drawer {
   }
 }
 
-function samplesFor({ settings }: Particlisation, surface: Surface, perSample: number, rapidityRange: number): number {
-  const least = rescatteringOf(settings) ? Math.ceil(LEAST_VOLUME_FOR_GASES / rapidityRange) : 1;
-  const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(settings.count / perSample), least) : 1);
+function checkCount(samples: number, perSample: number): void {
   if (!(samples * perSample < GREATEST_HADRONS))
     throw new InputError(
       `hadrons.samples = ${samples} would give ${(samples * perSample).toPrecision(2)} hadrons; the limit is ${GREATEST_HADRONS.toPrecision(1)}`,
     );
+}
+
+/** Less entropy than this for each hadron is usual, and viscosity only adds to it. */
+const ENTROPY_PER_HADRON = 8;
+
+/** Refuses, before the fluid, samples that would be refused after it. `entropy` is that which will be emitted. */
+export function checkSamples({ samples = 0, rapidity_range }: HadronSettings, grid: Grid, entropy: number): void {
+  checkCount(samples, ((isBoostInvariant(grid) ? rapidity_range : 1) * entropy) / ENTROPY_PER_HADRON);
+}
+
+function checkCascadeEnd({ settings }: Particlisation, { firstTime, lastTime }: SurfaceAccount): string[] {
+  const end = rescatteringOf(settings)?.end;
+  if (end === undefined || end >= lastTime) return [];
+  if (end <= firstTime)
+    throw new InputError(
+      `hadrons.rescattering.end = ${end} is before the first hadrons are emitted, at ${rounded(firstTime, 3)} fm`,
+    );
+  return [
+    `hadrons.rescattering.end = ${end} is before the last hadrons are emitted, at ${rounded(lastTime, 3)} fm; those never collide`,
+  ];
+}
+
+function samplesFor({ settings }: Particlisation, surface: Surface, perSample: number, rapidityRange: number): number {
+  const least = rescatteringOf(settings) ? Math.ceil(LEAST_VOLUME_FOR_GASES / rapidityRange) : 1;
+  const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(settings.count / perSample), least) : 1);
+  checkCount(samples, perSample);
   return samples;
 }
 
@@ -224,6 +248,7 @@ export function particlise(
     const account = await accountOf(job.device, surface, grid);
     if (!Number.isFinite(account.restEnergy + sum(account.flux)))
       throw new RunError("the surface has a non-finite element");
+    const early = surface.count > 0 ? checkCascadeEnd(job, account) : [];
     const invariant = isBoostInvariant(grid);
     const rapidityRange = invariant ? settings.rapidity_range : 1;
     const perSample = Math.max((rapidityRange * account.restEnergy) / ENERGY_PER_HADRON, 1);
@@ -243,12 +268,13 @@ export function particlise(
       // What is complete is kept, even after a signal.
       if (end < samples) await pause?.(end / samples);
     }
-    return resultsOf(
+    const results = resultsOf(
       { tallies, cuts: settings.cuts, exposure: samples * rapidityRange, invariant },
       account,
       job,
       samples,
       drawer.draws,
     );
+    return { ...results, warnings: [...early, ...results.warnings] };
   });
 }

@@ -1,6 +1,7 @@
 // From a finished evolution and its journals to the files of an event.
 
 import { toToml } from "../config/parse.js";
+import { InputError } from "../errors.js";
 import type { Evolution } from "../evolution/evolution.js";
 import { type Surface, type SurfaceRows, surfaceFrom } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
@@ -14,7 +15,7 @@ import type { Summary } from "../report/summary.js";
 import type { Solver } from "../solver/solver.js";
 import type { Journal } from "../storage/journal.js";
 import { toJson } from "../storage/versioned.js";
-import { emit, writeTables } from "./emission.js";
+import { type Emission, emit, writeTables } from "./emission.js";
 import type { JOURNALS } from "./files.js";
 import { removeWorkFiles, SUMMARY } from "./files.js";
 import { summarise, withEmission } from "./summary.js";
@@ -79,7 +80,18 @@ export async function writeResults(
     unmatched,
     sums: await accountOf(device, surface, setup.grid),
   });
-  const emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause, signal);
+  let emission: Emission = {};
+  let refusal: InputError | undefined;
+  try {
+    emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause, signal);
+  } catch (error) {
+    // Other settings of the hadrons can mend this, so the fluid is kept.
+    if (lean || !(error instanceof InputError)) throw error;
+    refusal = new InputError(
+      `${error.message}. The fluid is kept: sample it with \`ahydro hadrons ${store.location} --out DIR --set ...\``,
+    );
+    Object.assign(fluid, { status: "failed", error: fluid.error ?? refusal.message, fluid_finished: !fluid.error });
+  }
   const { spectra } = emission;
   const summary = withEmission(fluid, emission);
   if (!lean) {
@@ -89,5 +101,6 @@ export async function writeResults(
   }
   await writeText(store, SUMMARY, toJson(summary));
   removeWorkFiles(store);
+  if (refusal) throw refusal;
   return { summary, spectra };
 }

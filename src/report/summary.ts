@@ -54,6 +54,8 @@ export interface Summary {
   ahydro_version: string;
   status: "finished" | "failed";
   error?: string;
+  /** Only what the surface emits has failed. */
+  fluid_finished?: boolean;
   steps: number;
   final_time: number;
   adapter: string;

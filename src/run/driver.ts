@@ -2,6 +2,7 @@ import { DeviceLostError } from "../errors.js";
 import { Evolution } from "../evolution/evolution.js";
 import type { Gpu } from "../gpu/device.js";
 import { matches } from "../gpu/device.js";
+import { checkSamples } from "../hadrons/particlise.js";
 import { clamp } from "../math/numerics.js";
 import type { Destination } from "../output/results.js";
 import { writeResults } from "../output/results.js";
@@ -101,6 +102,12 @@ async function complete(
   return summary;
 }
 
+/** A run that ends at a fixed time may emit only a part of its entropy. */
+function checkEmission({ setup: { config, grid }, progress: { initial } }: Evolution): void {
+  const share = config.freezeout.emit_corona ? 1 : Math.max(1 - 2 * initial.below_freezeout_energy_fraction, 0);
+  if (config.hadrons && config.time.end === undefined) checkSamples(config.hadrons, grid, share * initial.entropy);
+}
+
 /** Takes one event to its results: from its checkpoint if it has one, and from there again if the device is lost. */
 export async function drive(job: Job, devices: DeviceKeeper, controls: Controls = {}): Promise<Summary> {
   const voice = job.quiet ? {} : controls;
@@ -130,6 +137,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         gpu = await devices.get();
         if (!job.lean) await requireRoomFor(prepared, job.store);
         evolution = await Evolution.start(prepared, gpu, job);
+        checkEmission(evolution);
         await claim?.(gpu);
         claim = undefined;
         for (const line of describeStart(evolution)) voice.onMessage?.(line);

@@ -93,7 +93,8 @@ export async function resampleEvent(
   controls: Controls,
 ): Promise<Summary> {
   const { hadrons, spectra, polarisation } = settings;
-  const stored = readVersioned<Summary>(from, SUMMARY);
+  const { fluid_finished, ...stored } = readVersioned<Summary>(from, SUMMARY);
+  if (fluid_finished) Object.assign(stored, { status: "finished", error: undefined });
   const config = configSchema.parse({ ...stored.config, hadrons, spectra, polarisation });
   const setup = { config, grid: config.grid as Grid, ...matter, warnings: [] };
   const pause = (share: number): void => {

@@ -142,6 +142,16 @@ export async function drawSample(recipe: SampleRecipe, pause: () => Promise<void
 const ranksOf = (percentiles: number[], count: number): number[] =>
   percentiles.map((percent) => Math.ceil((count * percent) / 100 - 0.5));
 
+/** The same for a class that events are to be picked from. */
+export function ranksOfClass(range: number[], count: number, source: string): number[] {
+  const [first, end] = ranksOf(range, count);
+  if (end - first < 2)
+    throw new InputError(
+      `${source}: the class ${range.join("-")}% holds ${end - first} of ${count} sampled collisions; widen it, or raise initial.centrality_sample`,
+    );
+  return [first, end];
+}
+
 type ClassMeans = Omit<ClassMembership, "range" | "predictors">;
 const knownMeans = new WeakMap<SampleTable, Record<string, ClassMeans>>();
 
@@ -203,12 +213,8 @@ export function pickCollision(
   source: string,
 ): Collision {
   const count = table.trial.length;
-  const [first, end] = ranksOf(range, count);
+  const [first, end] = ranksOfClass(range, count, source);
   const size = end - first;
-  if (size < 2)
-    throw new InputError(
-      `${source}: the class ${range.join("-")}% holds ${size} of ${count} sampled collisions; widen it, or raise initial.centrality_sample`,
-    );
   let stride = Math.round(GOLDEN_SECTION * size);
   while (greatestDivisor(stride, size) > 1) stride++;
   const start = Math.floor(new Random(recipe.seed, first, STREAM.order).uniform(0, size));
