@@ -2,8 +2,8 @@ import { InputError } from "../errors.js";
 import type { Folder, Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 
-/** The version of every result file and of the summary. */
-export const FORMAT_VERSION = 2;
+/** The version of every result file and of the summary. 3 has fingerprints, and a lambda_limit that is always its own. */
+export const FORMAT_VERSION = 3;
 
 /** JSON has no infinity, so it is spelt "inf". A list of numbers stays on one line. */
 export function toJson(value: unknown): string {
