@@ -9,6 +9,7 @@ const project = (name, include, more = {}) => ({
 
 /** These evolve many whole events, which takes too long on SwiftShader for `npm test`. */
 const LONG = [
+  "test/config/every-key.test.js",
   "test/cli/{examples,tutorial}.test.js",
   "test/ensemble/{ensemble,study}.test.js",
   "test/hadrons/{cascade,events,polarisation,spectra}.test.js",

@@ -2,8 +2,7 @@ import { InputError } from "../errors.js";
 import type { Grid } from "../math/grid.js";
 import { rescatteringOf } from "./hadrons.js";
 import { INITIAL_KEYS } from "./initial.js";
-import { MEDIUM_KEYS } from "./medium.js";
-import { type Config, configSchema } from "./schema.js";
+import type { Config } from "./schema.js";
 import { speciesNames } from "./spectra.js";
 import { wrongUnits } from "./units.js";
 
@@ -91,21 +90,4 @@ export function checkTimes({ time, output, hadrons }: Config, grid: Grid, start:
     throw refuse(
       `output.snapshots has ${outside}, outside the run, which goes from ${start} to ${time.end ?? "freeze-out"}`,
     );
-}
-
-/** Warnings for keys that were set and have no effect. */
-export function unusedKeys(config: Config): string[] {
-  const { eos } = config.medium;
-  const { type } = config.initial;
-  const defaults = configSchema.parse({ initial: { type } });
-  const unused = (section: "initial" | "medium", used: string[]): string[] =>
-    Object.entries(config[section])
-      .filter(([key, value]) => value !== (defaults[section] as Record<string, unknown>)[key] && !used.includes(key))
-      .map(([key]) => `${section}.${key}`);
-  return [
-    ...unused("medium", MEDIUM_KEYS[eos]).map((key) => `${key} has no effect with medium.eos = "${eos}"`),
-    ...unused("initial", Object.keys(INITIAL_KEYS[type])).map(
-      (key) => `${key} has no effect with initial.type = "${type}"`,
-    ),
-  ];
 }

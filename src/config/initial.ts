@@ -130,6 +130,18 @@ export const INITIAL_KEYS = {
   vacuum: {},
 };
 
+export const GLAUBER_DEFAULTS = {
+  model: "monte-carlo",
+  projectile: "Pb",
+  target: "Pb",
+  seed: 0,
+  cross_section: 7,
+  nucleon_width: 0.5,
+  reduced_thickness: 0,
+  fluctuation: 1.4,
+  quantity: "entropy",
+} as const;
+
 export type InitialKind = keyof typeof INITIAL_KEYS;
 
 /** What the builder of one kind of state sees of [initial]. */

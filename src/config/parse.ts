@@ -70,6 +70,13 @@ function describe(issue: z.core.$ZodIssue): string[] {
   return [`${path} = ${given}: ${cause}${unitHint(path, issue.code === "too_big")}${isotope}`];
 }
 
+/** A limit that is `given` in only one of [hadrons] and [spectra] holds for both. */
+export function shareLambdaLimit(config: Config, given: Pick<ConfigInput, "hadrons" | "spectra">): void {
+  const limit = given.hadrons?.lambda_limit ?? given.spectra?.lambda_limit;
+  for (const name of ["hadrons", "spectra"] as const)
+    if (config[name] && limit !== undefined) config[name].lambda_limit = given[name]?.lambda_limit ?? limit;
+}
+
 /** Checks a configuration, fills in its defaults, and resolves its paths from the folder `base`. */
 export function checkConfig(table: unknown, source: string, base: string): Config {
   const result = configSchema.safeParse(respelt(table, configSchema), { reportInput: true });
@@ -83,6 +90,7 @@ export function checkConfig(table: unknown, source: string, base: string): Confi
   const { freezeout } = table as ConfigInput;
   if (freezeout?.energy_density !== undefined && freezeout.temperature !== undefined)
     throw new InputError(`${source}: give only one of freezeout.temperature and freezeout.energy_density`);
+  shareLambdaLimit(result.data, table as ConfigInput);
   changePaths(result.data, (path) => host().files.resolve(base, path));
   return result.data;
 }

@@ -6,7 +6,7 @@ import { nextTurn } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
 import { checkpointNames } from "../run/checkpoint/format.js";
-import { relocateInputs } from "../run/relocate.js";
+import { storedConfig } from "../run/stored-config.js";
 import { readVersioned, toJson, writeVersioned } from "../storage/versioned.js";
 import { classesOf } from "./members.js";
 import { formatEvents, parseEvents } from "./ranges.js";
@@ -60,8 +60,8 @@ export class EnsembleFolder {
 
   manifest(): { config: Config; events: number[] } {
     if (!this.exists) throw new InputError(`${this.root.location}: holds no ensemble`);
-    const { config, events } = readVersioned<Manifest>(this.root, MANIFEST);
-    return { config: relocateInputs(configSchema.parse(config), this.root.location), events: parseEvents(events) };
+    const stored = readVersioned<Manifest>(this.root, MANIFEST);
+    return { config: storedConfig(stored, this.root.location), events: parseEvents(stored.events) };
   }
 
   /** An event's summary; or why it has none, if it failed. */

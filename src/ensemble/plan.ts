@@ -1,4 +1,5 @@
-import { checkSettings, unusedKeys } from "../config/checks.js";
+import { checkSettings } from "../config/checks.js";
+import { unusedKeys } from "../config/unused-keys.js";
 import { InputError } from "../errors.js";
 import { ranksOfClass, type SampleTable } from "../initial/glauber/centrality-sample.js";
 import { SUMMARY } from "../output/files.js";
@@ -71,6 +72,8 @@ export async function planEnsemble(
   matter.collider = await colliderFor(config, matter.medium, source);
   if (matter.collider?.key === earlier?.matter.collider?.key) matter.collider = earlier?.matter.collider;
   const warnings = [...unusedKeys(config), ...matter.said.warnings, ...(matter.collider?.warnings ?? [])];
+  if (config.initial.event)
+    warnings.push("initial.event has no effect on an ensemble; --events chooses among its events");
   const folder = new EnsembleFolder(host().folder(options.out));
   const members =
     (await membersOf(task, warnings)) ?? options.events ?? (folder.exists ? folder.manifest().events : undefined);

@@ -23,10 +23,7 @@ import { writeText } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
 import { writeParticleLists } from "./write-particles.js";
 
-/** A limit that is set in one of [hadrons] and [spectra] holds for both, unless the other has its own. */
-export function matchingFor(own: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
-  const limits = [own, config.hadrons?.lambda_limit, config.spectra?.lambda_limit];
-  const lambdaLimit = limits.find((limit) => limit !== undefined && limit !== DEFAULT_LAMBDA_LIMIT) ?? own;
+export function matchingFor(lambdaLimit: number, { config, grid, medium, gas }: Setup, device: GPUDevice): Matching {
   return {
     device,
     gas: gas as HadronGas,
@@ -89,10 +86,11 @@ export async function spinOf(
 ): Promise<PolarisationResults | undefined> {
   const { polarisation: settings, freezeout, initial } = setup.config;
   if (!settings) return undefined;
+  const { lambda_limit: limit = DEFAULT_LAMBDA_LIMIT } = setup.config.hadrons ?? setup.config.spectra ?? {};
   const energy = setup.medium.energyAtTemperature(freezeout.temperature);
   return polarisationOf(
     surface,
-    { ...matchingFor(DEFAULT_LAMBDA_LIMIT, setup, device), settings, energy },
+    { ...matchingFor(limit, setup, device), settings, energy },
     initial.type === "glauber",
   );
 }

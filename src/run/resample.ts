@@ -3,6 +3,7 @@
 import { checkConfig, override, parseToml, toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
 import { configSchema, rowLayoutOf } from "../config/schema.js";
+import { unusedKeys } from "../config/unused-keys.js";
 import { InputError } from "../errors.js";
 import { Hdf5Input } from "../formats/files/hdf5-input.js";
 import type { RowLayout, Surface, SurfaceRows } from "../formats/surface-rows.js";
@@ -19,11 +20,11 @@ import { runReport } from "../report/run-report.js";
 import type { Summary } from "../report/summary.js";
 import type { Matter } from "../setup/matter.js";
 import { buildMatter } from "../setup/matter.js";
-import { checkVersion, readVersioned, writeVersioned } from "../storage/versioned.js";
+import { checkVersion, FORMAT_VERSION, readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Controls, RunOptions } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
-import { relocateInputs } from "./relocate.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
+import { chosenLimits, storedConfig } from "./stored-config.js";
 
 /** Reads a surface.h5 of any release. */
 async function withStoredSurface<T>(
@@ -79,6 +80,9 @@ export function withHadronSettings(stored: Config, assignments: string[], base: 
       `--set ${fixed}: the fluid is not run again, so only the keys of [hadrons], [spectra] and [polarisation] can change`,
     );
   const table = { hadrons: {}, ...parseToml(toToml(configSchema.parse(stored)), "the stored configuration") };
+  // Where neither section has chosen a limit, one that is set now holds for both.
+  if (Object.values(chosenLimits(stored)).every(({ lambda_limit }) => lambda_limit === undefined))
+    for (const section of Object.values(table)) delete (section as { lambda_limit?: number }).lambda_limit;
   for (const assignment of assignments) override(table, assignment);
   return checkConfig(table, "--set", base);
 }
@@ -106,8 +110,15 @@ export async function resampleEvent(
     for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
     return emit(to, surface, setup, device, stored.initial.impact_parameter, pause, controls.signal);
   });
-  const warnings = [...stored.warnings.filter((warning) => !/hadron/.test(warning)), ...matter.said.warnings];
-  const summary = withEmission({ ...stored, ahydro_version: version, warnings, config }, emission);
+  const warnings = [
+    ...stored.warnings.filter((warning) => !/hadron|^(spectra|polarisation)\./.test(warning)),
+    ...unusedKeys(config),
+    ...matter.said.warnings,
+  ];
+  const summary = withEmission(
+    { ...stored, format_version: FORMAT_VERSION, ahydro_version: version, warnings, config },
+    emission,
+  );
   await writeTables(to, emission);
   await writeText(to, "resolved.toml", toToml(config));
   await writeText(to, "report.html", runReport(summary, emission.spectra));
@@ -122,7 +133,7 @@ export async function resampleRun(from: Folder, assignments: string[], options: 
     throw new InputError(`${from.location}: ${hint}`);
   }
   const config = withHadronSettings(
-    relocateInputs(readVersioned<Summary>(from, SUMMARY).config, from.location),
+    storedConfig(readVersioned<Summary>(from, SUMMARY), from.location),
     assignments,
     ".",
   );

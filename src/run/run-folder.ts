@@ -2,7 +2,6 @@
 
 import { inputFiles } from "../config/paths.js";
 import type { Config } from "../config/schema.js";
-import { configSchema } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import type { Gpu } from "../gpu/device.js";
 import { isRunFile, MANIFEST, REQUEST, removeWorkFiles, SUMMARY } from "../output/files.js";
@@ -14,7 +13,7 @@ import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { RunOptions, Task } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
 import { drive, type Observer } from "./driver.js";
-import { relocateInputs } from "./relocate.js";
+import { storedConfig } from "./stored-config.js";
 
 /** What the page adds to a run. */
 interface Watched {
@@ -106,7 +105,7 @@ export async function resumeFolder(options: Omit<RunOptions, "force"> & Watched)
       return readVersioned<Summary>(folder, SUMMARY);
     }
     const request = readVersioned<Request>(folder, REQUEST);
-    const config = relocateInputs(configSchema.parse(request.config), folder.location);
+    const config = storedConfig(request, folder.location);
     const formerAdapter = request.adapter;
     const job = {
       store: folder,

@@ -1,5 +1,6 @@
-import { checkSettings, checkTimes, unusedKeys } from "../config/checks.js";
+import { checkSettings, checkTimes } from "../config/checks.js";
 import { type Config, configSchema } from "../config/schema.js";
+import { unusedKeys } from "../config/unused-keys.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
 import { bjorken } from "../initial/bjorken.js";
 import { fieldsFromFile } from "../initial/field-files.js";
@@ -79,7 +80,7 @@ export async function prepare(
   // One event makes no use of [ensemble], so a study's file also serves for a chosen impact parameter.
   checkSettings({ ...config, ensemble: undefined }, source);
   const { medium, gas, said } = known.medium ? (known as Matter) : await buildMatter(config, source);
-  const warnings = [...unusedKeys(config), ...(said?.warnings ?? [])];
+  const warnings = [...(said?.warnings ?? [])];
   const notes = [...(said?.notes ?? [])];
   resolveFreezeout(config, medium, notes);
   const ingredients = { settings: config.initial, config, medium, source, warnings, notes };
@@ -91,6 +92,7 @@ export async function prepare(
     config.grid = grid;
     config.time.start = initial.start;
     config.output.snapshots = [...new Set(config.output.snapshots)].sort((a, b) => a - b);
+    warnings.unshift(...unusedKeys({ ...given, grid }));
     checkGrid(grid, source);
     checkTimes(config, grid, initial.start, source);
     const sources = await loadSources(config);

@@ -21,7 +21,7 @@ export function checkVersion(path: string, version: number): void {
 }
 
 /** One of the project's own JSON files, if this release can read it. */
-export function readVersioned<T>(folder: Folder, name: string): T {
+export function readVersioned<T>(folder: Folder, name: string): T & { format_version: number } {
   let content: T & { format_version: number };
   try {
     content = JSON.parse(new TextDecoder().decode(folder.read(name)));

@@ -1,4 +1,4 @@
-import type { InitialSettings } from "../../config/initial.js";
+import type { GLAUBER_DEFAULTS, InitialSettings } from "../../config/initial.js";
 import { InputError } from "../../errors.js";
 import { readNucleons } from "../../formats/initial-states/nucleon-configurations.js";
 import { sum } from "../../math/numerics.js";
@@ -35,18 +35,6 @@ export type Collide = (b: number, random: Random, nucleons?: Float64Array[]) => 
 
 /** Nucleon profiles end here, in widths. */
 export const TRUNCATION = 5;
-
-export const GLAUBER_DEFAULTS = {
-  model: "monte-carlo",
-  projectile: "Pb",
-  target: "Pb",
-  seed: 0,
-  cross_section: 7,
-  nucleon_width: 0.5,
-  reduced_thickness: 0,
-  fluctuation: 1.4,
-  quantity: "entropy",
-} as const;
 
 export type GlauberSettings = InitialSettings<"glauber"> &
   Required<Pick<InitialSettings<"glauber">, keyof typeof GLAUBER_DEFAULTS>>;

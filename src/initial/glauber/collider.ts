@@ -1,11 +1,12 @@
 import type { InitialSettings } from "../../config/initial.js";
+import { GLAUBER_DEFAULTS } from "../../config/initial.js";
 import type { Config } from "../../config/schema.js";
 import { Random } from "../../math/random.js";
 import type { Medium } from "../../medium/medium.js";
 import { nextTurn } from "../../platform/host.js";
 import { DEFAULT_START, withDefaults } from "../initial-state.js";
 import type { Beams, Collide, GlauberSettings } from "./beams.js";
-import { beamsOf, GLAUBER_DEFAULTS, greatestImpactParameter, reducedThickness } from "./beams.js";
+import { beamsOf, greatestImpactParameter, reducedThickness } from "./beams.js";
 import type { Collision, SampleRecipe, SampleTable } from "./centrality-sample.js";
 import { drawSample, pickCollision } from "./centrality-sample.js";
 import { monteCarlo } from "./monte-carlo.js";

@@ -1,4 +1,5 @@
 import type { InitialSettings } from "../../config/initial.js";
+import { GLAUBER_DEFAULTS } from "../../config/initial.js";
 import { clamp, rounded, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { fromProfile, gridForProfile, toEnergyDensity } from "../from-profile.js";
@@ -7,7 +8,7 @@ import { DEFAULT_START, withDefaults } from "../initial-state.js";
 import type { Profile } from "../remap.js";
 import { centredOrigin } from "../remap.js";
 import type { Beams, Encounter } from "./beams.js";
-import { GLAUBER_DEFAULTS, reducedThickness } from "./beams.js";
+import { reducedThickness } from "./beams.js";
 import { type Collider, DEFAULT_TRIALS, defaultNormalization } from "./collider.js";
 import { passingTime, stoppedNuclei } from "./stopping.js";
 

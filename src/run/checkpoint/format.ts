@@ -1,5 +1,4 @@
 import type { Config } from "../../config/schema.js";
-import { configSchema } from "../../config/schema.js";
 import { InputError } from "../../errors.js";
 import type { Evolution, Progress } from "../../evolution/evolution.js";
 import { bytesOf, concatenate, sha256, toHex } from "../../formats/files/bytes.js";
@@ -12,7 +11,7 @@ import type { CellData } from "../../solver/cell-layout.js";
 import { layersOf } from "../../solver/cell-layout.js";
 import type { Mark } from "../../storage/journal.js";
 import { toJson } from "../../storage/versioned.js";
-import { relocateInputs } from "../relocate.js";
+import { storedConfig } from "../stored-config.js";
 
 /**
  * A checkpoint is "AHYDROCK", the version and the length of the header as little-endian uint32, the header as JSON, and
@@ -106,7 +105,7 @@ export async function readCheckpoint(store: Store, name: string): Promise<Checkp
   if (version > VERSION)
     throw new InputError(`${store.location}/${name}: has version ${version}; this release reads up to ${VERSION}`);
   const header: CheckpointHeader = JSON.parse(new TextDecoder().decode(head.subarray(PREAMBLE)));
-  header.config = relocateInputs(configSchema.parse(header.config), store.location);
+  header.config = storedConfig({ ...header, format_version: version }, store.location);
   if (typeof header.progress.opacity === "string") header.progress.opacity = Number.POSITIVE_INFINITY;
 
   const lengthOf = (block: Block): number =>
