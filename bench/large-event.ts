@@ -4,6 +4,7 @@ import { checkConfig } from "../src/config/parse.js";
 import { sum } from "../src/math/numerics.js";
 import type { DeviceKeeper } from "../src/run/device-keeper.js";
 import { drive } from "../src/run/driver.js";
+import { fingerprintOf } from "../src/setup/fingerprint.js";
 import { prepare } from "../src/setup/setup.js";
 import { countCalls } from "./calls.js";
 import type { BenchOptions } from "./machine.js";
@@ -41,6 +42,7 @@ export async function measureLargeEvent(
     ...(size === "tiny" && { nucleon_width: 1.2, eta_plateau: 0.5, eta_sigma: 1 }),
   };
   const config = checkConfig({ grid, initial, medium: { eta_over_s: 0.12 }, hadrons: {} }, "bench", ".");
+  const fingerprint = await fingerprintOf(config);
   const store = options.folder.child("large");
   const gpu = await devices.get();
   store.create();
@@ -48,7 +50,7 @@ export async function measureLargeEvent(
   const before = options.threadSeconds?.();
   const lap = new Stopwatch(options.cpuSeconds).start();
   const { host_seconds } = await countCalls(gpu.device, async () => {
-    const { final, surface } = await drive({ store, prepare: () => prepare(config, "bench") }, devices);
+    const { final, surface } = await drive({ store, prepare: () => prepare(config, "bench"), fingerprint }, devices);
     demand("the 3+1D event", Math.abs(final.energy_balance) + Number(!surface.closed), 5e-3);
     surface_elements = surface.elements;
   });

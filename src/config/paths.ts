@@ -1,21 +1,31 @@
 import type { Config } from "./schema.js";
 
+const PATH_KEYS = [
+  "initial.file",
+  "initial.projectile_file",
+  "initial.target_file",
+  "medium.file",
+  "source.file",
+  "hadrons.table",
+];
+
 /** Replaces, in place, every path that a configuration names. */
-export function changePaths(config: Config, change: (path: string) => string): void {
-  for (const section of [config.initial, config.medium, config.source]) {
-    if (section?.file !== undefined) section.file = change(section.file);
+export function changePaths(config: Config, change: (path: string, key: string) => string): void {
+  for (const key of PATH_KEYS) {
+    const [section, name] = key.split(".");
+    const table = (config as unknown as Record<string, Record<string, string> | undefined>)[section];
+    if (table?.[name] !== undefined) table[name] = change(table[name], key);
   }
-  for (const key of ["projectile_file", "target_file"] as const) {
-    if (config.initial[key] !== undefined) config.initial[key] = change(config.initial[key]);
-  }
-  if (config.hadrons?.table !== undefined) config.hadrons.table = change(config.hadrons.table);
 }
 
-export function inputFiles(config: Config): string[] {
-  const paths: string[] = [];
-  changePaths(config, (path) => {
-    paths.push(path);
+/** By their keys. */
+export function inputPaths(config: Config): Record<string, string> {
+  const paths: Record<string, string> = {};
+  changePaths(config, (path, key) => {
+    paths[key] = path;
     return path;
   });
   return paths;
 }
+
+export const inputFiles = (config: Config): string[] => Object.values(inputPaths(config));

@@ -1,15 +1,16 @@
+import { inputPaths } from "../config/paths.js";
 import type { Config } from "../config/schema.js";
-import { configSchema } from "../config/schema.js";
 import { InputError, messageOf } from "../errors.js";
 import { isRunFile, MANIFEST, SUMMARY } from "../output/files.js";
 import { nextTurn } from "../platform/host.js";
-import type { Folder } from "../platform/store.js";
-import type { Summary } from "../report/summary.js";
+import { BusyError, type Folder } from "../platform/store.js";
+import type { Fingerprint, Summary } from "../report/summary.js";
 import { checkpointNames } from "../run/checkpoint/format.js";
 import { storedConfig } from "../run/stored-config.js";
-import { readVersioned, toJson, writeVersioned } from "../storage/versioned.js";
-import { classesOf } from "./members.js";
+import { changedInput } from "../setup/fingerprint.js";
+import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import { formatEvents, parseEvents } from "./ranges.js";
+import { physicsOf, type Study } from "./study.js";
 
 /** Why an event has no summary. */
 export const FAILURE = "failure.json";
@@ -25,20 +26,9 @@ const MERGED = [
   "report.html",
 ];
 
-interface Manifest {
+interface Manifest extends Study {
   /** Every event that belongs to the ensemble, as ranges. */
   events: string;
-  config: Config;
-}
-
-/** What decides the events' results. The schema fills in the keys that an older release lacked, and fixes their order. */
-function physicsOf(config: Config): string {
-  const own = configSchema.parse({
-    ...config,
-    ensemble: undefined,
-    output: { ...config.output, checkpoint_seconds: undefined },
-  });
-  return toJson([own, config.ensemble?.events_per_class ? classesOf(config) : []]);
 }
 
 /** The folder of an ensemble, which several processes share. */
@@ -58,10 +48,26 @@ export class EnsembleFolder {
     return this.root.has(MANIFEST);
   }
 
-  manifest(): { config: Config; events: number[] } {
+  manifest(): Study & { events: number[] } {
     if (!this.exists) throw new InputError(`${this.root.location}: holds no ensemble`);
     const stored = readVersioned<Manifest>(this.root, MANIFEST);
-    return { config: storedConfig(stored, this.root.location), events: parseEvents(stored.events) };
+    return {
+      config: storedConfig(stored, this.root.location),
+      fingerprint: stored.fingerprint,
+      events: parseEvents(stored.events),
+    };
+  }
+
+  /** Another process may have given the folder to another study, before this one had begun any event. */
+  requireStudy({ settings, inputs }: Fingerprint): void {
+    const now = readVersioned<Manifest>(this.root, MANIFEST).fingerprint;
+    if (now?.settings !== settings || changedInput(inputs, now.inputs)) throw this.taken("a different configuration");
+  }
+
+  taken(difference: string, events = "events"): InputError {
+    return new InputError(
+      `${this.root.location} holds ${events} of ${difference}; choose another --out, or use --force to replace them`,
+    );
   }
 
   /** An event's summary; or why it has none, if it failed. */
@@ -92,37 +98,53 @@ export class EnsembleFolder {
     }
   }
 
-  private async clearOtherConfiguration(force: boolean): Promise<void> {
+  private async clearOtherStudy(difference: string, force: boolean): Promise<void> {
     const present = this.root
       .child("events")
       .names()
       .filter((name) => /^\d+$/.test(name))
       .map(Number);
     const holdsWork = (n: number): boolean => this.event(n).has(SUMMARY) || checkpointNames(this.event(n)).length > 0;
-    if (!force && present.some(holdsWork))
-      throw new InputError(
-        `${this.root.location} holds events of a different configuration; choose another --out, or use --force to replace them`,
-      );
-    await this.clear(present);
+    if (!force && present.some(holdsWork)) throw this.taken(difference);
+    // An event that is being run has no results yet, but it has its lock.
+    await this.clear(present).catch((error) =>
+      Promise.reject(error instanceof BusyError && !force ? this.taken(difference) : error),
+    );
+    for (const name of [SAMPLE, ...MERGED]) this.root.remove(name);
   }
 
-  /** Enters `members` into the ensemble. Results of another configuration are never mixed in. `redo` is cleared with `force`. */
-  async join(config: Config, members: number[], redo: number[], force: boolean): Promise<void> {
+  /**
+   * Enters `members` into the ensemble, and gives its fingerprint. Results of other settings or inputs are never mixed in.
+   * `redo` is cleared with `force`.
+   */
+  async join(
+    config: Config,
+    members: number[],
+    redo: number[],
+    force: boolean,
+    now: Fingerprint,
+  ): Promise<Fingerprint> {
     const { root } = this;
     if (!this.exists && root.names().some(isRunFile))
       throw new InputError(`${root.location} holds the results of a single run; choose another --out`);
     root.create();
-    await this.inTurn(async () => {
+    return this.inTurn(async () => {
       const old = this.exists ? this.manifest() : undefined;
-      const same = old !== undefined && physicsOf(old.config) === physicsOf(config);
-      if (!same) await this.clearOtherConfiguration(force);
+      const changed = changedInput(old?.fingerprint?.inputs, now.inputs);
+      const same = old !== undefined && physicsOf(old.config) === physicsOf(config) && !changed;
+      const difference = changed
+        ? `other input: ${inputPaths(config)[changed]} has changed since they ran`
+        : "a different configuration";
+      if (!same) await this.clearOtherStudy(difference, force);
       else if (force) await this.clear(redo);
       if (force) for (const name of MERGED) root.remove(name);
 
       let events = [...new Set([...(same ? old.events : []), ...members])].sort((a, b) => a - b);
       // Seeded events have no gaps, so a gap between two ranges is a shard that was lost.
       if (config.initial.type === "glauber") events = parseEvents(`${events[0]}-${events.at(-1)}`);
-      await writeVersioned(root, MANIFEST, { events: formatEvents(events), config } satisfies Manifest);
+      const fingerprint = (same && old.fingerprint) || now;
+      await writeVersioned(root, MANIFEST, { events: formatEvents(events), fingerprint, config } satisfies Manifest);
+      return fingerprint;
     });
   }
 }

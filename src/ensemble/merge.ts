@@ -3,6 +3,7 @@
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
+import { InputError } from "../errors.js";
 import { csvLine, toCsv } from "../formats/tables/csv.js";
 import { curvesOf } from "../hadrons/counting/curves.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
@@ -22,6 +23,7 @@ import type { Centrality } from "./members.js";
 import { classesOf, isPickedByCentrality } from "./members.js";
 import { listEvents } from "./ranges.js";
 import { spinEstimates } from "./spin-class.js";
+import { differenceFrom, hasStaleInput } from "./study.js";
 import { WarningKinds } from "./warning-kinds.js";
 
 /** All that is summed over the events of one class. */
@@ -71,7 +73,7 @@ class ClassSums {
 }
 
 /** The events that deserve a word. */
-type Noted = Record<"missing" | "failed" | "touched" | "limited" | "outdated", number[]>;
+type Noted = Record<"missing" | "failed" | "touched" | "limited" | "outdated" | "stale", number[]>;
 
 function warningsOf(config: Config, total: number, remarks: Noted, classes: ClassSums[], said: WarningKinds): string[] {
   const about = (list: number[], text: string): string[] =>
@@ -79,6 +81,7 @@ function warningsOf(config: Config, total: number, remarks: Noted, classes: Clas
   const warnings = [
     ...about(remarks.missing, "are missing, which biases the centrality classes"),
     ...about(remarks.failed, "failed, which biases the centrality classes"),
+    ...about(remarks.stale, "ran from input files that have changed since"),
     ...about(remarks.touched, "reached the edge of the grid"),
     ...about(remarks.limited, "had a safeguard act on hot cells"),
     ...about(
@@ -121,18 +124,29 @@ const COMPARISON = "comparison.csv";
 
 async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<EnsembleSummary> {
   const { root } = folder;
-  const { config, events } = folder.manifest();
+  const study = folder.manifest();
+  const { config, events } = study;
   const entropies = isPickedByCentrality(config) ? undefined : await entropiesOf(folder, events);
   const ranks = entropies && percentiles(entropies);
   const classes = classesOf(config).map(
     (range) => new ClassSums(range, speciesNames(config.spectra), edgeNoiseOf([...(entropies?.values() ?? [])], range)),
   );
-  const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [] };
+  const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [], stale: [] };
   const said = new WarningKinds();
+  const releases = new Map<string, number>();
 
   await replace(root, "events.csv", async (scratch) => {
     let text = csvLine(Object.keys(eventRow(config, 0)));
     for await (const { event, summary, error } of folder.outcomes(events)) {
+      if (summary) {
+        const difference = differenceFrom(study, event, summary);
+        if (difference)
+          throw new InputError(
+            `${folder.event(event).location}: is an event of ${difference}, not of this ensemble; remove it, or run it again with --force --events ${event}`,
+          );
+        if (await hasStaleInput(config, event, summary)) remarks.stale.push(event);
+        releases.set(summary.ahydro_version, (releases.get(summary.ahydro_version) ?? 0) + 1);
+      }
       const centrality = ranks ? ranks.get(event) : summary?.initial.centrality;
       const row = eventRow(config, event, centrality, summary, error);
       text += csvLine(Object.values(row));
@@ -162,6 +176,7 @@ async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<
     missing: remarks.missing.length,
     failed_events: remarks.failed,
     missing_events: remarks.missing,
+    releases: Object.fromEntries(releases),
     warnings: warningsOf(config, events.length, remarks, classes, said),
     classes: classes.flatMap(({ thermal }) => thermal.map((one) => one.row())),
     observables: byObservable(classes.flatMap((one) => one.observables())),
@@ -199,6 +214,11 @@ const byObservable = (rows: ObservableRow[]): ObservableRow[] =>
 export async function merge(folder: EnsembleFolder, controls: Controls = {}): Promise<EnsembleSummary> {
   folder.manifest();
   const summary = await folder.inTurn(() => mergeInTurn(folder, controls));
+  const releases = Object.entries(summary.releases ?? {}).map(([release, count]) => `${count} from ${release}`);
+  if (releases.length > 1)
+    controls.onMessage?.(
+      `note: the events are from different releases (${releases.join(", ")}), whose schemes may differ a little`,
+    );
   for (const warning of summary.warnings) controls.onWarning?.(warning);
   controls.onMessage?.(
     `${summary.finished} of ${summary.events} events finished; results: ${folder.root.location} (open report.html)`,

@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { ranksOfClass, type SampleTable } from "../initial/glauber/centrality-sample.js";
 import { SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
+import type { Fingerprint } from "../report/summary.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
 import type { Matter } from "../setup/matter.js";
 import { buildMatter, colliderFor } from "../setup/matter.js";
@@ -11,6 +12,7 @@ import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import { EnsembleFolder, SAMPLE } from "./folder.js";
 import { type Centrality, classesOf, isPickedByCentrality, membersOf } from "./members.js";
 import { listEvents } from "./ranges.js";
+import { hasStaleInput, studyFingerprint } from "./study.js";
 
 export interface EnsembleOptions extends RunOptions {
   /** Only these events. */
@@ -23,6 +25,7 @@ export interface EnsembleOptions extends RunOptions {
 export interface Plan extends Task {
   folder: EnsembleFolder;
   matter: Matter;
+  fingerprint: Fingerprint;
   events: number[];
   pending: number[];
 }
@@ -58,6 +61,28 @@ function among(members: number[], asked: number[], controls: Controls): number[]
   return events;
 }
 
+/** The finished events must be those that would be run now. */
+async function checkFinished({ config, folder, events, pending }: Plan, controls: Controls): Promise<void> {
+  const toRun = new Set(pending);
+  const finished = events.filter((event) => !toRun.has(event));
+  const stale: number[] = [];
+  for await (const { event, summary } of folder.outcomes(config.initial.file ? finished : []))
+    if (summary && (await hasStaleInput(config, event, summary))) stale.push(event);
+  if (stale.length > 0)
+    throw folder.taken(
+      `other input: their files in ${config.initial.file} have changed`,
+      `the events ${listEvents(stale)}`,
+    );
+  const lacking =
+    (config.ensemble?.keep ?? "all") === "all"
+      ? finished.filter((event) => !folder.event(event).has("surface.h5"))
+      : [];
+  if (lacking.length > 0)
+    controls.onWarning?.(
+      `ensemble.keep = "all", but the finished events ${listEvents(lacking)} lack their files, such as surface.h5; run them again with --force --events ${listEvents(lacking)}`,
+    );
+}
+
 /** Checks the input and enters the events into the folder; with `dryRun` it writes nothing. An `earlier` plan may lend its sample. */
 export async function planEnsemble(
   task: Task,
@@ -84,9 +109,12 @@ export async function planEnsemble(
   const events = options.events ? among(members, options.events, options) : members;
 
   for (const warning of warnings) options.onWarning?.(warning);
-  if (!options.dryRun) await folder.join(config, members, events, Boolean(options.force));
+  const now = await studyFingerprint(config);
+  const fingerprint = options.dryRun ? now : await folder.join(config, members, events, Boolean(options.force), now);
   const pending = events.filter((event) => options.force || !folder.event(event).has(SUMMARY));
   if (pending.length < events.length)
     options.onMessage?.(`${events.length - pending.length} of ${events.length} events are already done`);
-  return { ...task, folder, matter, events, pending };
+  const plan = { ...task, folder, matter, fingerprint, events, pending };
+  await checkFinished(plan, options);
+  return plan;
 }

@@ -17,6 +17,7 @@ import { memberConfig } from "./members.js";
 import { merge } from "./merge.js";
 import type { EnsembleOptions, Plan } from "./plan.js";
 import { planEnsemble, shareSample } from "./plan.js";
+import { memberFingerprint } from "./study.js";
 
 /** What the page adds to an ensemble. */
 interface Watched {
@@ -44,6 +45,7 @@ async function runMember(
   const config = memberConfig(plan.config, event);
   const lean = plan.config.ensemble?.keep === "observables";
   const run = async (): Promise<Outcome> => {
+    plan.folder.requireStudy(plan.fingerprint);
     try {
       if (store.has(SUMMARY)) {
         removeWorkFiles(store);
@@ -52,7 +54,17 @@ async function runMember(
       store.remove(FAILURE);
       const formerAdapter = formerAdapterOf(store);
       if (!lean) await writeRequest(store, config, (await devices.get()).name);
-      const job = { store, prepare: () => prepare(config, source, matter), quiet: true, lean, formerAdapter, batch };
+      const fingerprint = await memberFingerprint(plan.fingerprint, config);
+      const job = {
+        store,
+        prepare: () => prepare(config, source, matter),
+        matter,
+        fingerprint,
+        quiet: true,
+        lean,
+        formerAdapter,
+        batch,
+      };
       return { summary: await drive(job, devices, controls) };
     } catch (error) {
       controls.signal?.throwIfAborted();

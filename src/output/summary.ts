@@ -104,6 +104,7 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
   return {
     format_version: FORMAT_VERSION,
     ahydro_version: version,
+    fingerprint: setup.fingerprint,
     status: progress.failure === undefined ? "finished" : "failed",
     error: progress.failure,
     steps: progress.steps,

@@ -49,9 +49,20 @@ export interface SourceReport {
   excess_momentum: number;
 }
 
+/** Digests of what a result was made from. The events of an ensemble have the `settings` of their ensemble. */
+export interface Fingerprint {
+  /** The one that digested the settings. */
+  release: string;
+  settings: string;
+  /** Of the contents of each input, by its key. */
+  inputs: Record<string, string | undefined>;
+}
+
 export interface Summary {
   format_version: number;
   ahydro_version: string;
+  /** Since format version 3. */
+  fingerprint?: Fingerprint;
   status: "finished" | "failed";
   error?: string;
   /** Only what the surface emits has failed. */
@@ -109,6 +120,8 @@ export interface EnsembleSummary {
   missing: number;
   failed_events: number[];
   missing_events: number[];
+  /** How many events each release has run. */
+  releases?: Record<string, number>;
   warnings: string[];
   classes: ClassRow[];
   observables: ObservableRow[];

@@ -11,7 +11,7 @@ import { host } from "../platform/host.js";
 import type { Summary } from "../report/summary.js";
 import type { Prepared } from "../setup/setup.js";
 import type { Tuning } from "../solver/context.js";
-import { resumeRecording } from "./checkpoint/resume.js";
+import { type Resumed, resumeRecording } from "./checkpoint/resume.js";
 import type { Controls, RunProgress } from "./controls.js";
 import { unlessCancelled } from "./controls.js";
 import type { DeviceKeeper } from "./device-keeper.js";
@@ -27,7 +27,7 @@ export interface Observer {
   pace(): Promise<number | undefined>;
 }
 
-export interface Job extends Destination, Tuning {
+export interface Job extends Destination, Tuning, Resumed {
   /** Reads the input, when there is no checkpoint to go on from. */
   prepare(): Promise<Prepared>;
   /** For a new run: called once its input has proved good, to clear the folder. */
@@ -136,7 +136,7 @@ export async function drive(job: Job, devices: DeviceKeeper, controls: Controls 
         for (const note of prepared.notes) voice.onMessage?.(`read: ${note}`);
         gpu = await devices.get();
         if (!job.lean) await requireRoomFor(prepared, job.store);
-        evolution = await Evolution.start(prepared, gpu, job);
+        evolution = await Evolution.start({ ...prepared, fingerprint: job.fingerprint }, gpu, job);
         checkEmission(evolution);
         await claim?.(gpu);
         claim = undefined;

@@ -18,9 +18,10 @@ import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { runReport } from "../report/run-report.js";
 import type { Summary } from "../report/summary.js";
-import type { Matter } from "../setup/matter.js";
+import { fingerprintOf, requireSameInputs } from "../setup/fingerprint.js";
 import { buildMatter } from "../setup/matter.js";
 import { checkVersion, FORMAT_VERSION, readVersioned, writeVersioned } from "../storage/versioned.js";
+import type { Resumed } from "./checkpoint/resume.js";
 import type { Controls, RunOptions } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
 import { inFolder, replaceableFiles } from "./run-folder.js";
@@ -92,7 +93,7 @@ export async function resampleEvent(
   from: Folder,
   to: Folder,
   settings: Config,
-  matter: Matter,
+  { matter, fingerprint: now }: Required<Resumed>,
   devices: DeviceKeeper,
   controls: Controls,
 ): Promise<Summary> {
@@ -100,6 +101,15 @@ export async function resampleEvent(
   const { fluid_finished, ...stored } = readVersioned<Summary>(from, SUMMARY);
   if (fluid_finished) Object.assign(stored, { status: "finished", error: undefined });
   const config = configSchema.parse({ ...stored.config, hadrons, spectra, polarisation });
+  // The surface stands for the fluid's inputs, but the medium is needed again.
+  requireSameInputs(
+    stored.fingerprint,
+    { "medium.file": now.inputs["medium.file"] },
+    settings,
+    "its surface cannot be sampled again",
+  );
+  const inputs = { ...stored.fingerprint?.inputs, "hadrons.table": now.inputs["hadrons.table"] };
+  const fingerprint = { ...now, inputs };
   const setup = { config, grid: config.grid as Grid, ...matter, warnings: [] };
   const pause = (share: number): void => {
     controls.signal?.throwIfAborted();
@@ -116,7 +126,7 @@ export async function resampleEvent(
     ...matter.said.warnings,
   ];
   const summary = withEmission(
-    { ...stored, format_version: FORMAT_VERSION, ahydro_version: version, warnings, config },
+    { ...stored, format_version: FORMAT_VERSION, ahydro_version: version, fingerprint, warnings, config },
     emission,
   );
   await writeTables(to, emission);
@@ -138,9 +148,12 @@ export async function resampleRun(from: Folder, assignments: string[], options: 
     ".",
   );
   const matter = await buildMatter(config, from.path(SUMMARY));
+  const fingerprint = await fingerprintOf(config);
   const to = host().folder(options.out);
   return inFolder(to, () => {
     replaceableFiles(to, options.force);
-    return withDevices(options, (devices) => resampleEvent(from, to, config, matter, devices, options));
+    return withDevices(options, (devices) =>
+      resampleEvent(from, to, config, { matter, fingerprint }, devices, options),
+    );
   });
 }

@@ -8,9 +8,10 @@ import { isRunFile, MANIFEST, REQUEST, removeWorkFiles, SUMMARY } from "../outpu
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import type { Summary } from "../report/summary.js";
+import { fingerprintOf } from "../setup/fingerprint.js";
 import { prepare } from "../setup/setup.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
-import type { RunOptions, Task } from "./controls.js";
+import { type RunOptions, type Task, unlessCancelled } from "./controls.js";
 import { type DeviceKeeper, withDevices } from "./device-keeper.js";
 import { drive, type Observer } from "./driver.js";
 import { storedConfig } from "./stored-config.js";
@@ -67,8 +68,15 @@ async function runLocked({ config, source }: Task, folder: Folder, options: RunO
   };
   if (config.initial.type === "glauber" && config.initial.centrality)
     options.onMessage?.("sampling collisions, to find the centrality class");
-  const job = { store: folder, prepare: () => prepare(config, source), claim, observer: options.observer };
   try {
+    const fingerprint = await unlessCancelled(fingerprintOf(config), options.signal);
+    const job = {
+      store: folder,
+      prepare: () => prepare(config, source),
+      fingerprint,
+      claim,
+      observer: options.observer,
+    };
     return await withDevices(options, (devices) => drive(job, devices, options));
   } catch (error) {
     if (error instanceof InputError && fresh && !claimed) folder.remove(REQUEST);
@@ -110,6 +118,7 @@ export async function resumeFolder(options: Omit<RunOptions, "force"> & Watched)
     const job = {
       store: folder,
       prepare: () => prepare(config, folder.path(REQUEST)),
+      fingerprint: await fingerprintOf(config),
       formerAdapter,
       observer: options.observer,
     };

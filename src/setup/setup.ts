@@ -17,6 +17,7 @@ import { vacuum } from "../initial/vacuum.js";
 import type { Grid } from "../math/grid.js";
 import { rounded, sum } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
+import type { Fingerprint } from "../report/summary.js";
 import { checkGrid } from "../solver/footprint.js";
 import type { Matter } from "./matter.js";
 import { buildMatter, colliderFor } from "./matter.js";
@@ -29,6 +30,8 @@ export interface Setup {
   /** Where the configuration asks for hadrons or their spectra. */
   gas?: HadronGas;
   sources?: Sources;
+  /** Of a run that is stored. */
+  fingerprint?: Fingerprint;
   warnings: string[];
 }
 

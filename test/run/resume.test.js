@@ -14,6 +14,7 @@ import { expect, test } from "vitest";
 import { DiskStore } from "../../src/hosts/node/disk.js";
 import { DeviceKeeper } from "../../src/run/device-keeper.js";
 import { drive } from "../../src/run/driver.js";
+import { fingerprintOf } from "../../src/setup/fingerprint.js";
 import "../../src/hosts/node/index.js";
 import { loadConfig } from "../../src/cli/load-config.js";
 import { prepare } from "../../src/setup/setup.js";
@@ -118,7 +119,12 @@ test("a lost device is replaced, and the run goes on from its checkpoint", async
   const devices = new DeviceKeeper();
   const first = await devices.get();
   const finished = drive(
-    { store, quiet: true, prepare: async () => prepare(await loadConfig(config, []), config) },
+    {
+      store,
+      quiet: true,
+      fingerprint: await fingerprintOf(await loadConfig(config, [])),
+      prepare: async () => prepare(await loadConfig(config, []), config),
+    },
     devices,
   );
   await until(() => checkpoints(store.location).length === 2, "checkpoints");

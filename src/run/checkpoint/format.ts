@@ -2,11 +2,11 @@ import type { Config } from "../../config/schema.js";
 import { InputError } from "../../errors.js";
 import type { Evolution, Progress } from "../../evolution/evolution.js";
 import { bytesOf, concatenate, sha256, toHex } from "../../formats/files/bytes.js";
-import type { Sources } from "../../initial/sources.js";
 import type { Block, Grid } from "../../math/grid.js";
 import { blockCells, blocks } from "../../math/grid.js";
 import type { Store } from "../../platform/store.js";
 import { replace } from "../../platform/store.js";
+import type { Fingerprint } from "../../report/summary.js";
 import type { CellData } from "../../solver/cell-layout.js";
 import { layersOf } from "../../solver/cell-layout.js";
 import type { Mark } from "../../storage/journal.js";
@@ -29,9 +29,9 @@ export interface CheckpointHeader {
   warnings: string[];
   progress: Progress;
   marks: Mark[];
-  /** The SHA-256 of the medium's table, which must be the same on resuming. */
-  medium: string;
-  /** And that of the deposits, where there are any. */
+  fingerprint?: Fingerprint;
+  /** In its place, up to version 2: the SHA-256 of the medium's table, and that of the deposits. */
+  medium?: string;
   sources?: string;
   /** The order of the cells in the file. */
   blocks: Block[];
@@ -49,33 +49,19 @@ export const checkpointNames = (store: Store): string[] =>
     .sort()
     .reverse();
 
-export const mediumDigest = async (table: Float32Array<ArrayBuffer>): Promise<string> =>
-  toHex(await sha256(bytesOf(table)));
-
-export const sourcesDigest = async (sources?: Sources): Promise<string | undefined> =>
-  sources &&
-  toHex(
-    await sha256(
-      bytesOf(
-        Float64Array.from(sources.deposits.flatMap(({ time, position, momentum }) => [time, ...position, ...momentum])),
-      ),
-    ),
-  );
-
 /** Writes a checkpoint, and keeps one before it. */
 export async function writeCheckpoint(
   store: Store,
   { setup, solver, progress }: Evolution,
   marks: Mark[],
 ): Promise<void> {
-  const { config, warnings, grid, medium } = setup;
+  const { config, warnings, grid, fingerprint } = setup;
   const header: CheckpointHeader = {
     config,
     warnings,
     progress,
     marks,
-    medium: await mediumDigest(medium.table),
-    sources: await sourcesDigest(setup.sources),
+    fingerprint,
     blocks: blocks(grid),
   };
   const json = new TextEncoder().encode(toJson(header));
