@@ -19,12 +19,19 @@ const SLACK = vec3f(1e-2, 5e-3, 5e-4);
 const PARABOLA = vec2f(1.0 / 6.0, 1.0 / 3.0);
 const LINE = vec2f(0.25);
 
+// 1 in a resolved flow. Where u and E^(1/4) jump from cell to cell it falls to 0: faces that are faster or denser than
+// their cell would there take more out of it than it has.
+fn smoothness(a: vec4f, b: vec4f, centre: Cell) -> f32 {
+  let curvature = vec4f(b.xyz - a.xyz, (b.w - a.w) / energyOf(centre));
+  return saturate(2.0 - 4.0 * dot(curvature, curvature));
+}
+
 // The gain of a `rooted` cell towards `near`.
 fn gainTowards(far: Cell, centre: Cell, near: Cell, weights: vec2f, slack: vec3f) -> Cell {
   let a = plus(centre, -1.0, far);
   let b = plus(near, -1.0, centre);
   return Cell(
-    limited(weights.x * a.flow + weights.y * b.flow, a.flow, b.flow, vec4f(slack.xxx, slack.y * energyOf(centre))),
+    smoothness(a.flow, b.flow, centre) * limited(weights.x * a.flow + weights.y * b.flow, a.flow, b.flow, vec4f(slack.xxx, slack.y * energyOf(centre))),
     limited(weights.x * a.diagonal + weights.y * b.diagonal, a.diagonal, b.diagonal, vec4f(slack.z)),
     limited(weights.x * a.mixed + weights.y * b.mixed, a.mixed, b.mixed, vec4f(slack.z)),
     vec2f(0.0));

@@ -1,33 +1,27 @@
+import { range, sum } from "../../src/math/numerics.js";
 import { expect, test } from "vitest";
 import { Random } from "../../src/math/random.js";
 import { fieldsOn, figure } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
 
-/** Narrow spots with sharp edges, no longitudinal pressure, and thin matter that flies outwards into a true vacuum. */
+/** Narrow spots in a thin halo, as IP-Glasma has them; and at the edge of the box, cells of any density and speed. */
 function roughEvent(seed, grid) {
   const random = new Random(seed);
-  const spots = Array.from({ length: 12 }, () => ({
-    at: [random.uniform(-1, 1), random.uniform(-1, 1)],
-    width: random.uniform(0.06, 0.3),
-    height: 10 ** random.uniform(0, 2),
-  }));
-  const speed = random.uniform(0.5, 3);
+  const spots = range(8).map(() => [random.uniform(-0.8, 0.8), random.uniform(-0.8, 0.8), 10 ** random.uniform(0, 1.3)]);
   return fieldsOn(grid, (x, y) => {
-    const smooth = spots.reduce(
-      (total, { at, width, height }) => total + height * Math.exp(-Math.hypot(x - at[0], y - at[1]) / width),
-      0,
-    );
-    const E = smooth * Math.exp(random.uniform(-0.7, 0.7));
-    if (E < 2e-3) return { E: 0 };
-    const u = [x, y].map((along) => (speed * along * random.uniform(0.6, 1.4)) / (1 + E));
-    return { E, u, P: [0.4 * E, 0.4 * E, 0.01 * E, 0, 0, 0] };
+    if (x < -2.8 && Math.abs(y) < 1.5 && random.uniform() < 0.7) {
+      const [gamma, angle] = [10 ** (3.5 * random.uniform() ** 4), random.uniform(0, 2 * Math.PI)];
+      return { E: 10 ** random.uniform(-2, 0.7) / gamma ** 2, u: [gamma * Math.cos(angle), gamma * Math.sin(angle), 0] };
+    }
+    const E = sum(spots.map(([x0, y0, height]) => height * Math.exp(-Math.hypot(x - x0, y - y0) / 0.15))) * 10 ** random.uniform(-0.2, 0.2);
+    return E < 1e-6 ? { E: 0 } : { E, u: [random.uniform(-0.4, 0.4), random.uniform(-0.4, 0.4), 0] };
   });
 }
 
 test.each([1, 2, 3, 4, 5, 6])("the front into the vacuum is stable in rough event %i", async (seed) => {
-  const grid = { cells: [96, 96, 1], spacing: [0.1, 0.1, 1] };
+  const grid = { cells: [96, 96, 1], spacing: [0.078, 0.078, 1] };
   const medium = { eta_over_s: [0.08, 0.16, 0.3][seed % 3] };
-  const config = { grid, medium, time: { start: 0.4, end: 2.2 }, initial: { type: "fields" } };
+  const config = { grid, medium, time: { start: 0.4, end: 2.2 }, initial: { type: "fields", pl_over_pt: 0 } };
   const simulation = await simulate(config, { fields: roughEvent(seed, grid) });
   await simulation.run();
   expect(figure("floor of a rough event", simulation.safeguards.added_energy_fraction)).toBeLessThan(1e-4);

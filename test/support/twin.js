@@ -75,11 +75,13 @@ const tensorOf = (c) =>
 function atFace(cells, gainOf = (a, b) => (a + 2 * b) / 6) {
   if (cells[1] === cells[2]) return cells[1];
   const [far, centre, near] = cells.map((cell) => cell.with(3, cell[3] ** 0.25));
+  const curvatures = [0, 1, 2, 3].map((n) => (far[n] - 2 * centre[n] + near[n]) / (n === 3 ? centre[n] : 1));
+  const smoothness = Math.min(Math.max(2 - 4 * Math.hypot(...curvatures) ** 2, 0), 1);
   const face = centre.map((x, n) => {
     const [a, b] = [x - far[n], near[n] - x];
     const slack = n < 3 ? 1e-2 : n === 3 ? 5e-3 * x : 5e-4;
     const limit = a * b > 0 ? 0.9 * Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
-    return x + Math.min(Math.max(gainOf(a, b), Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
+    return x + (n < 4 ? smoothness : 1) * Math.min(Math.max(gainOf(a, b), Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
   });
   return face.with(3, face[3] ** 4);
 }
