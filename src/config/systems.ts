@@ -51,7 +51,7 @@ function withBaryons(
 ): ConfigInput {
   return {
     initial: { ...NUCLEONS, nucleon_width: 0.6, fluctuation: 2, flow_fraction: 0.15, stopping: {}, ...beams },
-    grid: { spacing: [0.5, 0.5, 0.2] },
+    grid: { spacing: [0.35, 0.35, 0.2] },
     medium: {
       eos: "hotqcd",
       baryons: true,
