@@ -11,12 +11,12 @@ const project = (name, include, more = {}) => ({
 const LONG = [
   "test/config/every-key.test.js",
   "test/cli/{examples,tutorial}.test.js",
-  "test/ensemble/{ensemble,study}.test.js",
+  "test/ensemble/{ensemble,one-study,study}.test.js",
   "test/hadrons/{cascade,events,polarisation,spectra}.test.js",
   "test/hosts/{doctor,machine}.test.js",
   "test/observables/surface.test.js",
   "test/page/{presets,storage}.test.js",
-  "test/run/{beam-energy,frames,resume}.test.js",
+  "test/run/{account,beam-energy,frames,resume}.test.js",
   "test/solver/{boltzmann,solver,sources}.test.js",
 ];
 

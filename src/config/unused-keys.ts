@@ -45,7 +45,7 @@ function fluidRules(config: Config): Rule[] {
     [optical, ["initial.fluctuation"], 'with initial.model = "optical"'],
     [
       optical && typeof initial.impact_parameter === "number",
-      ["initial.seed"],
+      ["initial.seed", "initial.event"],
       "on an optical collision at one impact parameter",
     ],
     [

@@ -40,6 +40,8 @@ function etaStep(
   { path, cells, attributes: { deta } }: TrentoEvent,
   { settings, config: { grid }, warnings }: TrentoIngredients,
 ): number {
+  if (cells[2] === 1 && settings.eta_spacing)
+    warnings.push(`${path}: has one slice in eta, so initial.eta_spacing has no effect`);
   if (cells[2] === 1) return 1;
   const step = settings.eta_spacing ?? (deta > 0 ? deta : undefined);
   if (step && deta > 0 && Math.abs(step / deta - 1) > 0.005)

@@ -171,7 +171,7 @@ const RUNS = {
     /stopping|afterburner/,
   ],
   trento: [
-    `initial = { type = "trento", file = "${fileWith(matrix.join("\n"))}", spacing = 0.5 }`,
+    `initial = { type = "trento", file = "${fileWith(matrix.join("\n"))}", spacing = 0.5, quantity = "entropy" }`,
     /^initial\.(event|norm|quant|spacing|eta_spacing|axis|pl_|seed)/,
   ],
   bjorken: [

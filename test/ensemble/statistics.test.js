@@ -2,10 +2,13 @@
 
 import { expect, test } from "vitest";
 import { hadronsSection } from "../../src/config/hadrons.js";
+import { checkConfig } from "../../src/config/parse.js";
 import { edgeNoiseOf } from "../../src/ensemble/centrality.js";
+import { compare } from "../../src/ensemble/compare.js";
 import { CurveClass } from "../../src/ensemble/curve-class.js";
 import { latinHypercube } from "../../src/ensemble/design.js";
 import { HadronClass } from "../../src/ensemble/hadron-class.js";
+import { layoutOf } from "../../src/gpu/kernel.js";
 import { hadronTables, midRapidity } from "../../src/hadrons/counting/observables.js";
 import {
   FLOW_ROW,
@@ -17,9 +20,10 @@ import {
   Tallies,
   tallyWords,
 } from "../../src/hadrons/counting/tallies.js";
-import { meanOf, withControlVariate } from "../../src/math/estimates.js";
+import { meanOf, raised, rootOf, withControlVariate } from "../../src/math/estimates.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
+import { particlisationOf } from "../../src/output/emission.js";
 import { figure, relative } from "../support/data.js";
 
 const { cuts } = hadronsSection.parse({});
@@ -161,4 +165,90 @@ test("the fluctuation of the mean p_T has no bias, though the events that weigh 
     return value * Math.abs(value);
   });
   expect(relative(figure("p_T fluctuation of 0.01", Math.sqrt(meanOf(squares).value)), 0.01)).toBeLessThan(0.03);
+});
+
+test.each([0, 0.8, 1.3, 3, 30])("the error of a fourth root is its scatter, at %d sigma from 0", (sigmas) => {
+  const random = new Random(3);
+  const root = (x) => Math.sign(x) * Math.abs(x) ** 0.25;
+  const { value, error } = rootOf({ value: sigmas * 1e-6, error: 1e-6 }, 4);
+  const misses = range(100_000).map(() => (root(1e-6 * (sigmas + random.normal())) - value) ** 2);
+  expect(relative(error, Math.sqrt(sum(misses) / misses.length))).toBeLessThan(0.1);
+  expect(relative(raised(value, error, 4).error, 1e-6)).toBeLessThan(1e-6);
+});
+
+test("eccentricities that are only rounding do not control the flow", () => {
+  const random = new Random(5);
+  const predictorsOf = (e) => ({ entropy: 10, e2_squared: e, e3_squared: e, e4_squared: e, e2_fourth: e * e });
+  const known = {
+    range: [0, 20],
+    means: predictorsOf(1e-9),
+    weighted_means: predictorsOf(1e-9),
+    errors: predictorsOf(1e-10),
+  };
+  const sums = new HadronClass([0, 20]);
+  for (const _ of range(5))
+    sums.add({
+      ...eventWith([0, 0, 0], 0.6, random),
+      membership: { ...known, predictors: predictorsOf(1e-33 * random.uniform()) },
+    });
+  for (const name of ["v2{2}", "v4{2}", "v2{4}"]) expect(Math.abs(sums.estimates()[name].value)).toBeLessThan(0.05);
+});
+
+test("a bin that only one event fills has no error, and a point stands at the mean pT of its hadrons", () => {
+  const curves = new CurveClass([0, 100]);
+  const curve = (weights, centres) => ({
+    observable: "R",
+    x: "kT",
+    edges: [0, 1, 5],
+    values: [2, 0.7],
+    weights,
+    centres,
+  });
+  for (const one of [curve([1, 0], [0.4, 0]), curve([3, 9], [0.8, 1.5]), curve([0, 0], [0, 0])]) curves.add([one], 1);
+  expect(curves.points().map(({ x, error }) => [x, error === undefined])).toEqual([
+    [0.7, false],
+    [1.5, true],
+  ]);
+});
+
+test("joined classes weigh a mean pT by their hadrons, in the model and in the data", () => {
+  const row = (observable, cent_low, cent_high, value) => ({
+    observable,
+    cent_low,
+    cent_high,
+    value,
+    error: 0.01,
+    credit: "",
+  });
+  const halves = [
+    row("dNch_deta", 0, 10, 300),
+    row("dNch_deta", 10, 20, 100),
+    row("mean_pT_charged", 0, 10, 0.7),
+    row("mean_pT_charged", 10, 20, 0.5),
+  ];
+  const whole = [row("mean_pT_charged", 0, 20, 0.6)];
+  expect(compare(halves, whole).points[0].model).toBeCloseTo(0.65, 12);
+  expect(compare(whole, halves).points[0].data).toBeCloseTo(0.65, 12);
+});
+
+test("the hadrons of different classes and seeds have different random numbers", () => {
+  const keysOf = (initial) => {
+    const config = checkConfig({ initial: { type: "glauber", ...initial }, hadrons: {} }, "test", ".");
+    return String(particlisationOf(config.hadrons, { config }).event);
+  };
+  const events = [
+    {},
+    { event: 1 },
+    { seed: 1 },
+    { centrality: [0, 5] },
+    { centrality: [5, 10] },
+    { centrality: [0, 0.5] },
+  ];
+  expect(new Set(events.map(keysOf)).size).toBe(events.length);
+});
+
+test("a struct refuses a member that its shader lacks", () => {
+  expect(() => layoutOf("medium", "Medium").packAll([{ hotEnergy: 1, coldEnergy: 2 }])).toThrow(
+    /no member "coldEnergy"/,
+  );
 });

@@ -39,6 +39,20 @@ test("IP-Glasma runs to freeze-out", async () => {
   expect(simulation.history[0].off_diagonal).toBeGreaterThan(0.05);
 });
 
+test.each([0.08, 0.16, 0.3])(
+  "the front of IP-Glasma's p+Pb into the vacuum is stable at eta/s = %d",
+  async (eta_over_s) => {
+    const simulation = await simulate({
+      medium: { eta_over_s },
+      initial: { type: "ipglasma", file: external("ipglasma/pPb.dat") },
+    });
+    await simulation.run();
+    const energies = simulation.history.map((row) => row.transverse_energy);
+    expect(simulation.safeguards.added_energy_fraction).toBeLessThan(2.4e-5);
+    expect(energies).toEqual(energies.toSorted((a, b) => b - a));
+  },
+);
+
 test("the three forms of TRENTo hold the same event", async () => {
   const [text, bare, hdf5] = await Promise.all(
     ["PbPb.dat", "PbPb-no-header.dat", "PbPb.hdf5"].map((name) => readTrento(external(`trento/${name}`))),

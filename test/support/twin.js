@@ -81,7 +81,11 @@ function atFace(cells, gainOf = (a, b) => (a + 2 * b) / 6) {
     const [a, b] = [x - far[n], near[n] - x];
     const slack = n < 3 ? 1e-2 : n === 3 ? 5e-3 * x : 5e-4;
     const limit = a * b > 0 ? 0.9 * Math.sign(a) * Math.min(Math.abs(a), Math.abs(b)) : 0;
-    return x + (n < 4 ? smoothness : 1) * Math.min(Math.max(gainOf(a, b), Math.min(limit, 0) - slack), Math.max(limit, 0) + slack);
+    return (
+      x +
+      (n < 4 ? smoothness : 1) *
+        Math.min(Math.max(gainOf(a, b), Math.min(limit, 0) - slack), Math.max(limit, 0) + slack)
+    );
   });
   return face.with(3, face[3] ** 4);
 }
