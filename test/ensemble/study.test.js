@@ -4,10 +4,10 @@ import { expect, test } from "vitest";
 import { checkConfig, parseToml } from "../../src/config/parse.js";
 import { SYSTEMS, systemFile } from "../../src/config/systems.js";
 import { readMeasurements } from "../../src/formats/measurements/measurements.js";
-import { range } from "../../src/math/numerics.js";
+import { range, sum } from "../../src/math/numerics.js";
 import { inspect } from "../../src/run/inspect.js";
 import { ahydro, MAIN, sets, succeed } from "../support/command.js";
-import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
+import { fileWith, readCsv, readHdf5, readJson, relative, root, scratch } from "../support/data.js";
 import { SMALL_STUDY } from "../support/events.js";
 
 const config = fileWith(SMALL_STUDY, "study.toml");
@@ -92,6 +92,19 @@ test("a half-done ensemble of format version 1 finishes, and gets hadrons", asyn
     expect(Math.abs(hadrons.energy_ratio - hadrons.negative_flux_fraction - 1)).toBeLessThan(0.02);
   }
   expect(readCsv(join(again, "observables.csv"))[0]).toMatchObject({ observable: "dNch_deta", events: 3 });
+});
+
+test.each([2, 3])("a half-done ensemble of format version %i finishes, with its snapshots", async (version) => {
+  const out = scratch();
+  cpSync(join(root, `test/stored/version-${version}-ensemble`), out, { recursive: true });
+  const finished = await ahydro("ensemble", join(out, "study.toml"), "--out", out);
+  expect(finished.status, finished.stderr).toBe(0);
+  expect(finished.stderr).toMatch(/1 of 3 events are already done.*resuming .*events.1 from its checkpoint/s);
+  expect(readCsv(join(out, "observables.csv"))[0]).toMatchObject({ observable: "dNch_deta", events: 3 });
+  // The snapshot was taken before the checkpoint, 0.02 fm after the start.
+  const energy = readHdf5(join(out, "events/1/fields.h5"))["snapshots/0/energy_density"];
+  const { initial } = readJson(join(out, "events/1/summary.json"));
+  expect(relative(0.52 * 0.8 ** 2 * sum([...energy]), initial.energy)).toBeLessThan(0.02);
 });
 
 test.each(Object.keys(SYSTEMS))("the system %s is written out whole, and passes the checks", async (name) => {

@@ -149,8 +149,11 @@ test("a stored run of format version 1 resumes, and one from a later release is 
   const fresh = scratch();
   writeFileSync(join(fresh, "run.json"), JSON.stringify(request));
   await ahydro("resume", fresh);
-  // This is what the release that stored it goes on to. Its first 16 steps had that release's scheme.
-  expect(relative(readCsv(join(out, "history.csv")).at(-1).transverse_energy, 17.6585653)).toBeLessThan(1e-4);
+  // The release that stored it has this in its next row. A run from the start has not: its 16 steps have another scheme.
+  const miss = (folder) =>
+    relative(readCsv(join(folder, "history.csv")).find(({ step }) => step === 20).transverse_energy, 18.4796746);
+  expect(miss(out)).toBeLessThan(1e-4);
+  expect(miss(fresh)).toBeGreaterThan(1e-4);
   rmSync(join(fresh, "summary.json"));
   expect((await ahydro("resume", fresh)).status).toBe(2);
 });
