@@ -20,7 +20,7 @@ test("a run writes its files, and its snapshot starts another run that goes the 
   expect(stderr).toMatch(/adapter: \S+.* \((software|hardware)/);
   expect(stderr).toMatch(/total energy [\d.]+ GeV.*peak temperature [\d.]+ GeV, hot extent/);
   expect(summary).toMatchObject({
-    format_version: 2,
+    format_version: 3,
     status: "finished",
     touched_boundary: false,
     safeguards: { non_finite_cells: 0, limited_hot_cells: 0 },

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { GLAUBER_DEFAULTS } from "../../src/config/initial.js";
 import { readNucleons } from "../../src/formats/initial-states/nucleon-configurations.js";
 import { beamsOf } from "../../src/initial/glauber/beams.js";
 import { monteCarlo } from "../../src/initial/glauber/monte-carlo.js";
@@ -6,7 +7,6 @@ import { sampleNucleons } from "../../src/initial/glauber/nucleons.js";
 import { NUCLEUS } from "../../src/initial/glauber/nucleus.js";
 import { range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
-import { GLAUBER_DEFAULTS } from "../config/initial.js";
 import { fileWith, hdf5With, relative, worst } from "../support/data.js";
 
 const nucleiOf = (nucleus, count, distance = 0) => {

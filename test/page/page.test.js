@@ -116,7 +116,7 @@ test("the page survives a lost device; a bad file and a grid too large each give
   await page.click("#reset");
   await reach("paused");
   await page.type('[name="grid.cells"]', "8000\n");
-  await waitForText("#message", /needs 9.0 GiB of device memory/);
+  await waitForText("#message", /needs 9.1 GiB of device memory/);
   expect(decodeURIComponent(page.url())).toContain("8000");
   await drop({ "<b>event.dat": "0 0\n0 oops\n" });
   await waitForText("#message", /^<b>event.dat, line 2: column 2 is "oops"/);

@@ -1,7 +1,7 @@
 // A compiler that assumes that no value is NaN folds the device's check away.
 
 import { expect, test } from "vitest";
-import { CHECKS } from "../../bench/checks.js";
+import { CHECKS } from "../../bench/verdict.js";
 import { shaders } from "../../src/generated/shaders.js";
 import { fieldsOn } from "../support/data.js";
 import { gpu, simulate } from "../support/gpu.js";

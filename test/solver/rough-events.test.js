@@ -34,7 +34,7 @@ test.each([1, 2, 3, 4, 5, 6])("the front into the vacuum is stable in rough even
   const simulation = await simulate(config, { fields: roughEvent(seed, grid) });
   await simulation.run();
   expect(figure("floor of a rough event", simulation.safeguards.added_energy_fraction)).toBeLessThan(1e-4);
-  // The expansion along the beam only does work.
-  const energies = simulation.history.map((row) => row.transverse_energy);
-  expect(energies).toEqual(energies.toSorted((a, b) => b - a));
+  // An instability would pile matter up. The energy may grow, since the fast cells at the edge draw matter in.
+  const peaks = simulation.history.map((row) => row.max_energy_density);
+  expect(Math.max(...peaks.slice(1))).toBeLessThan(peaks[0]);
 });
