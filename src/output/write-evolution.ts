@@ -2,6 +2,7 @@
 
 import type { Dataset, Group } from "h5wasm";
 import type { EvolutionSettings } from "../config/output.js";
+import type { Config } from "../config/schema.js";
 import type { FramePart } from "../evolution/frames.js";
 import { indicesIn, partsIn } from "../evolution/frames.js";
 import { toXdmf } from "../formats/for-others/xdmf.js";
@@ -31,12 +32,13 @@ const CHUNK_SIDE = 32;
 
 const tensorNames = (name: string): string[] => COMPONENTS.map((component) => `${name}_${component}`);
 
-function datasetsOf({ distribution }: EvolutionSettings): Record<string, number> {
+function datasetsOf({ output, medium }: Config): Record<string, number> {
   const scalars = [
     "temperature",
     "energy_density",
     ...tensorNames("pressure"),
-    ...(distribution ? ["lambda", ...tensorNames("kappa"), "fugacity"] : []),
+    ...(medium.baryons ? ["baryon_density"] : []),
+    ...(output.evolution?.distribution ? ["lambda", ...tensorNames("kappa"), "fugacity"] : []),
   ];
   return { ...Object.fromEntries(scalars.map((name) => [name, 1])), velocity: 3 };
 }
@@ -84,11 +86,7 @@ function writePart(
   }
 }
 
-function createFrame(
-  group: Group,
-  { cells: [nx, ny, nz] }: FrameLattice,
-  settings: EvolutionSettings,
-): Record<string, Dataset> {
+function createFrame(group: Group, { cells: [nx, ny, nz] }: FrameLattice, config: Config): Record<string, Dataset> {
   const create = (name: string, components: number): Dataset => {
     const last = components > 1 ? [components] : [];
     return createStreamed(
@@ -99,7 +97,7 @@ function createFrame(
     );
   };
   return Object.fromEntries(
-    Object.entries(datasetsOf(settings)).map(([name, components]) => [name, create(name, components)]),
+    Object.entries(datasetsOf(config)).map(([name, components]) => [name, create(name, components)]),
   );
 }
 
@@ -126,7 +124,7 @@ export async function writeOwnEvolution(
         times.push(rounded(frameTime(config.time.start as number, settings, part.frame), 12));
         const group = frames.create_group(String(part.frame));
         group.create_attribute("time", times[part.frame], null, "<d");
-        datasets = createFrame(group, lattice, settings);
+        datasets = createFrame(group, lattice, config);
       }
       if (part.points.length > 0) writePart(datasets, lattice, part, await columnsOf(part, setup, device));
     }
@@ -134,6 +132,6 @@ export async function writeOwnEvolution(
   await writeText(
     store,
     EVOLUTION_FILES.xdmf,
-    toXdmf({ ...lattice, file: EVOLUTION_FILES.hdf5, times, datasets: datasetsOf(settings) }),
+    toXdmf({ ...lattice, file: EVOLUTION_FILES.hdf5, times, datasets: datasetsOf(config) }),
   );
 }
