@@ -155,7 +155,7 @@ test("a mirrored event has the mirrored axial vector, and a float64 twin agrees 
   for (const shear of ["isothermal", "fluid"]) {
     const settings = polarisationSection.parse({ shear });
     const momenta = momentaFor(settings, grid);
-    const { sums } = await spinSums(
+    const sums = await spinSums(
       surfaceOf(Float32Array.from(parts.flatMap((rows) => [...rows])), layout),
       { ...matching, settings },
       momenta,

@@ -219,9 +219,9 @@ test.each([
 
 test("a grid that cannot fit is refused with what it needs", async () => {
   const create = (cells, on) => evolve({ grid: { cells, spacing: [1, 1, 1] }, initial: { type: "bjorken" } }, { on });
-  await expect(create([2000, 2000, 2000], gpu)).rejects.toThrow(/needs 8000000000 cells and 112\d.\d GiB/);
+  await expect(create([2000, 2000, 2000], gpu)).rejects.toThrow(/needs 8000000000 cells and 1133.5 GiB/);
   await expect(create([300, 300, 300], { ...gpu, memory: 2 ** 30 })).rejects.toThrow(
-    /needs 3.8 GiB of device memory; .* has 1.0 GiB/,
+    /needs 3.9 GiB of device memory; .* has 1.0 GiB/,
   );
 });
 

@@ -84,7 +84,7 @@ test.each([8, 4])("a run with hadrons finishes under ulimit -v of %i GB", async 
 
 test.each([
   [1.5, [], /ulimit -v.* is too low/],
-  [4, sets("grid.cells=[300, 300, 300]"), /needs 4.0 GiB of device memory/],
+  [4, sets("grid.cells=[300, 300, 300]"), /needs 3.9 GiB of device memory/],
 ])("under %d GB %j it refuses before it evolves", async (gigabytes, more, message) => {
   const out = join(scratch(), "out");
   expect(await limitedTo(gigabytes, "run", fileWith(SMALL_EVENT), "--out", out, ...more)).toMatchObject({
