@@ -11,8 +11,8 @@ const project = (name, include, more = {}) => ({
 const LONG = [
   "test/config/every-key.test.js",
   "test/cli/{examples,tutorial}.test.js",
-  "test/ensemble/{ensemble,one-study,study}.test.js",
-  "test/hadrons/{cascade,events,polarisation,spectra}.test.js",
+  "test/ensemble/{analysis,ensemble,one-study,study}.test.js",
+  "test/hadrons/{cascade,counting,events,polarisation,spectra}.test.js",
   "test/hosts/{doctor,machine}.test.js",
   "test/observables/surface.test.js",
   "test/page/{presets,storage}.test.js",

@@ -3,7 +3,6 @@
 import { hadronsSection } from "../src/config/hadrons.js";
 import { checkConfig } from "../src/config/parse.js";
 import type { ConfigInput } from "../src/config/schema.js";
-import type { Plan } from "../src/ensemble/plan.js";
 import { planEnsemble } from "../src/ensemble/plan.js";
 import { runPending } from "../src/ensemble/run-ensemble.js";
 import { surfaceOf } from "../src/formats/surface-rows.js";
@@ -13,6 +12,7 @@ import { particlise } from "../src/hadrons/particlise.js";
 import { sum } from "../src/math/numerics.js";
 import { particlisationOf } from "../src/output/emission.js";
 import type { Folder } from "../src/platform/store.js";
+import type { Summary } from "../src/report/summary.js";
 import type { Task } from "../src/run/controls.js";
 import { type DeviceKeeper, withDevices } from "../src/run/device-keeper.js";
 import { DEFAULT_BATCH } from "../src/solver/seating.js";
@@ -51,7 +51,7 @@ const minimumBias = (cell: number, events: number, hadrons: ConfigInput["hadrons
       initial: { type: "glauber" },
       grid: { spacing: [cell, cell, 1] },
       hadrons,
-      ensemble: { events, keep: "observables" },
+      ensemble: { events, keep: "sums" },
     },
     "bench",
     ".",
@@ -59,15 +59,8 @@ const minimumBias = (cell: number, events: number, hadrons: ConfigInput["hadrons
   source: "bench",
 });
 
-function checkEvents({ folder, events }: Plan): void {
-  for (const event of events) {
-    const { summary } = folder.outcome(event);
-    demand(
-      `event ${event} of an ensemble`,
-      summary?.status === "finished" ? Math.abs(summary.final.energy_balance) : 1,
-      5e-3,
-    );
-  }
+function checkEvent({ status, final }: Summary): void {
+  demand("an event of an ensemble", status === "finished" ? Math.abs(final.energy_balance) : 1, 5e-3);
 }
 
 /** Two events first warm the kernels. */
@@ -81,14 +74,16 @@ export async function measureEnsemble(
   await runPending({ ...plan, pending: plan.pending.slice(events) }, devices, {});
   const pending = plan.pending.slice(0, events);
   const lap = watch.start();
-  const counts = await countCalls((await devices.get()).device, () => runPending({ ...plan, pending }, devices, {}));
+  const counts = await countCalls((await devices.get()).device, async () => {
+    const { errors } = await runPending({ ...plan, pending }, devices, { onEvent: checkEvent });
+    if (errors.length > 0) throw errors[0];
+  });
   const { wall, cpu } = lap();
-  checkEvents(plan);
   const calls = Object.fromEntries(
     Object.entries(counts).map(([name, total]) => [name, total / events]),
   ) as unknown as CallCounts;
-  const files = pending.map((n) => plan.folder.event(n)).flatMap((own) => own.names().map((name) => own.size(name)));
-  return { calls, wall, cpu, bytes: sum(files) };
+  const log = folder.child("sums/0");
+  return { calls, wall, cpu, bytes: (sum(log.names().map((name) => log.size(name))) * events) / (events + 2) };
 }
 
 /** What `particlise` makes of one event's surface, under any settings. */

@@ -29,6 +29,7 @@ async function ensembleOf(task: Task, warnings: string[]): Promise<number[] | un
 export async function checkCommand(path: string, flags: { set: string[] }): Promise<void> {
   const task = { config: await loadConfig(path, flags.set), source: path };
   const { ensemble, initial } = task.config;
+  checkSettings(task.config, path);
   const warnings: string[] = [];
   const members = await ensembleOf(task, warnings);
   const shown =

@@ -3,7 +3,7 @@ import { SYSTEMS } from "../config/systems.js";
 import type { Agreement, Comparison } from "../ensemble/compare.js";
 import { compareFolder } from "../ensemble/compare.js";
 import { listEvents } from "../ensemble/ranges.js";
-import { noRemarks } from "../errors.js";
+import { InputError, noRemarks } from "../errors.js";
 import { isFile } from "../formats/files/bytes.js";
 import type { DataHints } from "../formats/measurements/measurement.js";
 import { markdownTable } from "../formats/tables/markdown.js";
@@ -38,7 +38,10 @@ function omissions({ not_compared: rows }: Comparison): string[] {
 function dataFile(given: string): string {
   const name = Object.keys(SYSTEMS).find((one) => one.toLowerCase() === given.toLowerCase());
   if (!name || isFile(given)) return given;
-  return fileURLToPath(new URL(`../../../data/${name.replace("-3D", "")}.csv`, import.meta.url));
+  const path = fileURLToPath(new URL(`../../../data/${name.replace("-3D", "")}.csv`, import.meta.url));
+  if (!isFile(path))
+    throw new InputError(`${name}: no measurements of this system come with ahydro; give a file of your own`);
+  return path;
 }
 
 export async function compareCommand(

@@ -1,10 +1,11 @@
+import { type Centrality, centralityClasses, classesFrom } from "../config/ensemble.js";
 import { EnsembleFolder } from "../ensemble/folder.js";
 import { merge } from "../ensemble/merge.js";
 import { type Plan, planEnsemble, shareSample } from "../ensemble/plan.js";
 import { listEvents, parseEvents } from "../ensemble/ranges.js";
 import { runPending, throwIfAllRefused } from "../ensemble/run-ensemble.js";
 import { SCAN } from "../ensemble/scan.js";
-import { RunError } from "../errors.js";
+import { InputError, RunError } from "../errors.js";
 import { submit } from "../hosts/node/slurm.js";
 import { host } from "../platform/host.js";
 import type { Controls } from "../run/controls.js";
@@ -72,9 +73,7 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
   if (flags.merge) await merge(plan.folder, options);
   throwIfAllRefused(plan, errors);
   const elsewhere = new Set(held);
-  const unfinished = plan.events.filter(
-    (event) => !elsewhere.has(event) && plan.folder.outcome(event).summary?.status !== "finished",
-  );
+  const unfinished = plan.events.filter((event) => !elsewhere.has(event) && !plan.folder.hasFinished(event));
   if (unfinished.length > 0)
     throw new RunError(
       `${unfinished.length} of ${plan.events.length} events did not finish: ${listEvents(unfinished)}`,
@@ -85,10 +84,25 @@ export async function ensembleCommand(path: string, flags: EnsembleFlags): Promi
   say(others);
 }
 
-export async function mergeCommand(path: string): Promise<void> {
+/** "0,1,2,5" are edges, and "0-5,20-30" classes. */
+function parseClasses(text: string): Centrality[] {
+  const parts = text
+    .replace(/[[\]%\s]/g, "")
+    .split(",")
+    .map((part) => part.split("-").map((edge) => (edge ? Number(edge) : Number.NaN)));
+  const { data } = centralityClasses.safeParse(parts.every((part) => part.length === 1) ? parts.flat() : parts);
+  if (!data)
+    throw new InputError(
+      `--centrality ${text}: expected ascending edges from 0 to 100, such as 0,5,10, or classes, such as 0-5,20-30`,
+    );
+  return classesFrom(data);
+}
+
+export async function mergeCommand(path: string, flags: { centrality?: string }): Promise<void> {
   const root = host().folder(path);
-  if (root.has(SCAN)) return concludeScan(root);
-  const { status } = await merge(new EnsembleFolder(root), terminalControls);
+  const classes = flags.centrality === undefined ? undefined : parseClasses(flags.centrality);
+  if (root.has(SCAN)) return concludeScan(root, classes);
+  const { status } = await merge(new EnsembleFolder(root), { ...terminalControls, classes });
   if (status !== "finished")
     throw new RunError("the ensemble is incomplete; repeat its `ahydro ensemble` command to run what is missing");
 }

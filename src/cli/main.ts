@@ -98,7 +98,8 @@ program
   .command("merge")
   .description("write the tables and the report of an ensemble or a scan")
   .argument("<dir>")
-  .action(async (folder) => (await import("./ensemble-command.js")).mergeCommand(folder));
+  .option("--centrality <classes>", "other classes: their edges, as 0,1,2,5, or themselves, as 0-5,20-30")
+  .action(async (folder, flags) => (await import("./ensemble-command.js")).mergeCommand(folder, flags));
 
 program
   .command("init")

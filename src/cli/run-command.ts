@@ -1,6 +1,6 @@
 import { RunError } from "../errors.js";
 import { markdownTable } from "../formats/tables/markdown.js";
-import { IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/families.js";
 import { rounded } from "../math/numerics.js";
 import { describeAccount } from "../observables/account.js";
 import { REQUEST } from "../output/files.js";

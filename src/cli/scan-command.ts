@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import type { Centrality } from "../config/ensemble.js";
 import { readDesign } from "../ensemble/design.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { runPending } from "../ensemble/run-ensemble.js";
@@ -28,8 +29,8 @@ function wholeNumber(flag: string, text: string | undefined, least: number, most
   return Number(text);
 }
 
-export async function concludeScan(root: Folder): Promise<void> {
-  const { incomplete, warnings } = await mergeScan(root);
+export async function concludeScan(root: Folder, classes?: Centrality[]): Promise<void> {
+  const { incomplete, warnings } = await mergeScan(root, classes);
   warnings.forEach(warn);
   say(`results: ${root.path("scan.csv")}`);
   if (incomplete.length > 0)

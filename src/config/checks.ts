@@ -3,6 +3,7 @@ import type { Grid } from "../math/grid.js";
 import { rescatteringOf } from "./hadrons.js";
 import { INITIAL_KEYS } from "./initial.js";
 import type { Config } from "./schema.js";
+import { selectionNames } from "./selections.js";
 import { speciesNames } from "./spectra.js";
 import { wrongUnits } from "./units.js";
 
@@ -30,6 +31,24 @@ function checkBaryons({ grid, initial, medium }: Config, refuse: (cause: string)
     );
 }
 
+export function checkSelections({ hadrons, ensemble, initial }: Config, source: string): void {
+  const refuse = (cause: string): InputError => new InputError(`${source}: ${cause}`);
+  const known = hadrons ? selectionNames(hadrons) : [];
+  const unknown = (key: string, name: string): InputError =>
+    refuse(
+      `${key} names the selection "${name}"; ${hadrons ? `there are only ${known.join(", ")}` : "that needs a [hadrons] section"}`,
+    );
+  for (const [name, factors] of Object.entries(hadrons?.correlators ?? {}))
+    for (const [selection] of factors)
+      if (!known.includes(selection)) throw unknown(`hadrons.correlators.${name}`, selection);
+  if (ensemble?.estimator === undefined) return;
+  if (!known.includes(ensemble.estimator)) throw unknown("ensemble.estimator", ensemble.estimator);
+  if (ensemble.events_per_class || initial.centrality)
+    throw refuse(
+      "ensemble.estimator ranks minimum-bias events, so give ensemble.events in place of ensemble.events_per_class and initial.centrality",
+    );
+}
+
 /** Rules that tie several keys together. */
 export function checkSettings(config: Config, source: string): void {
   const { grid, time, initial, freezeout, spectra, ensemble } = config;
@@ -51,6 +70,7 @@ export function checkSettings(config: Config, source: string): void {
   if (initial.tilt && initial.type !== "glauber")
     throw refuse('initial.tilt needs the two thicknesses, which only initial.type = "glauber" has');
   checkBaryons(config, refuse);
+  checkSelections(config, source);
   const byCentrality = initial.centrality
     ? "initial.centrality"
     : ensemble?.events_per_class && "ensemble.events_per_class";

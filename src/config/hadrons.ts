@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { ascending, index, nonNegative, positive } from "./values.js";
+import { correlatorsTable, ptRange, rapidityWindow, selectionsTable } from "./selections.js";
+import { index, nonNegative, positive } from "./values.js";
 
-const ptRange = z.tuple([nonNegative, positive]).refine(ascending, "the range must ascend");
 const halfWidth = positive.max(10);
 
 /** The defaults are ALICE's. Each of eta and y is a half-width about 0. */
@@ -13,6 +13,7 @@ const cuts = z.strictObject({
   flow_pt: ptRange.default([0.2, 5]),
   flow_gap: nonNegative.max(20).default(0),
   fluctuation_pt: ptRange.default([0.15, 2]),
+  reference_eta: rapidityWindow.refine(([low]) => low >= 0, "the range is that of |eta|").default([3, 4]),
   feed_down: z.enum(["all", "protons"]).default("all"),
 });
 
@@ -46,6 +47,8 @@ export const hadronsSection = z.strictObject({
   rapidity_range: positive.max(20).default(4),
   formats: z.array(z.enum(["hdf5", "oscar2013", "oscar1997a"])).default([]),
   cuts: cuts.prefault({}),
+  selections: selectionsTable.optional(),
+  correlators: correlatorsTable.optional(),
 });
 
 export type HadronSettings = z.output<typeof hadronsSection>;

@@ -5,6 +5,7 @@ import { host } from "../platform/host.js";
 import { changePaths } from "./paths.js";
 import type { ConfigInput } from "./schema.js";
 import { type Config, configSchema } from "./schema.js";
+import { selectionsTable } from "./selections.js";
 import { keysOf, respelt, suggestion } from "./spelling.js";
 import { unitHint } from "./units.js";
 
@@ -55,7 +56,7 @@ function describe(issue: z.core.$ZodIssue): string[] {
     .join("")
     .slice(1);
   if (issue.code === "unrecognized_keys") {
-    const known = keysOf(configSchema);
+    const known = issue.path[1] === "selections" ? keysOf(selectionsTable.valueType, `${path}.`) : keysOf(configSchema);
     return issue.keys.map((name) => `unknown key ${path ? `${path}.${name}` : name}${suggestion(path, name, known)}`);
   }
   if (issue.input === undefined && issue.code !== "custom") return [`${path} is missing`];

@@ -40,7 +40,7 @@ function tuned(
     freezeout: { temperature: 0.15, emit_corona: true },
     hadrons: { lambda_limit: 1.048, rescattering: true, cuts },
     safeguards: SAFEGUARDS,
-    ensemble: { events_per_class: events, centrality, keep: "observables" },
+    ensemble: { events_per_class: events, centrality, keep: "sums" },
   };
 }
 
@@ -61,13 +61,14 @@ function withBaryons(
     freezeout: { energy_density: 0.35, emit_corona: true },
     hadrons: { lambda_limit: 1.03, rescattering: true, weak_decays, cuts },
     safeguards: SAFEGUARDS,
-    ensemble: { events_per_class: 6, centrality, keep: "observables" },
+    ensemble: { events_per_class: 6, centrality, keep: "sums" },
   };
 }
 
 const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64.4 };
 const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 79 };
 const GOLD: Glauber = { projectile: "Au", target: "Au" };
+const RHIC_200: Glauber = { cross_section: 4.2, normalization: 29.5 };
 const UP_TO_3_GEV: Cuts = { flow_pt: [0.2, 3] };
 const STAR: Cuts = { flow_eta: 1, flow_pt: [0.15, 2] };
 /** In its beam-energy scan, STAR leaves the protons from weak decays in. Its |y| < 0.1 is widened, for statistics. */
@@ -81,6 +82,12 @@ const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 /** Three constituents, each with a third of k, fluctuate as much as one nucleon. */
 const CONSTITUENTS = { constituents: 3, constituent_width: 0.4, fluctuation: 1.03 };
 
+const lightIons = (nucleus: "O" | "Ne"): ConfigInput =>
+  tuned(
+    { projectile: nucleus, target: nucleus, cross_section: 7.1, normalization: 80 },
+    { cell: 0.24, cuts: { ...UP_TO_3_GEV, fluctuation_pt: [0.27, 5] }, centrality: SMALL_CLASSES },
+  );
+
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   PbPb2760: {
     about: "Pb+Pb at 2.76 TeV, tuned to ALICE's yields, spectra, mean pT and flow",
@@ -93,7 +100,7 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   },
   AuAu200: {
     about: "Au+Au at 200 GeV, a prediction but for its normalization",
-    config: tuned({ ...GOLD, cross_section: 4.2, normalization: 29.5 }, { cuts: STAR }),
+    config: tuned({ ...GOLD, ...RHIC_200 }, { cuts: STAR }),
   },
   pPb5020: {
     about: "p+Pb at 5.02 TeV, with nucleons of three constituents; a prediction but for its normalization",
@@ -104,11 +111,21 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   },
   OO5360: {
     about: "O+O at 5.36 TeV, a prediction but for its normalization",
-    config: tuned(
-      { projectile: "O", target: "O", cross_section: 7.1, normalization: 80 },
-      { cell: 0.24, cuts: { ...UP_TO_3_GEV, fluctuation_pt: [0.27, 5] }, centrality: SMALL_CLASSES },
-    ),
+    config: lightIons("O"),
   },
+  UU193: {
+    about: "U+U at 193 GeV, with the settings of AuAu200",
+    config: tuned({ ...RHIC_200, projectile: "U", target: "U" }, { cuts: STAR }),
+  },
+  RuRu200: {
+    about: "Ru+Ru at 200 GeV, with the settings of AuAu200",
+    config: tuned({ ...RHIC_200, projectile: "Ru", target: "Ru" }, { cuts: STAR }),
+  },
+  ZrZr200: {
+    about: "Zr+Zr at 200 GeV, with the settings of AuAu200",
+    config: tuned({ ...RHIC_200, projectile: "Zr", target: "Zr" }, { cuts: STAR }),
+  },
+  NeNe5360: { about: "Ne+Ne at 5.36 TeV, with the settings of OO5360", config: lightIons("Ne") },
   "PbPb2760-3D": {
     about: "Pb+Pb at 2.76 TeV in 3+1D, with a profile in eta that is fitted to ALICE's dNch/deta",
     config: tuned(

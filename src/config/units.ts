@@ -17,7 +17,7 @@ const LENGTH: Measure = { unit: "fm", least: 1e-9, smaller: "metres" };
 const TIME: Measure = { unit: "fm/c", least: 1e-9, smaller: "seconds" };
 const DENSITY: Measure = { unit: "GeV/fm^3", larger: "MeV/fm^3" };
 
-/** Indices of lists are left out of these keys. */
+/** Indices of lists, and the names of selections, are left out of these keys. */
 const MEASURES: Record<string, Measure> = {
   "grid.spacing": LENGTH,
   "time.start": TIME,
@@ -54,6 +54,7 @@ const MEASURES: Record<string, Measure> = {
   "spectra.pt": { ...ENERGY, greatest: 99 },
   "hadrons.cuts.flow_pt": { ...ENERGY, greatest: 100 },
   "hadrons.cuts.fluctuation_pt": { ...ENERGY, greatest: 100 },
+  "hadrons.selections.pt": { ...ENERGY, greatest: 100 },
   "output.snapshots": TIME,
   "output.checkpoint_seconds": { unit: "seconds" },
   "output.evolution.interval": TIME,
@@ -67,9 +68,12 @@ const MEASURES: Record<string, Measure> = {
   "ensemble.centrality": { unit: "percent" },
 };
 
+const measureOf = (key: string): Measure | undefined =>
+  MEASURES[key.replace(/\[\d+\]/g, "").replace(/^(hadrons\.selections)\..*\./, "$1.")];
+
 /** What to add to a range error of this key: its unit, and the one that was likely meant. */
 export function unitHint(key: string, tooLarge: boolean): string {
-  const measure = MEASURES[key.replace(/\[\d+\]/g, "")];
+  const measure = measureOf(key);
   const other = tooLarge ? measure?.larger : undefined;
   return measure ? `; the unit is ${measure.unit}${other ? `, not ${other}` : ""}` : "";
 }
@@ -85,13 +89,7 @@ function* numbersIn(value: unknown, key: string): Generator<[string, number]> {
 export function wrongUnits(config: Config): string[] {
   const wrong: string[] = [];
   for (const [key, value] of Object.entries(config).flatMap(([section, table]) => [...numbersIn(table, section)])) {
-    const {
-      unit,
-      least = 0,
-      greatest = Number.POSITIVE_INFINITY,
-      larger,
-      smaller,
-    } = MEASURES[key.replace(/\[\d+\]/g, "")] ?? {};
+    const { unit, least = 0, greatest = Number.POSITIVE_INFINITY, larger, smaller } = measureOf(key) ?? {};
     if (Math.abs(value) > greatest)
       wrong.push(`${key} = ${value}: is in ${unit}${larger ? `, not ${larger}` : ""}; at most ${greatest}`);
     if (value !== 0 && Math.abs(value) < least)

@@ -7,6 +7,8 @@ import { type Config, configSchema } from "./schema.js";
 const settingAt = (config: object, key: string): unknown =>
   key.split(".").reduce((table, name) => (table as Record<string, unknown> | undefined)?.[name], config as unknown);
 
+const toText = (setting: unknown): string | undefined => JSON.stringify(setting);
+
 const within = (section: string, names: string[]): string[] => names.map((name) => `${section}.${name}`);
 
 const otherKeys = (config: Config, section: "initial" | "medium", used: string[]): string[] =>
@@ -69,7 +71,7 @@ function fluidRules(config: Config): Rule[] {
 function resultRules({ grid, medium, freezeout, hadrons, output, polarisation }: Config): Rule[] {
   const invariant = grid.coordinates === "milne" && grid.cells?.[2] === 1;
   const frames = output.evolution?.formats ?? [];
-  const cuts = within("hadrons.cuts", ["flow_gap", "rapidity", "et_eta"]);
+  const cuts = within("hadrons.cuts", ["flow_gap", "rapidity", "et_eta", "reference_eta"]);
   return [
     [invariant, [...cuts, "spectra.rapidities", "polarisation.rapidity"], "in 2+1D, where all rapidities are alike"],
     [grid.cells && !invariant, ["hadrons.rapidity_range"], "outside 2+1D"],
@@ -90,7 +92,8 @@ export function unusedKeys(config: Config): string[] {
   const sections = { hadrons: {}, spectra: {}, polarisation: {}, source: {}, output: { evolution: {} } };
   const initial = { ...(type === "glauber" && { ...GLAUBER_DEFAULTS, stopping: {} }), type };
   const defaults = configSchema.parse({ ...sections, initial });
-  const isSet = (key: string): boolean => ![undefined, settingAt(defaults, key)].includes(settingAt(config, key));
+  const isSet = (key: string): boolean =>
+    ![undefined, toText(settingAt(defaults, key))].includes(toText(settingAt(config, key)));
   return [...fluidRules(config), ...resultRules(config)].flatMap(([applies, keys, reason]) =>
     applies ? keys.filter(isSet).map((key) => `${key} has no effect ${reason}`) : [],
   );

@@ -1,5 +1,6 @@
 // An ensemble beside measurements.
 
+import { observableOf, withBothCharges } from "../analysis/catalogue.js";
 import type { Remarks } from "../errors.js";
 import { InputError } from "../errors.js";
 import type { DataHints, Measurement } from "../formats/measurements/measurement.js";
@@ -34,8 +35,6 @@ export interface Comparison {
   not_compared: { line: number; observable: string; cent_low: number; cent_high: number; reason: string }[];
 }
 
-const CORE = /^(dNch_deta|(dN_dy|mean_pT)_(pion|kaon|proton)[+-]?|v[23]\{2\})$/;
-
 type Value = { value: number; error: number };
 /** The model's value, or why it has none. */
 type Found = Value | string;
@@ -47,7 +46,7 @@ function valueAt(rows: Measurement[], { x, x_name, observable }: Measurement): F
     return known[0] ? { value: known[0].value, error: known[0].error ?? 0 } : "the ensemble has no value in this class";
   const xs = known.map((row) => row.x ?? 0);
   if (!(x >= xs[0] && x <= xs[xs.length - 1])) return `${x_name} = ${x} is outside the ensemble's range`;
-  const logarithmic = observable.startsWith("invariant_yield");
+  const logarithmic = observableOf({ observable, x_name }).isYield && x_name === "pT";
   const value = interpolate(
     xs,
     known.map((row) => (logarithmic ? Math.log(row.value) : row.value)),
@@ -69,8 +68,8 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
   const rowsOf = (name: string): Measurement[] =>
     model.filter(({ observable, x_name }) => observable === name && x_name === wanted.x_name);
   // An ensemble of format version 1 has only both charges together. It has no baryon density, so one is half of that.
-  const halved = rowsOf(wanted.observable).length === 0 && /[+-]$/.test(wanted.observable);
-  const name = halved ? wanted.observable.slice(0, -1) : wanted.observable;
+  const whole = rowsOf(wanted.observable).length === 0 ? withBothCharges(observableOf(wanted)) : undefined;
+  const name = whole?.name ?? wanted.observable;
   const rows = rowsOf(name);
   if (rows.length === 0) return `the ensemble has no ${name}${wanted.x_name ? ` against ${wanted.x_name}` : ""}`;
 
@@ -89,9 +88,9 @@ function modelFor(wanted: Measurement, model: Measurement[]): Found {
     low = own[0].cent_high;
   }
 
-  const share = halved && /^(dN_dy|invariant_yield)/.test(name) ? 0.5 : 1;
+  const share = whole?.isYield ? 0.5 : 1;
   if (parts.length === 1) return { value: share * parts[0].value, error: share * parts[0].error };
-  const power = powerOf(name);
+  const power = powerOf(rows[0]);
   if (power === undefined) return "this observable cannot be combined from narrower classes";
   const { value, error } = meanOverClasses(parts, power, (errors) => Math.hypot(...errors));
   return { value: share * value, error: share * error };
@@ -139,7 +138,7 @@ export function compare(model: Measurement[], data: Measurement[]): Comparison {
       });
   }
   const labelOf = ({ observable, x_name }: ComparedPoint): string => (x_name ? `${observable}(${x_name})` : observable);
-  const core = points.filter(({ observable, x_name }) => CORE.test(observable) && !x_name);
+  const core = points.filter((point) => observableOf(point).core && !point.x_name);
   return {
     observables: [...new Set(points.map(labelOf))].map((observable) => ({
       observable,

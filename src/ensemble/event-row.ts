@@ -1,9 +1,10 @@
+import { SPIN } from "../analysis/spin.js";
 import type { Config } from "../config/schema.js";
 import { speciesNames } from "../config/spectra.js";
 import type { CsvValue } from "../formats/tables/csv.js";
-import { HARMONIC_ORDERS, IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
-import type { Summary } from "../report/summary.js";
-import { SPIN_OBSERVABLES } from "./spin-class.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/families.js";
+import { HARMONIC_ORDERS } from "../hadrons/counting/tallies.js";
+import type { EventRecord } from "./event-record.js";
 
 /** A row of events.csv. */
 export type EventRow = { event: number; status: "finished" | "failed" | "missing" } & Record<string, CsvValue>;
@@ -22,9 +23,10 @@ export function eventRow(
   config: Config,
   event: number,
   centrality?: number,
-  summary?: Summary,
+  record?: EventRecord,
   error?: string,
 ): EventRow {
+  const summary = record?.facts;
   const initial = summary?.initial;
   const row: EventRow = {
     event,
@@ -50,8 +52,9 @@ export function eventRow(
   // Later columns go last, so that a script that counts columns keeps working.
   row.centrality = centrality;
   row.opacity = summary?.opacity;
-  if (config.hadrons) for (const key of HADRONIC) row[key] = summary?.hadrons?.[key];
+  if (config.hadrons) for (const key of HADRONIC) row[key] = record?.sums[key]?.[0];
   if (config.medium.baryons) row.baryon_number = initial?.baryon_number;
-  if (config.polarisation) for (const key of SPIN_OBSERVABLES) row[key] = summary?.polarisation?.[key];
+  if (config.polarisation) for (const { name } of SPIN) row[name] = record?.sums[name]?.[0];
+  for (const name of Object.keys(config.hadrons?.correlators ?? {})) row[name] = record?.sums[name]?.[0];
   return row;
 }

@@ -9,8 +9,10 @@ import { checkpointNames } from "../run/checkpoint/format.js";
 import { storedConfig } from "../run/stored-config.js";
 import { changedInput } from "../setup/fingerprint.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
+import { type EventRecord, recordOf } from "./event-record.js";
 import { formatEvents, parseEvents } from "./ranges.js";
 import { physicsOf, type Study } from "./study.js";
+import { SumsLog } from "./sums-log.js";
 
 /** Why an event has no summary. */
 export const FAILURE = "failure.json";
@@ -22,6 +24,7 @@ const MERGED = [
   "observables.csv",
   "differential.csv",
   "comparison.csv",
+  "events.h5",
   SUMMARY,
   "report.html",
 ];
@@ -31,9 +34,19 @@ interface Manifest extends Study {
   events: string;
 }
 
+/** An event's record; or why it has none, if it failed. */
+interface Outcome {
+  record?: EventRecord;
+  error?: string;
+}
+
 /** The folder of an ensemble, which several processes share. */
 export class EnsembleFolder {
-  constructor(readonly root: Folder) {}
+  readonly log: SumsLog;
+
+  constructor(readonly root: Folder) {
+    this.log = new SumsLog(root.child("sums"));
+  }
 
   event(n: number): Folder {
     return this.root.child(`events/${n}`);
@@ -70,22 +83,37 @@ export class EnsembleFolder {
     );
   }
 
-  /** An event's summary; or why it has none, if it failed. */
-  outcome(event: number): { summary?: Summary; error?: string } {
+  /** Whether an event has ended, well or not. */
+  hasEnded(event: number): boolean {
+    return this.log.statusOf(event) !== undefined || this.event(event).has(SUMMARY);
+  }
+
+  hasFinished(event: number): boolean {
+    return (
+      (this.log.statusOf(event) ??
+        this.log.statusOf(event, { afresh: true }) ??
+        this.outcome(event).record?.facts.status) === "finished"
+    );
+  }
+
+  /** What an event's own folder says. */
+  outcome(event: number): Outcome {
     const folder = this.event(event);
     try {
-      if (folder.has(SUMMARY)) return { summary: readVersioned<Summary>(folder, SUMMARY) };
+      if (folder.has(SUMMARY)) return { record: recordOf(readVersioned<Summary>(folder, SUMMARY)) };
       return folder.has(FAILURE) ? { error: readVersioned<{ error: string }>(folder, FAILURE).error } : {};
     } catch (error) {
       return { error: messageOf(error) };
     }
   }
 
-  /** Lets timers run during a long walk over the events: the folder's lock has a heartbeat. */
-  async *outcomes(events: number[]): AsyncGenerator<{ event: number; summary?: Summary; error?: string }> {
+  /** A record holds only until the next. Timers run during a long walk: the folder's lock has a heartbeat. */
+  async *outcomes(events: number[]): AsyncGenerator<Outcome & { event: number }> {
+    const logged = this.log.reader();
     for (const [n, event] of events.entries()) {
       if (n % 1000 === 999) await nextTurn();
-      yield { event, ...this.outcome(event) };
+      const record = logged(event);
+      yield record ? { event, record } : { event, ...this.outcome(event) };
     }
   }
 
@@ -105,11 +133,12 @@ export class EnsembleFolder {
       .filter((name) => /^\d+$/.test(name))
       .map(Number);
     const holdsWork = (n: number): boolean => this.event(n).has(SUMMARY) || checkpointNames(this.event(n)).length > 0;
-    if (!force && present.some(holdsWork)) throw this.taken(difference);
+    if (!force && (present.some(holdsWork) || !this.log.isEmpty)) throw this.taken(difference);
     // An event that is being run has no results yet, but it has its lock.
     await this.clear(present).catch((error) =>
       Promise.reject(error instanceof BusyError && !force ? this.taken(difference) : error),
     );
+    await this.log.remove();
     for (const name of [SAMPLE, ...MERGED]) this.root.remove(name);
   }
 
@@ -136,7 +165,10 @@ export class EnsembleFolder {
         ? `other input: ${inputPaths(config)[changed]} has changed since they ran`
         : "a different configuration";
       if (!same) await this.clearOtherStudy(difference, force);
-      else if (force) await this.clear(redo);
+      else if (force) {
+        await this.clear(redo);
+        await this.log.remove(redo);
+      }
       if (force) for (const name of MERGED) root.remove(name);
 
       let events = [...new Set([...(same ? old.events : []), ...members])].sort((a, b) => a - b);

@@ -1,30 +1,23 @@
 // Means over neighbouring classes of centrality.
 
+import { observableOf } from "../analysis/catalogue.js";
+import type { Centrality } from "../config/ensemble.js";
 import type { Measurement } from "../formats/measurements/measurement.js";
-import { RATIOS } from "../hadrons/counting/observables.js";
 import { type Estimate, raised, rootOf } from "../math/estimates.js";
 import { clamp, sum } from "../math/numerics.js";
-import type { Centrality } from "./members.js";
 
 /** How an observable adds over classes: as the mean of this power, or not at all. */
-export function powerOf(observable: string): number | undefined {
-  if (/^N?SC/.test(observable)) return undefined;
-  return observable === "pT_fluct" ? 2 : Number(/^v\d\{(\d)\}/.exec(observable)?.[1] ?? 1);
-}
-
-/** The yield that weighs an observable which is a mean over hadrons. */
-function yieldBehind(observable: string): string | undefined {
-  if (observable === "mean_pT_charged") return "dNch_deta";
-  if (observable.startsWith("mean_pT_")) return observable.replace("mean_pT", "dN_dy");
-  return observable.startsWith("P_") ? "dN_dy_Lambda" : RATIOS[observable as keyof typeof RATIOS]?.over;
+export function powerOf(row: Pick<Measurement, "observable" | "x_name">): number | undefined {
+  const { joins, root = 1 } = observableOf(row);
+  return joins && (joins.power ?? root);
 }
 
 /**
  * The weight of a class in a mean over classes: its width, times the yield behind the observable. That comes from the first
  * of the `tables` that has it, or else the charged hadrons. It falls exponentially between the centres of their classes.
  */
-export function weightOf({ observable, cent_low, cent_high }: Measurement, tables: Measurement[][]): number {
-  const behind = yieldBehind(observable);
+export function weightOf({ observable, x_name, cent_low, cent_high }: Measurement, tables: Measurement[][]): number {
+  const behind = observableOf({ observable, x_name }).joins?.per;
   const yields = (behind ? [behind, "dNch_deta"] : [])
     .flatMap((name) =>
       tables.map((rows) => rows.filter((row) => row.observable === name && !row.x_name && Number(row.value) > 0)),
@@ -88,7 +81,7 @@ export function joinNarrowClasses(data: Measurement[], model: Measurement[]): Me
   }
   const joined = new Map<Measurement, Measurement[]>();
   for (const rows of siblings.values()) {
-    const power = powerOf(rows[0].observable);
+    const power = powerOf(rows[0]);
     for (const first of rows.filter(
       ({ cent_low, cent_high }) => edges.includes(cent_low) && !edges.includes(cent_high),
     )) {

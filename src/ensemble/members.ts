@@ -1,6 +1,6 @@
 // Which events an ensemble has, and the configuration of each.
 
-import { DEFAULT_EDGES } from "../config/ensemble.js";
+import { type Centrality, classesFrom, DEFAULT_EDGES } from "../config/ensemble.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../errors.js";
 import { eventFiles } from "../formats/initial-states/events.js";
@@ -9,16 +9,16 @@ import { range } from "../math/numerics.js";
 import type { Task } from "../run/controls.js";
 import { GREATEST_EVENTS } from "./ranges.js";
 
-export type Centrality = [low: number, high: number];
-
 /** The classes that results are summed in. With `initial.centrality`, only that range is covered. */
 export function classesOf({ initial, ensemble }: Config): Centrality[] {
-  let edges = ensemble?.centrality ?? initial.centrality ?? DEFAULT_EDGES;
-  if (initial.centrality) {
-    const [low, high] = initial.centrality;
-    edges = [low, ...edges.filter((edge) => edge > low && edge < high), high];
-  }
-  return edges.slice(1).map((high, n) => [edges[n], high]);
+  const given = ensemble?.centrality ?? initial.centrality ?? DEFAULT_EDGES;
+  if (!initial.centrality) return classesFrom(given);
+  const [low, high] = initial.centrality;
+  const hasGaps = typeof given[0] !== "number";
+  if (!hasGaps) return classesFrom([low, ...given.flat().filter((edge) => edge > low && edge < high), high]);
+  return classesFrom(given)
+    .map((own): Centrality => [Math.max(own[0], low), Math.min(own[1], high)])
+    .filter(([from, to]) => from < to);
 }
 
 /** Events are dealt to the classes in turn, so that raising `events_per_class` only adds events. */
@@ -45,6 +45,8 @@ export async function membersOf({ config, source }: Task, warnings: string[]): P
   const { initial, ensemble } = config;
   if (initial.type === "glauber") {
     const classes = classesOf(config).length;
+    if (classes === 0)
+      throw new InputError(`${source}: no class of ensemble.centrality lies within initial.centrality`);
     const count = (ensemble?.events_per_class ?? 0) * classes;
     if (count > GREATEST_EVENTS)
       throw new InputError(

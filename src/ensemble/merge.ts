@@ -1,81 +1,42 @@
-// From the events' summaries to the tables of an ensemble. Summaries are read one at a time, and none is kept.
+// From the events' records to the tables of an ensemble. Records are read one at a time, and none is kept.
 
+import type { Centrality } from "../config/ensemble.js";
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
-import { speciesNames } from "../config/spectra.js";
 import { InputError } from "../errors.js";
 import { csvLine, toCsv } from "../formats/tables/csv.js";
-import { curvesOf } from "../hadrons/counting/curves.js";
-import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
+import { OPACITY_CAVEAT } from "../observables/opacity.js";
 import { SUMMARY } from "../output/files.js";
 import { BOUNDARY_WARNING } from "../output/summary.js";
 import { type Folder, replace, writeText } from "../platform/store.js";
 import { ensembleReport } from "../report/ensemble-report.js";
-import type { EnsembleSummary, ObservableRow, Summary } from "../report/summary.js";
+import type { EnsembleSummary, ObservableRow } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
+import { writeHdf5 } from "../storage/hdf5-output.js";
 import { writeVersioned } from "../storage/versioned.js";
-import { edgeNoiseOf, percentiles, ThermalClass } from "./centrality.js";
-import { CurveClass } from "./curve-class.js";
+import { type CentralityClass, classAt, classify } from "./classes.js";
 import { eventRow } from "./event-row.js";
+import { EventsFile } from "./events-file.js";
 import type { EnsembleFolder } from "./folder.js";
-import { HadronClass } from "./hadron-class.js";
-import type { Centrality } from "./members.js";
-import { classesOf, isPickedByCentrality } from "./members.js";
 import { listEvents } from "./ranges.js";
-import { spinEstimates } from "./spin-class.js";
 import { differenceFrom, hasStaleInput } from "./study.js";
 import { WarningKinds } from "./warning-kinds.js";
 
-/** All that is summed over the events of one class. */
-class ClassSums {
-  readonly thermal: ThermalClass[];
-  readonly hadrons: HadronClass;
-  readonly curves: CurveClass;
-  private readonly spins: Record<string, number>[] = [];
-  events = 0;
-  transparent = 0;
-
-  constructor(
-    readonly range: Centrality,
-    species: string[],
-    edgeNoise: number,
-  ) {
-    this.thermal = species.map((name) => new ThermalClass(range, name));
-    this.hadrons = new HadronClass(range, edgeNoise);
-    this.curves = new CurveClass(range, edgeNoise);
-  }
-
-  add({ spectra, hadrons, hadron_tables: tables, initial, opacity, polarisation, polarisation_curves }: Summary): void {
-    this.events++;
-    if (typeof opacity === "number" && opacity < LEAST_OPACITY) this.transparent++;
-    if (spectra) for (const one of this.thermal) one.add(spectra[one.species]);
-    if (polarisation) this.spins.push(polarisation);
-    this.curves.add(polarisation_curves ?? [], 1);
-    if (!hadrons || !tables) return;
-    this.hadrons.add({ hadrons, correlators: tables.correlators, membership: initial.centrality_class });
-    this.curves.add(curvesOf(tables), hadrons.dNch_deta, initial.centrality_class);
-  }
-
-  get bounds(): { cent_low: number; cent_high: number } {
-    return { cent_low: this.range[0], cent_high: this.range[1] };
-  }
-
-  observables(): ObservableRow[] {
-    const events = Math.max(this.hadrons.events, this.spins.length);
-    const estimates = Object.entries({
-      ...(this.hadrons.events > 0 && this.hadrons.estimates()),
-      ...spinEstimates(this.spins),
-    });
-    return estimates.flatMap(([observable, { value, error }]) =>
-      value === undefined ? [] : [{ observable, ...this.bounds, value, error, events }],
-    );
-  }
+interface MergeOptions extends Controls {
+  /** In place of the configuration's. */
+  classes?: Centrality[];
 }
 
 /** The events that deserve a word. */
 type Noted = Record<"missing" | "failed" | "touched" | "limited" | "outdated" | "stale", number[]>;
 
-function warningsOf(config: Config, total: number, remarks: Noted, classes: ClassSums[], said: WarningKinds): string[] {
+function warningsOf(
+  config: Config,
+  total: number,
+  remarks: Noted,
+  classes: CentralityClass[],
+  said: WarningKinds,
+): string[] {
   const about = (list: number[], text: string): string[] =>
     list.length > 0 ? [`${list.length} of ${total} events ${text}: ${listEvents(list)}`] : [];
   const warnings = [
@@ -105,14 +66,6 @@ function warningsOf(config: Config, total: number, remarks: Noted, classes: Clas
 const isCountedApart = (warning: string): boolean =>
   warning === BOUNDARY_WARNING || /opacity|safeguard acted|nothing is above/.test(warning);
 
-/** Events that were not picked by their centrality are ranked among the finished ones. */
-async function entropiesOf(folder: EnsembleFolder, events: number[]): Promise<Map<number, number>> {
-  const entropies = new Map<number, number>();
-  for await (const { event, summary } of folder.outcomes(events))
-    if (summary?.status === "finished") entropies.set(event, summary.initial.entropy);
-  return entropies;
-}
-
 /** Whether the file had to be written. */
 async function update(folder: Folder, name: string, text: string): Promise<boolean> {
   if (folder.has(name) && new TextDecoder().decode(folder.read(name)) === text) return false;
@@ -122,50 +75,55 @@ async function update(folder: Folder, name: string, text: string): Promise<boole
 
 const COMPARISON = "comparison.csv";
 
-async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<EnsembleSummary> {
+async function mergeInTurn(folder: EnsembleFolder, controls: MergeOptions): Promise<EnsembleSummary> {
   const { root } = folder;
   const study = folder.manifest();
   const { config, events } = study;
-  const entropies = isPickedByCentrality(config) ? undefined : await entropiesOf(folder, events);
-  const ranks = entropies && percentiles(entropies);
-  const classes = classesOf(config).map(
-    (range) => new ClassSums(range, speciesNames(config.spectra), edgeNoiseOf([...(entropies?.values() ?? [])], range)),
-  );
+  const { classes, centralityOf, weightOf, warnings } = await classify(folder, config, events, controls.classes);
   const remarks: Noted = { missing: [], failed: [], touched: [], limited: [], outdated: [], stale: [] };
   const said = new WarningKinds();
   const releases = new Map<string, number>();
 
-  await replace(root, "events.csv", async (scratch) => {
+  const walk = async (scratch: string, file?: EventsFile): Promise<void> => {
     let text = csvLine(Object.keys(eventRow(config, 0)));
-    for await (const { event, summary, error } of folder.outcomes(events)) {
-      if (summary) {
-        const difference = differenceFrom(study, event, summary);
-        if (difference)
-          throw new InputError(
-            `${folder.event(event).location}: is an event of ${difference}, not of this ensemble; remove it, or run it again with --force --events ${event}`,
-          );
-        if (await hasStaleInput(config, event, summary)) remarks.stale.push(event);
-        releases.set(summary.ahydro_version, (releases.get(summary.ahydro_version) ?? 0) + 1);
-      }
-      const centrality = ranks ? ranks.get(event) : summary?.initial.centrality;
-      const row = eventRow(config, event, centrality, summary, error);
+    for await (const { event, record, error } of folder.outcomes(events)) {
+      const centrality = centralityOf(event, record);
+      const row = eventRow(config, event, centrality, record, error);
       text += csvLine(Object.values(row));
-      if (text.length > 2 ** 20 || event === events.at(-1)) {
+      if (text.length > 2 ** 18 || event === events.at(-1)) {
         root.append(scratch, new TextEncoder().encode(text));
         text = "";
       }
       if (row.status !== "finished") remarks[row.status].push(event);
-      if (summary?.touched_boundary) remarks.touched.push(event);
-      if (summary?.status !== "finished" || centrality === undefined) continue;
-      if (summary.safeguards.limited_hot_cells > 0) remarks.limited.push(event);
-      if (summary.spectra && !summary.spectra_distribution && needsHadronGas(config)) remarks.outdated.push(event);
+      if (!record) continue;
+      const { facts } = record;
+      const difference = differenceFrom(study, event, facts);
+      if (difference)
+        throw new InputError(
+          `${folder.event(event).location}: is an event of ${difference}, not of this ensemble; remove it, or run it again with --force --events ${event}`,
+        );
+      if (config.initial.file && (await hasStaleInput(config, event, facts))) remarks.stale.push(event);
+      releases.set(facts.ahydro_version, (releases.get(facts.ahydro_version) ?? 0) + 1);
+      if (facts.touched_boundary) remarks.touched.push(event);
+      if (facts.status !== "finished") continue;
+      if (facts.safeguards.limited_hot_cells > 0) remarks.limited.push(event);
+      if (facts.spectra && !facts.spectra_distribution && needsHadronGas(config)) remarks.outdated.push(event);
       said.add(
         event,
-        summary.warnings.filter((warning) => !isCountedApart(warning)),
+        facts.warnings.filter((warning) => !isCountedApart(warning)),
       );
-      classes.find(({ range }) => centrality >= range[0] && centrality < range[1])?.add(summary);
+      file?.add({ event, centrality, record });
+      const own = classAt(classes, centrality);
+      own?.add(record, weightOf(record, own.range));
     }
-  });
+    file?.close(classes);
+  };
+  const { hadrons } = config;
+  await replace(root, "events.csv", (scratch) =>
+    hadrons
+      ? writeHdf5(root, "events.h5", (file) => walk(scratch, new EventsFile(file, hadrons, events.length)))
+      : walk(scratch),
+  );
 
   const finished = events.length - remarks.failed.length - remarks.missing.length;
   const summary: EnsembleSummary = {
@@ -177,14 +135,12 @@ async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<
     failed_events: remarks.failed,
     missing_events: remarks.missing,
     releases: Object.fromEntries(releases),
-    warnings: warningsOf(config, events.length, remarks, classes, said),
-    classes: classes.flatMap(({ thermal }) => thermal.map((one) => one.row())),
+    warnings: [...warningsOf(config, events.length, remarks, classes, said), ...warnings],
+    classes: classes.flatMap((one) => one.thermalRows()),
     observables: byObservable(classes.flatMap((one) => one.observables())),
     config,
   };
-  const curves = classes.flatMap((one) =>
-    one.curves.points().map(({ observable, ...point }) => ({ observable, ...one.bounds, ...point })),
-  );
+  const curves = classes.flatMap((one) => one.points());
   const tables = {
     "centrality.csv": summary.classes,
     "observables.csv": summary.observables,
@@ -193,6 +149,7 @@ async function mergeInTurn(folder: EnsembleFolder, controls: Controls): Promise<
   let changed = false;
   for (const [name, rows] of Object.entries(tables))
     if (rows.length > 0) changed = (await update(root, name, toCsv(rows))) || changed;
+    else root.remove(name);
   // A comparison, and the report that shows it, hold for as long as the numbers do.
   if (changed && root.has(COMPARISON)) {
     root.remove(COMPARISON);
@@ -211,7 +168,7 @@ const byObservable = (rows: ObservableRow[]): ObservableRow[] =>
   );
 
 /** Writes the ensemble's tables and report from whatever events it has. */
-export async function merge(folder: EnsembleFolder, controls: Controls = {}): Promise<EnsembleSummary> {
+export async function merge(folder: EnsembleFolder, controls: MergeOptions = {}): Promise<EnsembleSummary> {
   folder.manifest();
   const summary = await folder.inTurn(() => mergeInTurn(folder, controls));
   const releases = Object.entries(summary.releases ?? {}).map(([release, count]) => `${count} from ${release}`);

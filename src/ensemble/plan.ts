@@ -1,8 +1,8 @@
 import { checkSettings } from "../config/checks.js";
+import type { Centrality } from "../config/ensemble.js";
 import { unusedKeys } from "../config/unused-keys.js";
 import { InputError } from "../errors.js";
 import { ranksOfClass, type SampleTable } from "../initial/glauber/centrality-sample.js";
-import { SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Fingerprint } from "../report/summary.js";
 import type { Controls, RunOptions, Task } from "../run/controls.js";
@@ -10,7 +10,7 @@ import type { Matter } from "../setup/matter.js";
 import { buildMatter, colliderFor } from "../setup/matter.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import { EnsembleFolder, SAMPLE } from "./folder.js";
-import { type Centrality, classesOf, isPickedByCentrality, membersOf } from "./members.js";
+import { classesOf, isPickedByCentrality, membersOf } from "./members.js";
 import { listEvents } from "./ranges.js";
 import { hasStaleInput, studyFingerprint } from "./study.js";
 
@@ -66,8 +66,8 @@ async function checkFinished({ config, folder, events, pending }: Plan, controls
   const toRun = new Set(pending);
   const finished = events.filter((event) => !toRun.has(event));
   const stale: number[] = [];
-  for await (const { event, summary } of folder.outcomes(config.initial.file ? finished : []))
-    if (summary && (await hasStaleInput(config, event, summary))) stale.push(event);
+  for await (const { event, record } of folder.outcomes(config.initial.file ? finished : []))
+    if (record && (await hasStaleInput(config, event, record.facts))) stale.push(event);
   if (stale.length > 0)
     throw folder.taken(
       `other input: their files in ${config.initial.file} have changed`,
@@ -111,7 +111,7 @@ export async function planEnsemble(
   for (const warning of warnings) options.onWarning?.(warning);
   const now = await studyFingerprint(config);
   const fingerprint = options.dryRun ? now : await folder.join(config, members, events, Boolean(options.force), now);
-  const pending = events.filter((event) => options.force || !folder.event(event).has(SUMMARY));
+  const pending = events.filter((event) => options.force || !folder.hasEnded(event));
   if (pending.length < events.length)
     options.onMessage?.(`${events.length - pending.length} of ${events.length} events are already done`);
   const plan = { ...task, folder, matter, fingerprint, events, pending };

@@ -1,3 +1,4 @@
+import { checkSelections } from "../config/checks.js";
 import { InputError } from "../errors.js";
 import { MANIFEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
@@ -21,8 +22,9 @@ export async function resampleEnsemble(
   const study = from.manifest();
   const { config: stored, events } = study;
   const config = withHadronSettings(stored, assignments, ".");
+  checkSelections(config, "--set");
   const matter = await buildMatter(config, from.root.path(MANIFEST));
-  const finished = events.filter((event) => from.event(event).has(SUMMARY));
+  const finished = events.filter((event) => from.hasEnded(event));
   const lacking = finished.filter((event) => !from.event(event).has("surface.h5"));
   if (finished.length === 0 || lacking.length > 0) {
     const which = lacking.length === finished.length ? "no event has a" : `the events ${listEvents(lacking)} have no`;
@@ -30,8 +32,8 @@ export async function resampleEnsemble(
       `${from.root.location}: ${which} surface.h5; sampling again needs events that were run with keep = "all", so run them again with that and --force`,
     );
   }
-  for await (const { event, summary } of from.outcomes(finished)) {
-    const difference = summary && differenceFrom(study, event, summary);
+  for await (const { event, record } of from.outcomes(finished)) {
+    const difference = record && differenceFrom(study, event, record.facts);
     if (difference) throw new InputError(`${from.root.location}: event ${event} is of ${difference}`);
   }
   const now = await studyFingerprint(config);

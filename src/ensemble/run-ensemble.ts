@@ -12,6 +12,7 @@ import { formerAdapterOf, writeRequest } from "../run/run-folder.js";
 import { prepare } from "../setup/setup.js";
 import { batchFor, closeBatches } from "../solver/seating.js";
 import { writeVersioned } from "../storage/versioned.js";
+import { recordOf } from "./event-record.js";
 import { FAILURE } from "./folder.js";
 import { memberConfig } from "./members.js";
 import { merge } from "./merge.js";
@@ -25,7 +26,7 @@ interface Watched {
   devices?: DeviceKeeper;
 }
 
-/** How an event ended: with a summary, or with an error; or that another process holds it. */
+/** How an event ended: with a summary, or with an error; or that another process holds it. With none of these, another has ended it. */
 interface Outcome {
   summary?: Summary;
   error?: unknown;
@@ -43,15 +44,18 @@ async function runMember(
   const { source, matter } = plan;
   const store = plan.folder.event(event);
   const config = memberConfig(plan.config, event);
-  const lean = plan.config.ensemble?.keep === "observables";
+  const { log } = plan.folder;
+  const keep = plan.config.ensemble?.keep ?? "all";
+  const lean = keep !== "all";
+  const keepSummary = keep === "sums" ? (summary: Summary) => log.add(event, recordOf(summary)) : undefined;
   const run = async (): Promise<Outcome> => {
     plan.folder.requireStudy(plan.fingerprint);
     try {
-      if (store.has(SUMMARY)) {
+      if (log.statusOf(event, { afresh: true }) || store.has(SUMMARY)) {
         removeWorkFiles(store);
-        return plan.folder.outcome(event);
+        return {};
       }
-      store.remove(FAILURE);
+      if (store.has(FAILURE)) store.remove(FAILURE);
       const formerAdapter = formerAdapterOf(store);
       if (!lean) await writeRequest(store, config, (await devices.get()).name);
       const fingerprint = await memberFingerprint(plan.fingerprint, config);
@@ -62,6 +66,7 @@ async function runMember(
         fingerprint,
         quiet: true,
         lean,
+        keepSummary,
         formerAdapter,
         batch,
       };
@@ -77,12 +82,17 @@ async function runMember(
     return await store.exclusively(run, 1);
   } catch (error) {
     if (error instanceof BusyError) return { held: true };
+    // The process that has just ended it has taken its folder away.
+    if (keepSummary && log.statusOf(event, { afresh: true })) return {};
     throw error;
+  } finally {
+    if (keepSummary) store.removeIfEmpty();
   }
 }
 
 function describe({ summary, error, held }: Outcome): string {
   if (held) return "left to the process that is running it";
+  if (!summary && !error) return "done by another process";
   if (summary?.status === "finished") return `finished after ${summary.steps} steps`;
   return `failed: ${summary?.error ?? messageOf(error)}`;
 }

@@ -1,6 +1,8 @@
 // An ensemble for each point of a design, all with the same seeds.
 
+import { THERMAL_KEYS } from "../analysis/thermal.js";
 import { checkSettings } from "../config/checks.js";
+import type { Centrality } from "../config/ensemble.js";
 import { checkConfig, override } from "../config/parse.js";
 import { InputError } from "../errors.js";
 import type { CsvValue } from "../formats/tables/csv.js";
@@ -75,14 +77,17 @@ function columnName(observable: string, low: number, high: number): string {
 }
 
 /** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete, and the points' warnings. */
-export async function mergeScan(root: Folder): Promise<{ incomplete: number[]; warnings: string[] }> {
+export async function mergeScan(
+  root: Folder,
+  classes?: Centrality[],
+): Promise<{ incomplete: number[]; warnings: string[] }> {
   const { keys, points } = readVersioned<StoredDesign>(root, SCAN);
   const rows: Record<string, CsvValue>[] = [];
   const incomplete: number[] = [];
   const said = new WarningKinds();
   for (const [point, values] of points.entries()) {
     const folder = new EnsembleFolder(pointFolder(root, point));
-    const summary = folder.exists ? await merge(folder) : undefined;
+    const summary = folder.exists ? await merge(folder, { classes }) : undefined;
     if (summary?.status !== "finished") incomplete.push(point);
     said.add(point, summary?.warnings ?? []);
     const row: Record<string, CsvValue> = { point };
@@ -94,7 +99,7 @@ export async function mergeScan(root: Folder): Promise<{ incomplete: number[]; w
     for (const { observable, cent_low, cent_high, value, error } of summary?.observables ?? [])
       put(columnName(observable, cent_low, cent_high), value, error);
     for (const one of summary?.classes ?? []) {
-      for (const key of ["dn_dy", "mean_pt", "v2", "v3", "v4"])
+      for (const key of THERMAL_KEYS)
         put(columnName(`thermal_${one.species}_${key}`, one.from, one.to), one[key], one[`${key}_error`]);
     }
     rows.push(row);

@@ -2,10 +2,11 @@
 
 import type { Config } from "../config/schema.js";
 import { version } from "../generated/version.js";
-import type { Fingerprint, Summary } from "../report/summary.js";
+import type { Fingerprint } from "../report/summary.js";
 import { migratedConfig } from "../run/stored-config.js";
 import { changedInput, decisiveSettings, ownInput, sharedInputs, textDigest } from "../setup/fingerprint.js";
 import { toJson } from "../storage/versioned.js";
+import type { EventRecord } from "./event-record.js";
 import { classesOf, memberConfig } from "./members.js";
 
 /** An ensemble's configuration, and the fingerprint that all its events share. An earlier release's has none. */
@@ -42,19 +43,26 @@ function agrees(asked: unknown, resolved: unknown, key = ""): boolean {
 }
 
 /** How an event differs from its study; undefined if it does not. Another release may digest the same settings otherwise. */
-export function differenceFrom({ config, fingerprint }: Study, event: number, summary: Summary): string | undefined {
+export function differenceFrom(
+  { config, fingerprint }: Study,
+  event: number,
+  summary: EventRecord["facts"],
+): string | undefined {
   const key = changedInput(fingerprint?.inputs, summary.fingerprint?.inputs);
   if (key) return `other contents of ${key}`;
   if (fingerprint && summary.fingerprint?.settings === fingerprint.settings) return undefined;
-  const own = (): Config => decisiveSettings(migratedConfig(summary.config, summary.format_version));
   const comparable = fingerprint && summary.fingerprint?.release === fingerprint.release;
-  return !comparable && agrees(decisiveSettings(memberConfig(config, event)), own())
-    ? undefined
-    : "a different configuration";
+  if (comparable || !("config" in summary)) return "a different configuration";
+  const own = decisiveSettings(migratedConfig(summary.config, summary.format_version));
+  return agrees(decisiveSettings(memberConfig(config, event)), own) ? undefined : "a different configuration";
 }
 
 /** Whether an event's own input file is no longer the one that it ran from. */
-export async function hasStaleInput(config: Config, event: number, { fingerprint }: Summary): Promise<boolean> {
+export async function hasStaleInput(
+  config: Config,
+  event: number,
+  { fingerprint }: EventRecord["facts"],
+): Promise<boolean> {
   if (!fingerprint?.inputs["initial.file"]) return false;
   return changedInput(fingerprint.inputs, await ownInput(memberConfig(config, event))) !== undefined;
 }

@@ -1,6 +1,7 @@
 // From a whole surface to its hadrons' observables and lists.
 
 import { type HadronSettings, rescatteringOf } from "../config/hadrons.js";
+import type { Factor } from "../config/selections.js";
 import { InputError, RunError } from "../errors.js";
 import { concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
@@ -40,6 +41,8 @@ export type Pause = (share: number) => void | Promise<void>;
 
 export interface Particlisation extends Sampling {
   stepScale: number;
+  /** Those that observables ask for, beside the user's. */
+  correlators?: Record<string, Factor[]>;
   /** Events of one ensemble get random numbers of their own, from these whole numbers. */
   event: number[];
   /** Gives up a draw that is under way. */
@@ -100,10 +103,9 @@ function resultsOf(
   counted: Counted,
   account: SurfaceAccount,
   { settings, grid, layout }: Particlisation,
-  samples: number,
   matchings: number,
 ): HadronResults {
-  const { tallies, exposure } = counted;
+  const { tallies, exposure, samples } = counted;
   if (tallies.get("UNMATCHED") > 0) throw unmatched(tallies.get("UNMATCHED") / matchings);
   if (tallies.get("PENDING") > 0)
     throw new InputError(`hadrons.table: its decays have not ended after ${GREATEST_GENERATIONS} generations`);
@@ -131,6 +133,8 @@ function resultsOf(
       ),
     }),
   };
+  for (const name of Object.keys(settings.correlators ?? {}))
+    Object.assign(observables, { [name]: tables.correlators.further?.[name].mean });
   return { observables, tables, four_momentum, warnings: warningsOf(observables) };
 }
 
@@ -138,6 +142,8 @@ function resultsOf(
 class Drawer {
   /** How many draws have been counted. */
   draws = 0;
+  /** That of the portion which is being drawn, if it has the first sample; else 0. */
+  firstVolume = 0;
 
   constructor(
     private readonly sampler: Sampler,
@@ -161,6 +167,7 @@ class Drawer {
     const step = stableStep(grid, Math.max(account.lastTime, 1e3));
     const job = {
       ...{ volume, stream, gases, restEnergy: account.restEnergy, pions: hadrons / 4, qStep: qStepFor(account, grid) },
+      firstVolume: this.firstVolume,
       spacing: [grid.spacing[0], grid.spacing[1], grid.cells[2] > 1 ? grid.spacing[2] : 1],
       longestStep: Number.isFinite(step) ? stepScale * step : 0,
       stepPerTime: (stepScale * stableStep(grid, 1e-3)) / 1e-3,
@@ -255,10 +262,11 @@ export function particlise(
     const samples = samplesFor(job, surface, perSample, rapidityRange);
     const portions = Math.min(Math.ceil((samples * perSample) / HADRONS_AT_ONCE), samples);
     const parted = rescatteringOf(settings) && Math.floor(samples / portions) * rapidityRange >= LEAST_VOLUME_FOR_GASES;
-    const tallies = new Tallies(parted ? GASES : GROUPS, settings.femtoscopy);
+    const tallies = new Tallies(sampler.counting, parted ? GASES : GROUPS);
     const drawer = new Drawer(sampler, surface, account, job, parted ? GASES : 1, tallies);
     for (const portion of range(portions)) {
       const [first, end] = [portion, portion + 1].map((n) => Math.floor((n * samples) / portions));
+      drawer.firstVolume = first === 0 ? end * rapidityRange : 0;
       const parts = await drawer.draw((end - first) * rapidityRange, [first], onList !== undefined);
       if (!parts) {
         await pause?.(first / samples);
@@ -268,13 +276,16 @@ export function particlise(
       // What is complete is kept, even after a signal.
       if (end < samples) await pause?.(end / samples);
     }
-    const results = resultsOf(
-      { tallies, cuts: settings.cuts, exposure: samples * rapidityRange, invariant },
-      account,
-      job,
+    const correlators = { ...job.correlators, ...settings.correlators };
+    const counted = {
+      tallies,
+      cuts: settings.cuts,
       samples,
-      drawer.draws,
-    );
+      exposure: samples * rapidityRange,
+      invariant,
+      correlators,
+    };
+    const results = resultsOf(counted, account, job, drawer.draws);
     return { ...results, warnings: [...early, ...results.warnings] };
   });
 }

@@ -8,8 +8,6 @@ export interface GroupSums {
   im: ArrayLike<number>;
 }
 
-export const conjugated = ({ re, im }: GroupSums): GroupSums => ({ re, im: Array.from(im, (x) => -x) });
-
 /** The real part of sum A_a B_b C_c ... over all choices of different groups a, b, c, ... */
 export function sumOverDistinct(factors: GroupSums[]): number {
   // Entry `taken` holds the sum for the factors whose bits it has, over the groups so far.

@@ -1,12 +1,13 @@
 // What a surface emits, as the configuration asks for it.
 
+import { BUILT_IN_CORRELATORS } from "../analysis/catalogue.js";
+import { eventPoints } from "../analysis/event-points.js";
 import type { HadronSettings } from "../config/hadrons.js";
 import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
 import { type Config, rowLayoutOf } from "../config/schema.js";
 import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
-import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { Decays } from "../hadrons/gas/decay-tables.js";
 import type { Matching } from "../hadrons/gas/device-gas.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
@@ -75,6 +76,7 @@ export function particlisationOf(settings: HadronSettings, setup: Setup, device:
     settings,
     decays: decaysOf(settings),
     stepScale: time.step_scale,
+    correlators: BUILT_IN_CORRELATORS,
     event: eventKeys(initial),
   };
 }
@@ -127,6 +129,10 @@ export async function writeTables(store: Store, { spectra, hadrons, polarisation
     await writeText(store, "spectra.csv", toCsv(spectra.differential));
     await writeText(store, "yields.csv", toCsv(spectra.integrated));
   }
-  const curves = [...(hadrons ? curvesOf(hadrons.tables) : []), ...(polarisation?.curves ?? [])];
-  if (curves.length > 0) await writeText(store, "differential.csv", toCsv(eventPoints(curves)));
+  const points = eventPoints({
+    hadrons: hadrons?.observables,
+    hadron_tables: hadrons?.tables,
+    polarisation_curves: polarisation?.curves,
+  });
+  if (points.length > 0) await writeText(store, "differential.csv", toCsv(points));
 }

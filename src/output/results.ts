@@ -30,6 +30,8 @@ export interface Destination {
   store: Store;
   /** Writes only the summary, and the files that the configuration asks for by name. */
   lean?: boolean;
+  /** Takes the summary, in place of its file. */
+  keepSummary?(summary: Summary): void;
 }
 
 export interface Recorded extends Destination {
@@ -99,7 +101,8 @@ export async function writeResults(
     await writeTables(store, emission);
     await writeText(store, "report.html", runReport(summary, spectra, shown));
   }
-  await writeText(store, SUMMARY, toJson(summary));
+  if (recorded.keepSummary) recorded.keepSummary(summary);
+  else await writeText(store, SUMMARY, toJson(summary));
   removeWorkFiles(store);
   if (refusal) throw refusal;
   return { summary, spectra };

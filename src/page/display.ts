@@ -1,5 +1,5 @@
 import type { Remote } from "comlink";
-import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
+import { eventPoints } from "../analysis/event-points.js";
 import type { Vec3 } from "../math/tensor.js";
 import { hadronPlots, hadronRows } from "../plots/hadron-plots.js";
 import { LinePlot } from "../plots/line-plot.js";
@@ -90,8 +90,7 @@ export class Display {
 
   showResults({ warnings, hadrons, hadron_tables, spectra_tables: spectra, polarisation_curves = [] }: Summary): void {
     const specs = [
-      ...(hadron_tables ? hadronPlots(eventPoints(curvesOf(hadron_tables))) : []),
-      ...hadronPlots(eventPoints(polarisation_curves)),
+      ...hadronPlots(eventPoints({ hadrons, hadron_tables, polarisation_curves })),
       ...(spectra ? spectraPlots({ differential: spectra.against_pt, integrated: spectra.against_rapidity }) : []),
     ];
     byId("hadrons").replaceChildren(...(hadrons ? hadronRows(hadrons).map(tableOf) : []));

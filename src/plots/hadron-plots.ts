@@ -1,5 +1,6 @@
-import type { CurvePoint } from "../hadrons/counting/curves.js";
-import { IDENTIFIED_NAMES } from "../hadrons/counting/tallies.js";
+import { observableOf } from "../analysis/catalogue.js";
+import type { CurvePoint } from "../analysis/estimator.js";
+import { IDENTIFIED_NAMES } from "../hadrons/counting/families.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
 import { axisLabel, notationOf } from "./symbols.js";
@@ -21,26 +22,24 @@ export function plotOf(title: string, points: PlotPoint[], logarithmic = false):
   return [{ title, xLabel: axisLabel(shown[0].x_name), x, curves, logarithmic }];
 }
 
-/** The spectra, flow and pseudorapidity distributions of one event or one class. */
+/** The rows that a report shows, by their plot. */
+export function byPlot<Row extends { observable: string; x_name?: string }>(rows: Row[]): Map<string, Row[]> {
+  const plots = new Map<string, Row[]>();
+  for (const row of rows) {
+    const { plot } = observableOf(row);
+    if (plot && !plots.get(plot)?.push(row)) plots.set(plot, [row]);
+  }
+  return plots;
+}
+
+/** The curves of one event or one class. */
 export function hadronPlots(points: CurvePoint[]): PlotSpec[] {
-  const plot = (wanted: RegExp, x: string, logarithmic = false): PlotSpec[] => {
-    const own = points.filter(
-      (point) => wanted.test(point.observable) && point.x_name === x && (x !== "pT" || point.x < 3),
-    );
+  const soft = points.filter(({ x_name, x }) => x_name !== "pT" || x < 3);
+  return [...byPlot(soft).values()].flatMap((own) => {
     const labelled = own.map((point) => ({ ...point, label: notationOf(point.observable).member }));
-    return own.length > 0 ? plotOf(notationOf(own[0].observable).quantity, labelled, logarithmic) : [];
-  };
-  return [
-    ...plot(/^invariant_yield_(pion|kaon|proton)$/, "pT", true),
-    ...plot(/^invariant_yield_(Lambda|Xi|Omega|phi)$/, "pT", true),
-    ...plot(/^v[234]\{2\}$/, "pT"),
-    ...plot(/^v2\{2\}_/, "pT"),
-    ...plot(/^dNch_deta$/, "eta"),
-    ...plot(/^dET_deta$/, "eta"),
-    ...plot(/^dN_dy_(kaon|proton|net_proton)$/, "y"),
-    ...plot(/^R_/, "kT"),
-    ...["pT", "phi"].flatMap((x) => [...plot(/^P_H/, x), ...plot(/^P_z/, x)]),
-  ];
+    const logarithmic = observableOf(own[0]).isYield && own[0].x_name === "pT";
+    return plotOf(notationOf(own[0].observable).quantity, labelled, logarithmic);
+  });
 }
 
 /** The same event's numbers at mid-rapidity, as two tables. */

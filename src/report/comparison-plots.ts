@@ -1,5 +1,6 @@
 // The model beside data, as the field draws it: points, a band, and their ratio underneath.
 
+import { observableOf } from "../analysis/catalogue.js";
 import type { Curve, PlotSpec } from "../plots/specs.js";
 import { axisLabel, notationOf } from "../plots/symbols.js";
 import type { Section } from "./document.js";
@@ -23,7 +24,9 @@ function panel(title: string, points: ComparedPoint[]): PlotSpec {
   const x = [...new Set(points.map(xOf))].sort((a, b) => a - b);
   const names = [...new Set(points.map(({ observable }) => observable))];
   const logarithmic =
-    /^(dN|dE|N_)/.test(title) && !["eta", "y"].includes(points[0].x_name ?? "") && points.every(({ data }) => data > 0);
+    observableOf(points[0]).isYield &&
+    !["eta", "y"].includes(points[0].x_name ?? "") &&
+    points.every(({ data }) => data > 0);
   const curves = (form: Curve["form"], listed: boolean, pick: (point: ComparedPoint) => number[]): Curve[] =>
     names.map((name, colour) => {
       const own = x.map((at) => points.find((point) => point.observable === name && xOf(point) === at));

@@ -1,5 +1,6 @@
+import { observableOf } from "../analysis/catalogue.js";
 import { toToml } from "../config/parse.js";
-import { hadronPlots, plotOf } from "../plots/hadron-plots.js";
+import { byPlot, hadronPlots, plotOf } from "../plots/hadron-plots.js";
 import { shortNumber } from "../plots/notation.js";
 import { plainSymbol } from "../plots/symbols.js";
 import { collisionTitle } from "./collision-title.js";
@@ -47,31 +48,18 @@ function thermalSections(classes: ClassRow[]): Section[] {
   ];
 }
 
-const PANELS: [title: string, observables: RegExp, logarithmic?: boolean][] = [
-  ["Yields", /^(dNch_deta|dET_deta|dN_dy_(pion|kaon|proton))$/, true],
-  ["Strange yields", /^dN_dy_(Lambda|Xi|Omega|phi)$/, true],
-  ["⟨p_T⟩ (GeV)", /^mean_pT_(pion|kaon|proton)$/],
-  ["Flow", /^v[2-5]\{/],
-  ["Normalised symmetric cumulants", /^NSC/],
-  ["Fluctuation of ⟨p_T⟩", /^pT_fluct$/],
-  ["Resonances", /_over_/],
-  ["Polarisation", /^P_/],
-];
-
 function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] {
   if (rows.length === 0) return [];
-  const plots = PANELS.flatMap(([title, wanted, logarithmic]) =>
+  const plots = [...byPlot(rows)].flatMap(([title, own]) =>
     plotOf(
       title,
-      rows
-        .filter(({ observable }) => wanted.test(observable))
-        .map((row) => ({
-          ...row,
-          label: plainSymbol(row.observable),
-          x_name: CENTRALITY,
-          x: (row.cent_low + row.cent_high) / 2,
-        })),
-      logarithmic,
+      own.map((row) => ({
+        ...row,
+        label: plainSymbol(row.observable),
+        x_name: CENTRALITY,
+        x: (row.cent_low + row.cent_high) / 2,
+      })),
+      observableOf(own[0]).isYield,
     ),
   );
   const classes = [...new Set(rows.map(classLabel))];

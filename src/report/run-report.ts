@@ -1,5 +1,6 @@
+import { eventPoints } from "../analysis/event-points.js";
+import { SPIN } from "../analysis/spin.js";
 import { toToml } from "../config/parse.js";
-import { curvesOf, eventPoints } from "../hadrons/counting/curves.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
@@ -60,16 +61,16 @@ function emissionSections(
     const [overall, identified] = hadronRows(hadrons);
     sections.push(
       { title: "Hadrons at mid-rapidity", table: overall },
-      { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints(curvesOf(hadron_tables))) },
+      { title: "Identified hadrons", table: identified, plots: hadronPlots(eventPoints({ hadrons, hadron_tables })) },
     );
   }
   if (polarisation) {
-    const names = ["P_H_Lambda", "P_H_Lambda_bar", "P_z_sin2"];
+    const names = SPIN.map(({ name }) => name);
     const table = [names.map(plainSymbol), names.map((name) => shortNumber(polarisation[name]))];
     sections.push({
       title: "Polarisation, without feed-down",
       table,
-      plots: hadronPlots(eventPoints(polarisation_curves)),
+      plots: hadronPlots(eventPoints({ polarisation_curves })),
     });
   }
   if (spectra && tables) {

@@ -1,8 +1,8 @@
 // What a run says about itself: the shape of summary.json.
 
+import type { CurvePoint } from "../analysis/estimator.js";
 import type { Config } from "../config/schema.js";
 import type { CsvValue } from "../formats/tables/csv.js";
-import type { CurvePoint } from "../hadrons/counting/curves.js";
 import type { HadronTables } from "../hadrons/counting/observables.js";
 import type { HadronResults } from "../hadrons/particlise.js";
 import type { SpectrumRow } from "../hadrons/spectra/spectra.js";

@@ -40,12 +40,13 @@ export class Recording implements Recorded {
   readonly journals: Journals;
   readonly store: Store;
   readonly lean: boolean;
+  readonly keepSummary: Destination["keepSummary"];
   private readonly frames?: FrameTaker;
 
   /** With `marks`, it goes on from a checkpoint. */
   constructor(
     readonly evolution: Evolution,
-    { store, lean = false }: Destination,
+    { store, lean = false, keepSummary }: Destination,
     marks?: Mark[],
   ) {
     const settings = evolution.setup.config.output.evolution;
@@ -53,6 +54,7 @@ export class Recording implements Recorded {
       this.frames = new FrameTaker(evolution, settings, settings.formats, { resumed: marks !== undefined });
     this.store = store;
     this.lean = lean;
+    this.keepSummary = keepSummary;
     this.journals = journalsIn(store, lean ? LEAN_PATIENCE : 0);
     for (const [n, journal] of Object.values(this.journals).entries()) journal.rewind(marks?.[n]);
   }

@@ -1,5 +1,6 @@
 // Hadrons from a stored surface, without the fluid.
 
+import { checkSelections } from "../config/checks.js";
 import { checkConfig, override, parseToml, toToml } from "../config/parse.js";
 import type { Config } from "../config/schema.js";
 import { configSchema, rowLayoutOf } from "../config/schema.js";
@@ -147,6 +148,7 @@ export async function resampleRun(from: Folder, assignments: string[], options: 
     assignments,
     ".",
   );
+  checkSelections(config, "--set");
   const matter = await buildMatter(config, from.path(SUMMARY));
   const fingerprint = await fingerprintOf(config);
   const to = host().folder(options.out);

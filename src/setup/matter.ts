@@ -1,5 +1,6 @@
 // What the events of one configuration share, and is built once.
 
+import { checkOwnNames } from "../analysis/catalogue.js";
 import { QUASIPARTICLE_DEGENERACY } from "../config/medium.js";
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
@@ -7,6 +8,7 @@ import type { Remarks } from "../errors.js";
 import { InputError, noRemarks } from "../errors.js";
 import { readEosTable } from "../formats/matter/eos-table.js";
 import { readNeos } from "../formats/matter/neos.js";
+import { checkSpecies } from "../hadrons/counting/selections.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
 import { loadGas } from "../hadrons/gas/load-gas.js";
 import { Collider } from "../initial/glauber/collider.js";
@@ -118,6 +120,8 @@ export async function buildMatter(config: Config, source: string): Promise<Matte
   const medium = await buildMedium(config, source, said);
   const gas = needsHadronGas(config) ? await loadGas(config.hadrons) : undefined;
   said.warnings.push(...(gas?.warnings ?? []));
+  if (gas && config.hadrons) said.warnings.push(...checkSpecies(config.hadrons, gas.species, source));
+  checkOwnNames(config, source);
   if (gas && config.hadrons?.table)
     said.notes.push(`${config.hadrons.table}: ${gas.species.length} states, antiparticles included`);
   return { medium, gas, said };

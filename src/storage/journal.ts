@@ -8,14 +8,14 @@ export interface Mark {
 }
 
 /** FNV-1a over 32-bit words, which can go on from where it stopped. */
-function mix(checksum: number, values: Float32Array): number {
+export function mix(checksum: number, values: Float32Array): number {
   const words = new Int32Array(values.buffer, values.byteOffset, values.length);
   let hash = checksum;
   for (let i = 0; i < words.length; i++) hash = Math.imul(hash ^ words[i], 16777619);
   return hash;
 }
 
-const EMPTY: Mark = { floats: 0, checksum: 0x811c9dc5 | 0 };
+export const EMPTY: Mark = { floats: 0, checksum: 0x811c9dc5 | 0 };
 
 /** A raw float32 file that only grows. Results stream into journals, which a kill cannot damage as it could HDF5. */
 export class Journal {

@@ -48,6 +48,11 @@ test.each(readdirSync(join(root, "examples")).filter((name) => name.endsWith(".t
   },
 );
 
+test("examples/nuclear-shapes.mjs runs both systems", async () => {
+  const { stdout } = await succeed(process.execPath, [join(root, "examples/nuclear-shapes.mjs"), scratch(), "4", "1"]);
+  expect(stdout).toMatch(/Au\+Au, 0-2%: v2\{2\} = 0\.0\d\d ± .*U\+U, 0-2%: v2\{2\} = 0\.0\d\d ± /s);
+});
+
 test("examples/off-diagonals.mjs compares two ensembles", async () => {
   const { stdout } = await succeed(process.execPath, [
     join(root, "examples/off-diagonals.mjs"),

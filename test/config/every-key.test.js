@@ -123,6 +123,9 @@ const CHANGES = {
     "cuts.flow_gap": 0.6,
     "cuts.fluctuation_pt": "[0.5, 1]",
     "cuts.feed_down": "protons",
+    "cuts.reference_eta": "[1, 2]",
+    selections: "{ own = { eta = [0, 1] } }",
+    correlators: '{ own = [["charged", 0, 1]] }',
   },
   polarisation: { shear: "none", pt: "[1, 2]", rapidity: 0.3 },
   output: {

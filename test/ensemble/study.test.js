@@ -146,12 +146,9 @@ test("a system's name stands for its measurements, and the report says which col
   expect(points.map(({ observable }) => observable)).toContain("dNch_deta");
   expect(total.data_chi2_per_point).toBeGreaterThan(total.chi2_per_point);
   expect(text(study, "report.html")).toContain("<h1>O+O");
-  for (const name of Object.keys(SYSTEMS))
-    expect(
-      (await readMeasurements(join(root, `data/${name.replace("-3D", "")}.csv`))).every(({ credit }) =>
-        /arXiv/.test(credit),
-      ),
-    ).toBe(true);
+  expect((await ahydro("compare", study, "UU193")).stderr).toContain("no measurements of this system");
+  for (const name of readdirSync(join(root, "data")).filter((one) => one.endsWith(".csv")))
+    expect((await readMeasurements(join(root, "data", name))).every(({ credit }) => /arXiv/.test(credit))).toBe(true);
 });
 
 test("several adapters share an ensemble's events, and `all` takes what there is", async () => {

@@ -94,7 +94,11 @@ export function cellOf({ energyDensity, velocity, pressure }, i) {
   };
 }
 
-export const worst = (a, b) => Array.from(a).reduce((most, x, i) => Math.max(most, Math.abs(x - b[i])), 0);
+/** The greatest difference. Empty output is no agreement. */
+export function worst(a, b) {
+  if (a.length === 0) throw new Error("there is nothing to compare");
+  return Array.from(a).reduce((most, x, i) => Math.max(most, Math.abs(x - b[i])), 0);
+}
 export const relative = (a, b) => Math.abs(a / b - 1);
 
 /** Prints a measured figure under AHYDRO_FIGURES=1, and passes it on. */

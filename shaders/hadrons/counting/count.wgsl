@@ -1,5 +1,4 @@
-// #include cuts
-// #include particle
+// #include selections
 // #include species
 // Counts hadrons as a detector would, into the tallies that src/hadrons/counting/tallies.ts lays out.
 //
@@ -14,8 +13,6 @@ struct Track { talliesAt: u32, pt: f32, phase: vec2f, group: u32, spectrumBin: u
 
 // These counts have 32 bits, for values of at most 1.
 fn addNarrow(at: u32, value: f32) { atomicAdd(&counters[at], u32(i32(round(value * NARROW_SCALE)))); }
-
-fn turned(z: vec2f, by: vec2f) -> vec2f { return vec2f(z.x * by.x - z.y * by.y, z.x * by.y + z.y * by.x); }
 
 // Q_n = sum w e^(i n phi), for n = 0 to 6; and then sum w p_T, in units of FLOW_PT_UNIT.
 fn addFlow(t: Track, row: u32, weight: f32) {
@@ -43,7 +40,11 @@ fn binOfRapidity(y: f32) -> u32 { return u32(clamp(floor((y - FIRST_ETA) / ETA_S
 
 // `counted` - 1 is 2 f for the particle of family f, and 2 f + 1 for its antiparticle.
 fn addIdentified(t: Track, counted: u32, rapidity: f32) {
-  if (!INVARIANT && counted <= 6u) { tally(t.talliesAt, TALLY_BY_RAPIDITY + (counted - 1u) * (ETA_BINS + 2u) + binOfRapidity(rapidity), 1.0); }
+  if (!INVARIANT && counted <= 6u) {
+    let at = TALLY_BY_RAPIDITY + 2u * ((counted - 1u) * (ETA_BINS + 2u) + binOfRapidity(rapidity));
+    tally(t.talliesAt, at, 1.0);
+    tally(t.talliesAt, at + 1u, t.phase.x);
+  }
   if (abs(rapidity) >= cuts.rapidity) { return; }
   addToKind(t, counted, 1.0);
   let family = (counted - 1u) >> 1u;
@@ -54,29 +55,24 @@ fn addIdentified(t: Track, counted: u32, rapidity: f32) {
 // `sinhEta` is that of its pseudorapidity, and `speed` is p_T / m_T. Weights within `flow_eta` are over its width.
 fn addCharged(t: Track, sinhEta: f32, speed: f32) {
   tally(t.talliesAt, TALLY_CHARGED, select(f32(abs(sinhEta) < cuts.sinhEta), 2.0 * arsinh(cuts.sinhEta * speed), INVARIANT));
-  let forFlow = t.pt > cuts.flowPt.x && t.pt < cuts.flowPt.y;
   if (!INVARIANT) {
     let bin = binOfRapidity(arsinh(sinhEta));
     tally(t.talliesAt, TALLY_BY_ETA + 2u * bin, 1.0);
-    if (forFlow) {
-      let at = t.talliesAt + TALLY_FLOW_BY_ETA + (bin * GROUPS + t.group) * 3u;
+    if (t.pt > cuts.flowPt.x && t.pt < cuts.flowPt.y) {
+      let at = t.talliesAt + TALLY_FLOW_BY_ETA + (bin * GROUPS + t.group) * ETA_FLOW_WORDS;
       let second = turned(t.phase, t.phase);
+      let third = turned(second, t.phase);
       addNarrow(at, 1.0);
       addNarrow(at + 1u, second.x);
       addNarrow(at + 2u, second.y);
+      addNarrow(at + 3u, third.x);
+      addNarrow(at + 4u, third.y);
     }
     if (abs(sinhEta) >= cuts.sinhFlowEta) { return; }
   }
   let weight = select(1.0, arsinh(cuts.sinhFlowEta * speed) / cuts.flowEta, INVARIANT);
   addToKind(t, 0u, weight);
   addFlow(t, t.flowBin, weight);
-  // The reference hadrons are those in the gap, behind it and ahead of it.
-  let side = select(0u, 1u + u32(sinhEta > 0.0), !INVARIANT && abs(sinhEta) >= cuts.sinhHalfGap);
-  if (forFlow) { addFlow(t, FLOW_ROW_REFERENCE + side, weight); }
-  if (t.pt > cuts.fluctuationPt.x && t.pt < cuts.fluctuationPt.y) {
-    tally(t.talliesAt, TALLY_FLUCTUATION + 2u * t.group, weight);
-    tally(t.talliesAt, TALLY_FLUCTUATION + 2u * t.group + 1u, weight * t.pt);
-  }
 }
 
 // Over all its boosts, a hadron's E sin(theta) adds up to p_T for each unit of eta.
@@ -123,7 +119,11 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   let counted = species[kind].counted;
   let subtracted = ONLY_PROTONS_FED && h.weak != 0u;
   if (counted != 0u && (!subtracted || ((counted - 1u) >> 1u) == 2u)) { addIdentified(t, counted, rapidity); }
-  if (subtracted || (fate == DECAYED && !(ONLY_PROTONS_FED && species[kind].weak != 0u))) { return; }
+  let primary = !subtracted && (fate != DECAYED || (ONLY_PROTONS_FED && species[kind].weak != 0u));
+  let wanted = select(0u, SELECTIONS_OF_CUTS, primary) | select(0u, ~SELECTIONS_OF_CUTS, fate != DECAYED);
+  let candidate = Candidate(jobOf(h.label), h.key.y, pt, t.phase, pt / mt, rapidityOf(h.momentum, mt, h.position.w));
+  addToSelections(candidate, wanted & species[kind].selections);
+  if (!primary) { return; }
   addTransverseEnergy(t, sinhEta, 0.5 * (up + 1.0 / up) * mt);
   if (species[kind].charge != 0) { addCharged(t, sinhEta, pt / mt); }
 }

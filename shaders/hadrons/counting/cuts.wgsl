@@ -1,5 +1,5 @@
 // `hadrons.cuts`, with the hyperbolic sines of the ranges in eta.
-struct Cuts { flowPt: vec2f, fluctuationPt: vec2f, sinhEta: f32, sinhEtEta: f32, sinhFlowEta: f32, sinhHalfGap: f32, rapidity: f32, flowEta: f32 }
+struct Cuts { flowPt: vec2f, sinhEta: f32, sinhEtEta: f32, sinhFlowEta: f32, rapidity: f32, flowEta: f32 }
 @group(0) @binding(8) var<uniform> cuts: Cuts;
 
 // The built-in loses its digits below 0.

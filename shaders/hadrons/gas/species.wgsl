@@ -2,7 +2,8 @@
 // The table of hadrons, as src/hadrons/gas/decay-tables.ts packs it.
 
 // It decays at masses below `decaysBelow`, into the range `channels`, and lives hbar c / `lifeWidth`. In the cascade it
-// decays into `flightChannels` instead. `counted` numbers the kinds of the observables from 1.
+// decays into `flightChannels` instead. `counted` numbers the kinds of the observables from 1, and `selections` has
+// a bit for each that takes it.
 struct Species {
   mass: f32,
   width: f32,
@@ -20,6 +21,7 @@ struct Species {
   strangeness: i32,
   charge: i32,
   counted: u32,
+  selections: u32,
   weak: u32,
 }
 @group(0) @binding(13) var<storage, read> species: array<Species>;

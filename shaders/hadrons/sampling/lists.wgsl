@@ -1,7 +1,7 @@
 // The draws that share a pool of hadrons, and the lists of work that their kernels make for each other.
 
 // One draw of `volume` samples, from a surface of `restEnergy` that was found on cells of `spacing`. Its counts begin at
-// `talliesAt`, and its cells at `headsAt`.
+// `talliesAt`, and its cells at `headsAt`. `firstVolume` is 0, but in the draws that share the first sample with so many others.
 struct Job {
   spacing: vec3f,
   volume: f32,
@@ -16,6 +16,7 @@ struct Job {
   cascadeEnd: f32,
   pions: f32,
   qStep: f32,
+  firstVolume: f32,
 }
 @group(0) @binding(20) var<uniform> jobs: array<Job, 16>;
 

@@ -10,6 +10,7 @@ const WRITERS = [
   "resize_dataset",
   "set_dataset_data",
   "create_attribute",
+  "create_vlen_str_attribute",
   "flush",
   "close_file",
 ];

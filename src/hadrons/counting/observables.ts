@@ -1,20 +1,15 @@
 // From the counted sums of one event to what its summary stores.
 
 import type { Cuts } from "../../config/hadrons.js";
+import { type Factor, selectionNames } from "../../config/selections.js";
 import type { GroupSums } from "../../math/correlators.js";
-import { conjugated, correlator, pairCorrelator, signedRoot } from "../../math/correlators.js";
+import { correlator, pairCorrelator, signedRoot } from "../../math/correlators.js";
 import { range, rounded, sum } from "../../math/numerics.js";
+import { CHARGES, COMMON_NAMES, FURTHER, IDENTIFIED, IDENTIFIED_NAMES, RATIOS } from "./families.js";
 import type { Femtoscopy } from "./femtoscopy.js";
-import type { Family, KindSums, Tallies } from "./tallies.js";
-import {
-  COMMON_NAMES,
-  ETA_EDGES,
-  FLOW_EDGES,
-  FLOW_ROW,
-  HARMONIC_ORDERS,
-  IDENTIFIED_NAMES,
-  SPECTRUM_EDGES,
-} from "./tallies.js";
+import { isOfCuts, OF_CUTS, type Selection, selectionNamed } from "./selections.js";
+import type { KindSums, Tallies } from "./tallies.js";
+import { ETA_EDGES, FLOW_EDGES, FLOW_ROW, GROUPS, HARMONIC_ORDERS, SPECTRUM_EDGES } from "./tallies.js";
 
 /** The flow vectors <e^(i n phi)> for n = 1 to 6. */
 interface FlowVectors<Value> {
@@ -31,10 +26,20 @@ export interface Correlators {
   /** <p_T> and <p_T1 p_T2> within `cuts.fluctuation_pt` */
   pt: number;
   pt_pair: number;
+  /** The user's, and those that observables ask for. `tuples` is the product of the factors' multiplicities. */
+  further?: Record<string, { mean: number; tuples: number }>;
+}
+
+export interface SelectionSums {
+  /** In one sample. */
+  multiplicity: number;
+  /** sum p_T^k e^(i n phi) over all samples, by k, by n, and then its real and imaginary parts. */
+  sums: number[];
 }
 
 export interface HadronTables {
   correlators: Correlators;
+  selections?: Record<string, SelectionSums>;
   flow_vectors: Record<string, FlowVectors<number>>;
   /** dN / (2 pi p_T dp_T dy) between `spectrum_edges`; for charged hadrons, per eta. */
   spectrum_edges: number[];
@@ -42,6 +47,8 @@ export interface HadronTables {
   /** For each n a list between `flow_edges`. `two` pairs a hadron of the bin with a charged one within the cuts. `yields` is dN/dy in each bin, and `mean_pt` where its hadrons are. */
   flow_edges: number[];
   flow_against_pt: Record<string, FlowVectors<number[]> & { two: number[][]; yields?: number[]; mean_pt?: number[] }>;
+  /** Between the same edges: the share of the charged hadrons in each bin, and its product with another hadron's p_T. */
+  radial_flow?: { shares: number[]; times_pt: number[] };
   /** In 3+1D. */
   against_eta?: {
     edges: number[];
@@ -50,11 +57,15 @@ export interface HadronTables {
     /** Between the same edges: dN/dy of each charge, and v_2's pair correlator with the hadrons that it has. */
     dN_dy?: Record<string, number[]>;
     flow?: { two: number[]; yields: number[] };
+    /** <cos phi> of each charge, against y. */
+    v1?: Record<string, number[]>;
+    /** For n = 2 and 3 and the bins above 0: the pair correlators with `cuts.reference_eta` on the same side, and on the other. */
+    decorrelation?: { near: number[]; far: number[] }[];
   };
   femtoscopy?: Femtoscopy;
 }
 
-export const FOUR_PARTICLE = [
+const FOUR_PARTICLE = [
   [2, 2],
   [3, 3],
   [3, 2],
@@ -69,85 +80,110 @@ export interface Counted {
   tallies: Tallies;
   cuts: Cuts;
   exposure: number;
+  samples: number;
   invariant: boolean;
+  correlators: Record<string, Factor[]>;
 }
-
-/** Some of a family's signs, under the name that data have. */
-interface Selection {
-  name: string;
-  family: Family;
-  signs: number[];
-}
-
-const IDENTIFIED = IDENTIFIED_NAMES.map((family) => ({
-  name: family,
-  family,
-  signs: family === "Lambda" ? [1] : [1, -1],
-}));
-const CHARGES = COMMON_NAMES.flatMap((family) => [
-  { name: `${family}+`, family, signs: [1] },
-  { name: `${family}-`, family, signs: [-1] },
-]);
-const FURTHER: Selection[] = [
-  { name: "Lambda_bar", family: "Lambda", signs: [-1] },
-  { name: "Lambda_plus_Lambda_bar", family: "Lambda", signs: [1, -1] },
-  { name: "Xi-", family: "Xi", signs: [1] },
-  { name: "Xi_bar+", family: "Xi", signs: [-1] },
-  { name: "Kstar", family: "Kstar", signs: [1, -1] },
-  { name: "rho", family: "rho", signs: [1] },
-];
-
-/** Each ratio is `factor` times one yield over another. */
-export const RATIOS = {
-  Kstar_over_kaon: { factor: 0.5, of: "dN_dy_Kstar", over: "dN_dy_kaon-" },
-  phi_over_kaon: { factor: 1, of: "dN_dy_phi", over: "dN_dy_kaon-" },
-  rho_over_pion: { factor: 2, of: "dN_dy_rho", over: "dN_dy_pion" },
-};
 
 /** What turns a sum within a window of this half-width into a density. Boost-invariant weights are already per unit. */
 const perUnit = ({ exposure, invariant }: Counted, halfWidth: number): number =>
   1 / (exposure * (invariant ? 1 : 2 * halfWidth));
 
-/** Q_n of the hadrons that all others are correlated with, for n = 0 to 6. */
-const referenceOf = (tallies: Tallies): GroupSums[] =>
-  [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, FLOW_ROW.REFERENCE, 3));
+const selectionOf = (tallies: Tallies, name: string): Selection =>
+  selectionNamed(tallies.counting.selections, name) as Selection;
 
-/** The same behind the gap in eta and ahead of it. With no gap, and in 2+1D, both sides are the whole. */
-function sidesOf({ tallies, cuts, invariant }: Counted): GroupSums[][] {
-  const whole = invariant || cuts.flow_gap === 0;
-  return [1, 2].map((side) =>
-    whole ? referenceOf(tallies) : [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, FLOW_ROW.REFERENCE + side)),
+/** Q_n of a selection, from n = 0 on. */
+function harmonicsOf(tallies: Tallies, name: string): GroupSums[] {
+  const selection = selectionOf(tallies, name);
+  return range(selection.harmonics).map((n) => tallies.selected(selection, n));
+}
+
+/** The selections behind the gap in eta and ahead of it. With no gap, and in 2+1D, both sides are the whole. */
+const sidesOf = ({ cuts, invariant }: Counted): string[] =>
+  invariant || cuts.flow_gap === 0 ? [OF_CUTS.flow, OF_CUTS.flow] : [OF_CUTS.behind, OF_CUTS.ahead];
+
+/** Beyond as many factors as there are independent gases, hadrons of one gas have to be taken together. */
+function meanOver(tallies: Tallies, factors: Factor[]): number {
+  const groups = factors.length <= tallies.groups ? tallies.groups : GROUPS;
+  return correlator(
+    factors.map(([name, n, k]) => tallies.selected(selectionOf(tallies, name), n, k, groups)),
+    factors.map(([name]) => tallies.selected(selectionOf(tallies, name), 0, 0, groups)),
   );
 }
 
 function correlatorsOf(counted: Counted): Correlators {
-  const [weights, ...Q] = referenceOf(counted.tallies);
+  const { tallies, exposure } = counted;
   const [behind, ahead] = sidesOf(counted);
-  const four = FOUR_PARTICLE.map(([m, n]) => {
-    const factors = [Q[m - 1], Q[n - 1], conjugated(Q[m - 1]), conjugated(Q[n - 1])];
-    return [`${m},${n}`, correlator(factors, [weights, weights, weights, weights])];
+  const { flow, soft } = OF_CUTS;
+  const four = FOUR_PARTICLE.map(([m, n]) => [
+    `${m},${n}`,
+    meanOver(
+      tallies,
+      [m, n, -m, -n].map((order) => [flow, order]),
+    ),
+  ]);
+  const multiplicity = ([name]: Factor): number => sum(tallies.selected(selectionOf(tallies, name), 0).re) / exposure;
+  const further = Object.entries(counted.correlators).map(([name, factors]) => {
+    const mean = meanOver(tallies, factors);
+    return [name, { mean, tuples: mean === 0 ? 0 : factors.map(multiplicity).reduce((a, b) => a * b) }];
   });
-  const pt = counted.tallies.fluctuation("pt");
-  const within = counted.tallies.fluctuation("weight");
   return {
-    two: HARMONIC_ORDERS.map((n) => pairCorrelator(behind[n], ahead[n], behind[0], ahead[0])),
+    two: HARMONIC_ORDERS.map((n) =>
+      meanOver(tallies, [
+        [behind, n],
+        [ahead, -n],
+      ]),
+    ),
     four: Object.fromEntries(four),
-    pt: correlator([pt], [within]),
-    pt_pair: pairCorrelator(pt, pt, within, within),
+    pt: meanOver(tallies, [[soft, 0, 1]]),
+    pt_pair: meanOver(tallies, [
+      [soft, 0, 1],
+      [soft, 0, 1],
+    ]),
+    further: Object.fromEntries(further),
   };
 }
 
-function flowVectors(tallies: Tallies, row: number, rows: number): FlowVectors<number> {
-  const weight = sum(tallies.flow(0, row, rows).re);
-  const Q = HARMONIC_ORDERS.map((n) => tallies.flow(n, row, rows));
-  return { re: Q.map(({ re }) => brief(ratio(sum(re), weight))), im: Q.map(({ im }) => brief(ratio(sum(im), weight))) };
+function selectionSums({ tallies, samples, exposure }: Counted): Record<string, SelectionSums> {
+  const own = tallies.counting.selections.filter((selection) => !isOfCuts(selection));
+  const names = selectionNames({ selections: Object.fromEntries(own.map(({ name }) => [name, true])) });
+  return Object.fromEntries(
+    names.map((name) => {
+      const selection = selectionOf(tallies, name);
+      const sums: number[] = [];
+      for (let k = 0; k < selection.powers; k++)
+        for (let n = 0; n < selection.harmonics; n++) {
+          const { re, im } = tallies.selected(selection, n, k, 1);
+          sums.push((re[0] * samples) / exposure, (im[0] * samples) / exposure);
+        }
+      return [name, { multiplicity: tallies.multiplicity(selection), sums }];
+    }),
+  );
+}
+
+/** From Q_0 to Q_6. */
+function flowVectors([weights, ...Q]: GroupSums[]): FlowVectors<number> {
+  const mean = (part: ArrayLike<number>): number => brief(ratio(sum(part), sum(weights.re)));
+  const own = Q.slice(0, HARMONIC_ORDERS.length);
+  return { re: own.map(({ re }) => mean(re)), im: own.map(({ im }) => mean(im)) };
+}
+
+const rowsOfFlow = (tallies: Tallies, row: number, rows = 1): GroupSums[] =>
+  [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, row, rows));
+
+function radialFlow(tallies: Tallies): HadronTables["radial_flow"] {
+  const [weight, pt] = [0, 1].map((k) => tallies.selected(selectionOf(tallies, OF_CUTS.soft), 0, k));
+  const all = tallies.flow(0, 0, FLOW_EDGES.length);
+  const bins = range(FLOW_EDGES.length - 1).map((bin) => tallies.flow(0, bin));
+  return {
+    shares: bins.map((own) => ratio(sum(own.re), sum(all.re))),
+    times_pt: bins.map((own) => pairCorrelator(own, pt, all, weight)),
+  };
 }
 
 function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): HadronTables["flow_against_pt"][string] {
-  const reference = referenceOf(tallies);
-  const bins = range(FLOW_EDGES.length - 1).map((bin) =>
-    [0, ...HARMONIC_ORDERS].map((n) => tallies.flow(n, firstRow + bin)),
-  );
+  const reference = harmonicsOf(tallies, OF_CUTS.flow);
+  const bins = range(FLOW_EDGES.length - 1).map((bin) => rowsOfFlow(tallies, firstRow + bin));
   const table = (value: (Q: GroupSums[], n: number) => number): number[][] =>
     HARMONIC_ORDERS.map((n) => bins.map((Q) => brief(value(Q, n))));
   return {
@@ -162,10 +198,20 @@ function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): Hadron
 const perBin = (values: number[], edges: number[], norm: number): number[] =>
   edges.slice(1).map((edge, bin) => brief((norm * values[bin]) / (edge - edges[bin])));
 
+function decorrelation(tallies: Tallies, n: 2 | 3): { near: number[]; far: number[] } {
+  const references = [OF_CUTS.backward, OF_CUTS.forward].map((name) => harmonicsOf(tallies, name));
+  const middle = ETA_EDGES.indexOf(0);
+  const pair = (bin: number, reference: GroupSums[]): number =>
+    pairCorrelator(tallies.flowAtEta(n, bin), reference[n], tallies.flowAtEta(0, bin), reference[0]);
+  const bothSides = ([behind, ahead]: GroupSums[][]): number[] =>
+    range(middle).map((bin) => brief((pair(middle - 1 - bin, behind) + pair(middle + bin, ahead)) / 2));
+  return { near: bothSides(references), far: bothSides(references.toReversed()) };
+}
+
 function againstEta(counted: Counted): HadronTables["against_eta"] {
   const { tallies, exposure } = counted;
   const bins = range(ETA_EDGES.length - 1);
-  const sides = sidesOf(counted);
+  const sides = sidesOf(counted).map((name) => harmonicsOf(tallies, name));
   const density = (values: number[]): number[] => perBin(values, ETA_EDGES, 1 / exposure);
   const two = bins.map((bin) => {
     const other = sides[ETA_EDGES[bin] < 0 ? 1 : 0];
@@ -179,6 +225,13 @@ function againstEta(counted: Counted): HadronTables["against_eta"] {
       CHARGES.map(({ name, family, signs }) => [name, density(tallies.byRapidity(family, signs[0]).slice(1))]),
     ),
     flow: { two, yields: density(bins.map((bin) => sum(tallies.flowAtEta(0, bin).re))) },
+    v1: Object.fromEntries(
+      CHARGES.map(({ name, family, signs }) => {
+        const [counts, cosines] = ([0, 1] as const).map((n) => tallies.byRapidity(family, signs[0], n));
+        return [name, bins.map((bin) => brief(ratio(cosines[bin + 1], counts[bin + 1])))];
+      }),
+    ),
+    decorrelation: [decorrelation(tallies, 2), decorrelation(tallies, 3)],
   };
 }
 
@@ -191,12 +244,13 @@ export function hadronTables(counted: Counted): HadronTables {
   const bins = FLOW_EDGES.length;
   const vectors = IDENTIFIED_NAMES.map((name, n) =>
     n < COMMON_NAMES.length
-      ? [name, flowVectors(tallies, (n + 1) * bins, bins)]
-      : [name, flowVectors(tallies, FLOW_ROW.RARE + n - COMMON_NAMES.length, 1)],
+      ? [name, flowVectors(rowsOfFlow(tallies, (n + 1) * bins, bins))]
+      : [name, flowVectors(rowsOfFlow(tallies, FLOW_ROW.RARE + n - COMMON_NAMES.length))],
   );
   return {
     correlators: correlatorsOf(counted),
-    flow_vectors: { charged: flowVectors(tallies, FLOW_ROW.REFERENCE, 3), ...Object.fromEntries(vectors) },
+    selections: selectionSums(counted),
+    flow_vectors: { charged: flowVectors(harmonicsOf(tallies, OF_CUTS.flow)), ...Object.fromEntries(vectors) },
     spectrum_edges: SPECTRUM_EDGES,
     spectra: {
       charged: spectrum(tallies.kind("charged"), chargedNorm),
@@ -214,6 +268,7 @@ export function hadronTables(counted: Counted): HadronTables {
         flowAgainstPt(tallies, n * bins, n === 0 ? chargedNorm : norm),
       ]),
     ),
+    radial_flow: radialFlow(tallies),
     against_eta: counted.invariant ? undefined : againstEta(counted),
   };
 }

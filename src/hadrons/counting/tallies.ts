@@ -4,34 +4,11 @@ import type { Cuts } from "../../config/hadrons.js";
 import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
-import { unsigned } from "../../gpu/shader.js";
+import { type Specialisation, unsigned } from "../../gpu/shader.js";
 import type { GroupSums } from "../../math/correlators.js";
 import { range, sum } from "../../math/numerics.js";
-
-/** The families that are counted, each as a particle and perhaps its antiparticle. Kstar and rho are the neutral ones. */
-const FAMILIES = {
-  pion: 211,
-  kaon: 321,
-  proton: 2212,
-  Lambda: 3122,
-  Xi: 3312,
-  Omega: 3334,
-  phi: 333,
-  Kstar: 313,
-  rho: 113,
-};
-export type Family = keyof typeof FAMILIES;
-const FAMILY_NAMES = Object.keys(FAMILIES) as Family[];
-/** These have spectra and flow. As ALICE publishes them, Lambda is alone, and the others are with their antiparticles. */
-export const IDENTIFIED_NAMES = FAMILY_NAMES.slice(0, 7);
-/** These also have flow against p_T, and each charge alone. */
-export const COMMON_NAMES = FAMILY_NAMES.slice(0, 3);
-
-/** 2 f + 1 for the particle of family f, 2 f + 2 for its antiparticle, and 0 for any other. */
-export function countedAs(id: number): number {
-  const family = Object.values(FAMILIES).indexOf(Math.abs(id));
-  return family < 0 ? 0 : 2 * family + (id > 0 ? 1 : 2);
-}
+import { COMMON_NAMES, countedAs, FAMILIES, FAMILY_NAMES, type Family, IDENTIFIED_NAMES } from "./families.js";
+import { isOfCuts, type Selection } from "./selections.js";
 
 export const HARMONIC_ORDERS = [1, 2, 3, 4, 5, 6];
 export const COLLISION_KINDS = ["elastic", "formation", "annihilation", "exchange"];
@@ -72,25 +49,25 @@ const WIDE = placesOf({
     BACKFLOW: 4,
     CHARGED: 1,
     TRANSVERSE: 1,
-    FLUCTUATION: 2 * GROUPS,
   },
   KINDS: (1 + 2 * FAMILY_NAMES.length) * KIND_TALLIES,
   BY_ETA: 2 * (ETA_BINS + 2),
-  BY_RAPIDITY: 2 * COMMON_NAMES.length * (ETA_BINS + 2),
+  BY_RAPIDITY: 2 * 2 * COMMON_NAMES.length * (ETA_BINS + 2),
 });
 
 /** A row of flow has Q_0 to Q_6 and the sum of p_T for each group. Charged hadrons and the common families have a row for each bin. */
 export const FLOW_ROW = placesOf({
   BINNED: (1 + COMMON_NAMES.length) * FLOW_EDGES.length,
   RARE: IDENTIFIED_NAMES.length - COMMON_NAMES.length,
-  REFERENCE: 3,
 });
-export const FLOW_WORDS = 2 + 2 * HARMONIC_ORDERS.length;
+const FLOW_WORDS = 2 + 2 * HARMONIC_ORDERS.length;
+/** Q_0, Q_2 and Q_3 */
+const ETA_FLOW_WORDS = 5;
 /** The counts of 32 bits, in words. */
-export const NARROW = placesOf(
+const NARROW = placesOf(
   {
     FLOW: FLOW_ROW.END * GROUPS * FLOW_WORDS,
-    FLOW_BY_ETA: (ETA_BINS + 2) * GROUPS * 3,
+    FLOW_BY_ETA: (ETA_BINS + 2) * GROUPS * ETA_FLOW_WORDS,
     PAIRS: 2 * (KT_EDGES.length - 1) * Q_BINS ** 3,
   },
   2 * WIDE.END,
@@ -110,34 +87,64 @@ export const TALLY_CONSTANTS = {
       GROUPS,
       KIND_TALLIES,
       FLOW_WORDS,
+      ETA_FLOW_WORDS,
       ETA_BINS,
       Q_BINS,
       FLOW_BINS: FLOW_EDGES.length,
       FLOW_ROW_RARE: FLOW_ROW.RARE,
-      FLOW_ROW_REFERENCE: FLOW_ROW.REFERENCE,
     },
     FAMILIES_WITH_FLOW: IDENTIFIED_NAMES.length,
     ANTI_LAMBDA: countedAs(-FAMILIES.Lambda),
   }),
 };
 
-export const tallyWords = (femtoscopy: boolean): number => (femtoscopy ? NARROW.END : NARROW.PAIRS);
+/** What is counted, beside what always is. */
+export interface Counting {
+  femtoscopy: boolean;
+  selections: Selection[];
+}
 
-export function countingResources(cuts: Cuts, memory: Memory): Resources {
+const sumsInGroup = ({ powers, harmonics }: Selection): number => 2 * powers * harmonics;
+
+/** The selections' counts have 64 bits and follow all others. This gives the place of each, and then the end. */
+function selectionPlaces({ femtoscopy, selections }: Counting): number[] {
+  const places = [(femtoscopy ? NARROW.END : NARROW.PAIRS) / 2];
+  for (const [n, selection] of selections.entries()) places.push(places[n] + 1 + GROUPS * sumsInGroup(selection));
+  return places;
+}
+
+export const tallyWords = (counting: Counting): number => 2 * selectionPlaces(counting)[counting.selections.length];
+
+export const selectionConstants = (selections: Selection[]): Specialisation["constants"] =>
+  unsigned({ SELECTIONS_OF_CUTS: 2 ** selections.filter(isOfCuts).length - 1 });
+
+function packedSelections(counting: Counting): ArrayBuffer {
+  const places = selectionPlaces(counting);
+  const packed = counting.selections.map(({ pt = [0, 1e30], eta = [0, 0], rapidity, powers, harmonics }, n) => ({
+    pt,
+    window: rapidity ?? eta.map(Math.sinh),
+    byRapidity: Number(rapidity !== undefined),
+    at: places[n],
+    powers,
+    harmonics,
+  }));
+  return layoutOf("count", "Selection").packAll(range(32).map((n) => packed[n] ?? {}));
+}
+
+export function countingResources(cuts: Cuts, counting: Counting, memory: Memory): Resources {
   // All beyond the last edge share one more bin.
   const binOf = (edges: number[], tenth: number): number => edges.findLastIndex((edge) => edge < (tenth + 0.5) / 10);
   const packed = layoutOf("count", "Cuts").pack({
     flowPt: cuts.flow_pt,
-    fluctuationPt: cuts.fluctuation_pt,
     sinhEta: Math.sinh(cuts.eta),
     sinhEtEta: Math.sinh(cuts.et_eta),
     sinhFlowEta: Math.sinh(cuts.flow_eta),
-    sinhHalfGap: Math.sinh(cuts.flow_gap / 2),
     rapidity: cuts.rapidity,
     flowEta: cuts.flow_eta,
   });
   return {
     cuts: memory.uniform("cuts", packed),
+    selections: memory.uniform("selections", packedSelections(counting)),
     binsByTenth: memory.uniform(
       "bins",
       Uint32Array.from(range(51).flatMap((n) => [binOf(SPECTRUM_EDGES, n), binOf(FLOW_EDGES, n), 0, 0])),
@@ -156,29 +163,35 @@ export interface KindSums {
 }
 
 export class Tallies {
-  private readonly wide = new Float64Array(WIDE.END);
-  /** By word, and not yet scaled. */
-  readonly narrow: Float64Array;
+  /** By word. A count of 64 bits stands at its first word. */
+  private readonly totals: Float64Array;
+  private readonly places: number[];
 
   /** Only so many of the `groups` are independent. */
   constructor(
+    readonly counting: Counting,
     readonly groups = GROUPS,
-    femtoscopy = false,
   ) {
-    this.narrow = new Float64Array(tallyWords(femtoscopy));
+    this.totals = new Float64Array(tallyWords(counting));
+    this.places = selectionPlaces(counting);
   }
 
   add(bytes: ArrayBuffer): void {
-    const { wide, narrow } = this;
+    const { totals } = this;
     const words = new Int32Array(bytes);
-    for (let n = 0; n < wide.length; n++)
-      wide[n] += ((words[2 * n] >>> 0) + words[2 * n + 1] * 2 ** 32) / SCALES.WIDE_SCALE;
-    for (let n = NARROW.FLOW; n < narrow.length; n++) narrow[n] += words[n];
+    const addWide = (first: number, end: number): void => {
+      for (let n = first; n < end; n += 2) totals[n] += ((words[n] >>> 0) + words[n + 1] * 2 ** 32) / SCALES.WIDE_SCALE;
+    };
+    const selectionsAt = 2 * this.places[0];
+    addWide(0, NARROW.FLOW);
+    for (let n = NARROW.FLOW; n < selectionsAt; n++) totals[n] += words[n];
+    addWide(selectionsAt, totals.length);
   }
 
   get(name: keyof typeof WIDE, offset = 0): number {
     return (
-      this.wide[WIDE[name] + offset] / (name === "ADJUSTED" || name === "UNSETTLED_SHARE" ? SCALES.SHARE_SCALE : 1)
+      this.totals[2 * (WIDE[name] + offset)] /
+      (name === "ADJUSTED" || name === "UNSETTLED_SHARE" ? SCALES.SHARE_SCALE : 1)
     );
   }
 
@@ -191,28 +204,41 @@ export class Tallies {
     return { weight, pt, spectrum };
   }
 
-  /** In each bin of ETA_EDGES, after the one below them. */
-  byRapidity(family: Family, sign: number): number[] {
-    return range(ETA_BINS + 2).map((bin) =>
-      this.get("BY_RAPIDITY", (countedAs(sign * FAMILIES[family]) - 1) * (ETA_BINS + 2) + bin),
-    );
+  /** The sum of cos(n phi) in each bin of ETA_EDGES, after the one below them. */
+  byRapidity(family: Family, sign: number, n: 0 | 1 = 0): number[] {
+    const first = (countedAs(sign * FAMILIES[family]) - 1) * (ETA_BINS + 2);
+    return range(ETA_BINS + 2).map((bin) => this.get("BY_RAPIDITY", 2 * (first + bin) + n));
   }
 
-  /** sum w, or sum w p_T, within `fluctuation_pt`. */
-  fluctuation(part: "weight" | "pt"): GroupSums {
-    const re = new Float64Array(this.groups);
-    for (let group = 0; group < GROUPS; group++)
-      re[group % this.groups] += this.get("FLUCTUATION", 2 * group + Number(part === "pt"));
-    return { re, im: new Float64Array(this.groups) };
+  private placeOf(selection: Selection): number {
+    return this.places[this.counting.selections.indexOf(selection)];
+  }
+
+  /** The hadrons of a selection in the first sample. */
+  multiplicity(selection: Selection): number {
+    return this.totals[2 * this.placeOf(selection)];
+  }
+
+  /** sum w p_T^k e^(i n phi) */
+  selected(selection: Selection, n: number, k = 0, groups = this.groups): GroupSums {
+    const first = this.placeOf(selection) + 1 + 2 * (k * selection.harmonics + Math.abs(n));
+    const re = new Array<number>(groups).fill(0);
+    const im = new Array<number>(groups).fill(0);
+    for (let group = 0; group < GROUPS; group++) {
+      const at = 2 * (first + group * sumsInGroup(selection));
+      re[group % groups] += this.totals[at];
+      im[group % groups] += Math.sign(n) * this.totals[at + 2];
+    }
+    return { re, im };
   }
 
   private groupSums(first: number, stride: number, rows: number, imaginary: boolean): GroupSums {
-    const { groups, narrow } = this;
+    const { groups, totals } = this;
     const re = new Array<number>(groups).fill(0);
     const im = new Array<number>(groups).fill(0);
     for (let n = 0; n < rows * GROUPS; n++) {
-      re[n % groups] += narrow[first + n * stride] / SCALES.NARROW_SCALE;
-      if (imaginary) im[n % groups] += narrow[first + n * stride + 1] / SCALES.NARROW_SCALE;
+      re[n % groups] += totals[first + n * stride] / SCALES.NARROW_SCALE;
+      if (imaginary) im[n % groups] += totals[first + n * stride + 1] / SCALES.NARROW_SCALE;
     }
     return { re, im };
   }
@@ -229,15 +255,20 @@ export class Tallies {
     );
   }
 
-  flowAtEta(n: 0 | 2, bin: number): GroupSums {
-    return this.groupSums(NARROW.FLOW_BY_ETA + (bin + 1) * GROUPS * 3 + n / 2, 3, 1, n > 0);
+  flowAtEta(n: 0 | 2 | 3, bin: number): GroupSums {
+    return this.groupSums(
+      NARROW.FLOW_BY_ETA + (bin + 1) * GROUPS * ETA_FLOW_WORDS + Math.max(2 * n - 3, 0),
+      ETA_FLOW_WORDS,
+      1,
+      n > 0,
+    );
   }
 
   /** In one bin of k_T, for each bin of q: the pairs, and their mean cos(q.x). */
   correlation(bin: number): { pairs: number; wave: number }[] {
     return range(Q_BINS ** 3).map((n) => {
       const at = NARROW.PAIRS + 2 * (bin * Q_BINS ** 3 + n);
-      return { pairs: this.narrow[at], wave: this.narrow[at + 1] / (SCALES.WAVE_SCALE * Math.max(this.narrow[at], 1)) };
+      return { pairs: this.totals[at], wave: this.totals[at + 1] / (SCALES.WAVE_SCALE * Math.max(this.totals[at], 1)) };
     });
   }
 }

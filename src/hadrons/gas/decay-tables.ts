@@ -5,10 +5,11 @@ import { idFor } from "../../formats/for-others/afterburners.js";
 import type { DecayChannel } from "../../formats/matter/hadron-state.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import { HBARC } from "../../kinetic/statistics.js";
-import { range } from "../../math/numerics.js";
+import { range, sum } from "../../math/numerics.js";
 import { FlightChannels, WIDTH_POINTS } from "../cascade/flight-channels.js";
 import { clustersOf, quarkShareOf, reactionTables } from "../cascade/reactions.js";
-import { countedAs } from "../counting/tallies.js";
+import { countedAs } from "../counting/families.js";
+import type { Selection } from "../counting/selections.js";
 import type { HadronGas, HadronSpecies } from "./gas.js";
 
 /** Which hadrons decay: all that can, or only those that the readers of these formats could not take. */
@@ -52,7 +53,12 @@ function longestChain(gas: HadronGas, daughtersOf: (index: number) => number[], 
   return Math.min(Math.max(0, ...range(count).map(from)), GREATEST_GENERATIONS);
 }
 
-export function decayTables(gas: HadronGas, decays: Decays, rescattering: boolean): DecayTables {
+export function decayTables(
+  gas: HadronGas,
+  decays: Decays,
+  rescattering: boolean,
+  selections: Selection[] = [],
+): DecayTables {
   const finder = rescattering ? new FlightChannels(gas) : undefined;
   const flight = gas.species.map((species) => finder?.of(species) ?? []);
   const clusters = rescattering ? clustersOf(gas) : [];
@@ -95,6 +101,7 @@ export function decayTables(gas: HadronGas, decays: Decays, rescattering: boolea
       reactant: reactants[n] ?? 0,
       quarkShare: quarkShareOf(state),
       counted: countedAs(state.id),
+      selections: sum(selections.map(({ takes }, bit) => (takes(state) ? 2 ** bit : 0))),
       weak: Number(weakLife !== undefined),
     };
   });

@@ -14,8 +14,8 @@ export interface Placement {
   rapidityRange: number;
 }
 
-/** What a family's random numbers are for. */
-const FAMILY = { sample: 0, rapidity: 1 };
+/** What a family's random number is for. */
+const RAPIDITY = 1;
 /** In fm. Transport codes refuse particles that share a position, so the daughters of a decay have flown this far. */
 const HEAD_START = 1e-4;
 
@@ -50,7 +50,9 @@ export function particleList(
 ): ParticleList {
   const words = new Uint32Array(pool);
   const floats = new Float32Array(pool);
-  const sampleOf = (at: number): number => Math.floor(samples * uniformAt(words[at + offsets.key + 1], FAMILY.sample));
+  // As `timesInSingleSample` in shaders/hadrons/counting/selections.wgsl has it.
+  const sampleOf = (at: number): number =>
+    Math.floor((samples * ((words[at + offsets.key + 1] >>> 8) + 0.5)) / 2 ** 24);
   const order = inOrder(words, sampleOf, samples);
   const count = order.length;
   const list = {
@@ -73,9 +75,7 @@ export function particleList(
     let eta = milne ? along : 0;
     // A boost-invariant family may be anywhere, and what leaves the range at one end comes in at the other.
     if (isBoostInvariant(grid))
-      eta =
-        rapidityRange *
-        (wrapped(eta / rapidityRange + uniformAt(words[at + offsets.key + 1], FAMILY.rapidity), 1) - 0.5);
+      eta = rapidityRange * (wrapped(eta / rapidityRange + uniformAt(words[at + offsets.key + 1], RAPIDITY), 1) - 0.5);
     const mass = Math.abs(floats[at + offsets.mass] - species.mass) < 1e-6 ? species.mass : floats[at + offsets.mass];
     const energy = Math.sqrt(mass * mass + px * px + py * py + pz * pz);
     const cosh = Math.cosh(eta);

@@ -19,7 +19,14 @@ import { WIDTH_POINTS } from "../cascade/flight-channels.js";
 import { REACTION_CONSTANTS } from "../cascade/reactions.js";
 import type { Moment } from "../cascade/timetable.js";
 import { GREATEST_HEADS } from "../cascade/timetable.js";
-import { countingResources, TALLY_CONSTANTS, tallyWords } from "../counting/tallies.js";
+import { selectionsOf } from "../counting/selections.js";
+import {
+  type Counting,
+  countingResources,
+  selectionConstants,
+  TALLY_CONSTANTS,
+  tallyWords,
+} from "../counting/tallies.js";
 import type { Decays } from "../gas/decay-tables.js";
 import { decayTables } from "../gas/decay-tables.js";
 import type { Matching } from "../gas/device-gas.js";
@@ -66,6 +73,11 @@ const ENTRIES = {
 type Entry = (typeof ENTRIES)[keyof typeof ENTRIES][number] | "matchElements";
 type Kernels<Kind> = Record<Entry, Kind>;
 
+const countingOf = ({ settings, grid }: Sampling): Counting => ({
+  femtoscopy: settings.femtoscopy,
+  selections: selectionsOf(settings, isBoostInvariant(grid)),
+});
+
 function constantsOf(sampling: Sampling): Specialisation["constants"] {
   const { settings, gas, grid } = sampling;
   const rescattering = rescatteringOf(settings);
@@ -73,6 +85,7 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
     ...matchingConstants(sampling),
     ...POOL_CONSTANTS,
     ...TALLY_CONSTANTS,
+    ...selectionConstants(countingOf(sampling).selections),
     ...REACTION_CONSTANTS,
     ...unsigned({ WIDTH_POINTS }),
     WIDTHS: gas.widths,
@@ -86,6 +99,7 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
 
 export class Sampler implements Stage<Draw> {
   private readonly resources: Resources & Record<"rows" | "jobs", GPUBuffer>;
+  readonly counting: Counting;
   private readonly pool: Pool;
   private readonly generations: number;
   private readonly rescatters: boolean;
@@ -102,13 +116,14 @@ export class Sampler implements Stage<Draw> {
   ) {
     const { gas, decays, settings, device } = sampling;
     this.rescatters = rescatteringOf(settings) !== undefined;
-    const { buffers, generations } = decayTables(gas, decays, this.rescatters);
+    this.counting = countingOf(sampling);
+    const { buffers, generations } = decayTables(gas, decays, this.rescatters, this.counting.selections);
     this.generations = generations;
-    this.tallies = tallyWords(settings.femtoscopy);
+    this.tallies = tallyWords(this.counting);
     this.resources = {
       ...matchingResources(sampling, memory),
       ...Object.fromEntries(Object.entries(buffers).map(([name, data]) => [name, memory.storage(name, data)])),
-      ...countingResources(settings.cuts, memory),
+      ...countingResources(settings.cuts, this.counting, memory),
       jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
     };
     this.pool = new Pool(memory, Turns.on(device).commands, openList, this.resources.jobs);

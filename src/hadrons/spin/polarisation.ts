@@ -9,7 +9,6 @@ import { isBoostInvariant } from "../../math/grid.js";
 import { gaussLegendre, range, rounded, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { dot, vec3 } from "../../math/tensor.js";
-import type { EventCurve } from "../counting/curves.js";
 import { accountOf, type SurfaceAccount } from "../gas/account.js";
 import type { Momentum, SpinJob, SpinSum } from "./spin-sums.js";
 import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
@@ -17,10 +16,20 @@ import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
 const PT_NODES = 5;
 const RAPIDITY_NODES = 3;
 
+/** Means over the hadrons of each bin, which has `weights` of them. */
+interface SpinCurve {
+  observable: string;
+  x: "pT" | "phi";
+  edges: number[];
+  centres?: number[];
+  values: number[];
+  weights: number[];
+}
+
 export interface PolarisationResults {
   /** As fractions. P_x, P_y and P_z are the Lambda's mean, and `yield` its thermal dN/dy within the cuts. */
   observables: Record<string, number>;
-  curves: EventCurve[];
+  curves: SpinCurve[];
 }
 
 /** A momentum's share of the hadrons, and their polarisation at rest. */
@@ -76,7 +85,7 @@ function againstAzimuth(
   nodes: Node[],
   plane: number,
   of: (node: Node) => number,
-): Pick<EventCurve, "edges" | "values" | "weights"> {
+): Pick<SpinCurve, "edges" | "values" | "weights"> {
   const edges = range(AZIMUTHS + 1).map((n) => rounded((2 * Math.PI * n) / AZIMUTHS, 6));
   const bins = range(AZIMUTHS).map((bin) => {
     const at = plane + (2 * Math.PI * (bin + 0.5)) / AZIMUTHS;
@@ -92,7 +101,7 @@ function againstPt(
   nodes: Node[],
   [low, high]: number[],
   of: (node: Node) => number,
-): Pick<EventCurve, "edges" | "centres" | "values" | "weights"> {
+): Pick<SpinCurve, "edges" | "centres" | "values" | "weights"> {
   const centres = [...new Set(nodes.map(({ pt }) => pt))];
   const bins = centres.map((pt) => nodes.filter((node) => node.pt === pt));
   const edges = [low, ...centres.slice(1).map((pt, n) => rounded(Math.sqrt(pt * centres[n]), 4)), high];

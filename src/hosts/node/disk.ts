@@ -76,7 +76,11 @@ export class DiskStore implements Folder {
   }
 
   removeIfEmpty(): void {
-    if (this.has(".") && this.names().length === 0) rmdirSync(this.location);
+    try {
+      rmdirSync(this.location);
+    } catch {
+      // It has files, or is not there.
+    }
   }
 
   exclusively<T>(work: () => Promise<T>, attempts?: number): Promise<T> {
