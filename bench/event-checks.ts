@@ -16,7 +16,7 @@ import { matchBatch, momentsBatch } from "../src/method/batch.js";
 import { matchingFor, particlisationOf } from "../src/output/emission.js";
 import { buildMatter } from "../src/setup/matter.js";
 import { prepare } from "../src/setup/setup.js";
-import { closeBatches } from "../src/solver/seating.js";
+import { closeBatches } from "../src/solver/batch-allocator.js";
 import { type Check, greatest } from "./checks.js";
 import { start, surfaceOfWhole } from "./fluid.js";
 

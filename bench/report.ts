@@ -6,7 +6,7 @@ import { cellCount } from "../src/math/grid.js";
 import { range } from "../src/math/numerics.js";
 import type { Vec3 } from "../src/math/tensor.js";
 import { type DeviceKeeper, withDevices } from "../src/run/device-keeper.js";
-import { DEFAULT_BATCH } from "../src/solver/seating.js";
+import { DEFAULT_BATCH } from "../src/solver/batch-allocator.js";
 import { fullGrid } from "./fluid.js";
 import { measureLargeEvent } from "./large-event.js";
 import { type BenchOptions, type Header, headerOf } from "./machine.js";

@@ -15,7 +15,7 @@ import type { Folder } from "../src/platform/store.js";
 import type { Summary } from "../src/report/summary.js";
 import type { Task } from "../src/run/controls.js";
 import { type DeviceKeeper, withDevices } from "../src/run/device-keeper.js";
-import { DEFAULT_BATCH } from "../src/solver/seating.js";
+import { DEFAULT_BATCH } from "../src/solver/batch-allocator.js";
 import type { CallCounts } from "./calls.js";
 import { countCalls } from "./calls.js";
 import { start, surfaceOfWhole } from "./fluid.js";

@@ -1,18 +1,18 @@
 // #include cell
 // #include medium
 // #include status
-// The sums of the history: first over each run, then over each sector, always in the same order. The host adds the
+// The sums of the history: first over each tile, then over each sector, always in the same order. The host adds the
 // sectors in float64.
 
-// Six vec4 for each run, which then serve for the three of its shape. A texture, because no binding's size limits that.
-// It has a texel for each RUN of the cells'.
-@group(0) @binding(16) var nextRunSums: texture_storage_2d_array<rgba32float, write>;
-@group(0) @binding(18) var runSums: texture_storage_2d_array<rgba32float, read>;
+// Six vec4 for each tile, which then serve for the three of its shape. A texture, because no binding's size limits that.
+// It has a texel for each TILE of the cells'.
+@group(0) @binding(16) var nextTileSums: texture_storage_2d_array<rgba32float, write>;
+@group(0) @binding(18) var tileSums: texture_storage_2d_array<rgba32float, read>;
 // All nine for each sector, in each of an event's RECORDS.
 @group(0) @binding(17) var<storage, read_write> sums: array<vec4f>;
 
-fn texelOfRun(run: u32) -> vec2i { return texelOf(run * RUN) >> vec2u(firstTrailingBit(RUN), 0u); }
-fn putRunSum(run: u32, part: u32, values: vec4f) { textureStore(nextRunSums, texelOfRun(run), part, values); }
+fn texelOfTile(tile: u32) -> vec2i { return texelOf(tile * TILE) >> vec2u(firstTrailingBit(TILE), 0u); }
+fn putTileSum(tile: u32, part: u32, values: vec4f) { textureStore(nextTileSums, texelOfTile(tile), part, values); }
 
 fn sumPlace(sector: u32, part: u32) -> u32 {
   return 9u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
@@ -33,9 +33,9 @@ fn labEnergyOf(cell: vec3i, t: vec2f) -> f32 {
 // and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq). The last two end in the grid's tau n gamma and its outflow.
 // For the account, over the grid: the lab's energy; and that, tau n gamma and T^zz of the matter above freeze-out.
 @compute @workgroup_size(64)
-fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
-  let run = awakeRun(id.x);
-  if (run == NO_ITEM || !ordered(OBSERVED)) { return; }
+fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
+  let tile = awakeTile(id.x);
+  if (tile == NO_ITEM || !ordered(OBSERVED)) { return; }
   let middle = middleCells();
   var density = vec4f(0.0);
   var rest = vec3f(0.0);
@@ -46,7 +46,7 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
   var stresses = vec2f(0.0);
   var means = vec3f(0.0);
   var account = vec4f(0.0);
-  for (var index = run * RUN; index < min((run + 1u) * RUN, grid.count); index++) {
+  for (var index = tile * TILE; index < min((tile + 1u) * TILE, grid.count); index++) {
     let cell = cellOf(index);
     let c = loadState(texelOf(index));
     // Written so that a NaN reaches the host.
@@ -69,20 +69,20 @@ fn sumRuns(@builtin(global_invocation_id) id: vec3u) {
     let scales = max(vec3f(0.5 * (p.d.x + p.d.y), total(p.d) / 3.0, equilibriumPressureOf(c)), vec3f(0.01));
     means += energy * vec3f(p.d.z, length(p.o), total(deviationOf(c).d) / 3.0) / scales;
   }
-  putRunSum(run, 0u, density);
-  putRunSum(run, 1u, vec4f(rest, peak));
-  putRunSum(run, 2u, weights);
-  putRunSum(run, 3u, vec4f(stresses, cold, baryons.x));
-  putRunSum(run, 4u, vec4f(means, baryons.y));
-  putRunSum(run, 5u, account);
+  putTileSum(tile, 0u, density);
+  putTileSum(tile, 1u, vec4f(rest, peak));
+  putTileSum(tile, 2u, weights);
+  putTileSum(tile, 3u, vec4f(stresses, cold, baryons.x));
+  putTileSum(tile, 4u, vec4f(means, baryons.y));
+  putTileSum(tile, 5u, account);
 }
 
-// Adds one of the runs' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
+// Adds one of the tiles' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
 fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
   var all = vec4f(0.0);
   if (atomicLoad(&sectors[sectorPlace(sector)].awake) == 0u) { return all; }
-  for (var run = 64u * sector; run < min(64u * sector + 64u, runCount()); run++) {
-    let own = select(vec4f(0.0), textureLoad(runSums, texelOfRun(run), part), (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u);
+  for (var tile = 64u * sector; tile < min(64u * sector + 64u, tileCount()); tile++) {
+    let own = select(vec4f(0.0), textureLoad(tileSums, texelOfTile(tile), part), (atomicLoad(&tiles[tilePlace(tile)].marks) & AWAKE) != 0u);
     all = vec4f(all.xyz + own.xyz, select(all.w + own.w, max(all.w, own.w), withPeak));
   }
   return all;
@@ -100,7 +100,7 @@ fn sumSectors(@builtin(global_invocation_id) id: vec3u) {
 fn findCentre(@builtin(global_invocation_id) id: vec3u) {
   enter(id.x);
   if (id.x >= task.slots || !ordered(OBSERVED)) { return; }
-  let middle = (middleCells() + vec2u(0u, 64u * RUN - 1u)) >> vec2u(firstTrailingBit(64u * RUN));
+  let middle = (middleCells() + vec2u(0u, 64u * TILE - 1u)) >> vec2u(firstTrailingBit(64u * TILE));
   var weights = vec4f(0.0);
   for (var sector = middle.x; sector < middle.y; sector++) { weights += sums[sumPlace(sector, 2u)]; }
   status[slot].centreX = weights.x / max(weights.z, 1e-30);
@@ -109,13 +109,13 @@ fn findCentre(@builtin(global_invocation_id) id: vec3u) {
 
 // E (Re z^n, Im z^n, |z|^n) for n = 2, 3, 4, with z = x + i y about the centre.
 @compute @workgroup_size(64)
-fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
-  let run = awakeRun(id.x);
-  if (run == NO_ITEM || !ordered(OBSERVED)) { return; }
+fn shapeOfTiles(@builtin(global_invocation_id) id: vec3u) {
+  let tile = awakeTile(id.x);
+  if (tile == NO_ITEM || !ordered(OBSERVED)) { return; }
   let origin = vec2f(status[slot].centreX, status[slot].centreY);
   let middle = middleCells();
   var moments = mat3x3f();
-  for (var index = max(run * RUN, middle.x); index < min((run + 1u) * RUN, middle.y); index++) {
+  for (var index = max(tile * TILE, middle.x); index < min((tile + 1u) * TILE, middle.y); index++) {
     let energy = stateEnergy(texelOf(index));
     let z = positionOf(vec3f(cellOf(index))).xy - origin;
     let timesZ = mat3x3f(vec3f(z, 0.0), vec3f(-z.y, z.x, 0.0), vec3f(0.0, 0.0, length(z)));
@@ -123,9 +123,9 @@ fn shapeOfRuns(@builtin(global_invocation_id) id: vec3u) {
     let third = timesZ * second;
     moments += mat3x3f(second, third, timesZ * third);
   }
-  putRunSum(run, 0u, vec4f(moments[0], 0.0));
-  putRunSum(run, 1u, vec4f(moments[1], 0.0));
-  putRunSum(run, 2u, vec4f(moments[2], 0.0));
+  putTileSum(tile, 0u, vec4f(moments[0], 0.0));
+  putTileSum(tile, 1u, vec4f(moments[1], 0.0));
+  putTileSum(tile, 2u, vec4f(moments[2], 0.0));
 }
 
 @compute @workgroup_size(64)

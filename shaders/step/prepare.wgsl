@@ -1,6 +1,6 @@
 // #include recovery
 // #include status
-// Turns what was uploaded or deposited into the first state. That has flow = (u, E), or (T^{tau i}, T^{tau tau}) where
+// DeviceQueue what was uploaded or deposited into the first state. That has flow = (u, E), or (T^{tau i}, T^{tau tau}) where
 // mixed.w is 1, and the total P / E as the other six numbers. diagonal.w is n, or n gamma where mixed.w is 1.
 // T^{tau mu} is kept; the stress moves the least distance
 // to what a distribution can have. The energy of the cells that had to be changed is counted.

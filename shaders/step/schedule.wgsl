@@ -2,17 +2,17 @@
 // Between two rounds: which events go on, which of their cells, and which cubes of the surface are built.
 
 @group(0) @binding(16) var<storage, read_write> list: array<u32>;
-// The arguments of indirect dispatches: over the cubes; then for each piece over its cells, and over its runs.
+// The arguments of indirect dispatches: over the cubes; then for each piece over its cells, and over its tiles.
 @group(0) @binding(17) var<storage, read_write> dispatches: array<vec4u>;
 // The cube's lowest cell, and the place of its element `withSlot`.
 @group(0) @binding(20) var<storage, read_write> cubes: array<vec2u>;
-@group(0) @binding(18) var<storage, read> gainingRuns: array<u32>;
+@group(0) @binding(18) var<storage, read> gainingTiles: array<u32>;
 
-// Wakes the runs that a source is about to fill.
+// Wakes the tiles that a source is about to fill.
 @compute @workgroup_size(64)
 fn stir(@builtin(global_invocation_id) id: vec3u) {
   enter(task.slot);
-  if (task.first + id.x < task.last) { occupy(gainingRuns[task.first + id.x]); }
+  if (task.first + id.x < task.last) { occupy(gainingTiles[task.first + id.x]); }
 }
 
 // Takes as many of the waiting cubes as the event's buffer, and the list of cubes, have room for.
@@ -49,29 +49,29 @@ fn conclude() {
     cubeCount += status[n].building;
     closeStep();
     atomicStore(&status[n].listEnd, listed);
-    if (goesOn()) { listed += select(atomicLoad(&status[n].awake), runCount(), ordered(STARTED)); }
-    for (; listed % (64u / RUN) != 0u; listed++) { list[listed] = withSlot(n, NO_ITEM); }
+    if (goesOn()) { listed += select(atomicLoad(&status[n].awake), tileCount(), ordered(STARTED)); }
+    for (; listed % (64u / TILE) != 0u; listed++) { list[listed] = withSlot(n, NO_ITEM); }
   }
   for (var n = listed; n % 64u != 0u; n++) { list[n] = NO_ITEM; }
   for (var n = cubeCount; n % 64u != 0u; n++) { cubes[n] = vec2u(0u, NO_ITEM); }
   dispatches[0] = vec4u((cubeCount + 63u) >> 6u, 1u, 1u, 0u);
-  var left = (listed * RUN) >> 6u;
+  var left = (listed * TILE) >> 6u;
   for (var piece = 1u; piece < arrayLength(&dispatches); piece += 2u) {
     let groups = min(left, task.pieceGroups);
     dispatches[piece] = vec4u(groups, 1u, 1u, 0u);
-    dispatches[piece + 1u] = vec4u((groups + RUN - 1u) / RUN, 1u, 1u, 0u);
+    dispatches[piece + 1u] = vec4u((groups + TILE - 1u) / TILE, 1u, 1u, 0u);
     left -= groups;
   }
 }
 
-fn listRuns(sector: u32) {
-  let all = min(runCount() - 64u * sector, 64u);
+fn listTiles(sector: u32) {
+  let all = min(tileCount() - 64u * sector, 64u);
   let count = select(atomicLoad(&sectors[sectorPlace(sector)].awake), all, ordered(STARTED));
   var place = atomicAdd(&status[slot].listEnd, count);
   let end = place + count;
-  for (var run = 64u * sector; place < end; run++) {
-    if (ordered(STARTED) || (atomicLoad(&runs[runPlace(run)].marks) & AWAKE) != 0u) {
-      list[place] = withSlot(slot, run);
+  for (var tile = 64u * sector; place < end; tile++) {
+    if (ordered(STARTED) || (atomicLoad(&tiles[tilePlace(tile)].marks) & AWAKE) != 0u) {
+      list[place] = withSlot(slot, tile);
       place++;
     }
   }
@@ -87,10 +87,10 @@ fn listCubes(sector: u32) {
   let skipped = atomicLoad(&status[slot].built) - building;
   let firstCube = status[slot].firstCube;
   let firstElement = status[slot].surfaceFirst + status[slot].held - building;
-  for (var run = 64u * sector; ordinal < end; run++) {
-    for (var left = runs[runPlace(run)].crossed; left != 0u; left &= left - 1u) {
+  for (var tile = 64u * sector; ordinal < end; tile++) {
+    for (var left = tiles[tilePlace(tile)].crossed; left != 0u; left &= left - 1u) {
       let n = ordinal - skipped;
-      if (n < building) { cubes[firstCube + n] = vec2u(run * RUN + firstTrailingBit(left), withSlot(slot, firstElement + n)); }
+      if (n < building) { cubes[firstCube + n] = vec2u(tile * TILE + firstTrailingBit(left), withSlot(slot, firstElement + n)); }
       ordinal++;
     }
   }
@@ -101,6 +101,6 @@ fn listCubes(sector: u32) {
 fn listWork(@builtin(global_invocation_id) id: vec3u) {
   enter(id.y);
   if (id.x >= sectorCount()) { return; }
-  if (goesOn()) { listRuns(id.x); }
+  if (goesOn()) { listTiles(id.x); }
   if (status[slot].building > 0u) { listCubes(id.x); }
 }

@@ -17,7 +17,7 @@ struct Status {
   overdriven: atomic<u32>,
   excessLow: atomic<u32>,
   excessHigh: atomic<u32>,
-  // Its runs that are awake, and the next free place for them in the list.
+  // Its tiles that are awake, and the next free place for them in the list.
   awake: atomic<u32>,
   listEnd: atomic<u32>,
   // Its part of the surface buffer, and how many elements that holds.
@@ -41,13 +41,13 @@ struct Status {
 }
 @group(0) @binding(13) var<storage, read_write> status: array<Status>;
 
-// Only runs of RUN consecutive cells that are near matter are listed, each `withSlot`. Each event's begin on a
+// Only tiles of TILE consecutive cells that are near matter are listed, each `withSlot`. Each event's begin on a
 // new workgroup, and the gaps hold NO_ITEM, whose cells lie beyond every grid.
-@group(0) @binding(14) var<storage, read> awakeRuns: array<u32>;
+@group(0) @binding(14) var<storage, read> awakeTiles: array<u32>;
 
 // These enter the event that an invocation is for.
-fn awakeRun(invocation: u32) -> u32 {
-  let entry = awakeRuns[task.first + invocation];
+fn awakeTile(invocation: u32) -> u32 {
+  let entry = awakeTiles[task.first + invocation];
   enter(slotIn(entry));
   return itemIn(entry);
 }
@@ -55,26 +55,26 @@ fn awakeRun(invocation: u32) -> u32 {
 // The slot is the workgroup's, so that a card keeps its grid in scalar registers. A software adapter would load the
 // grid for each lane, unless it knows that the event is ALONE.
 fn awakeCell(group: u32, lane: u32) -> u32 {
-  let first = task.first + group * (64u / RUN);
-  enter(select(slotIn(awakeRuns[first]), 0u, ALONE));
-  return itemIn(awakeRuns[first + lane / RUN]) * RUN + lane % RUN;
+  let first = task.first + group * (64u / TILE);
+  enter(select(slotIn(awakeTiles[first]), 0u, ALONE));
+  return itemIn(awakeTiles[first + lane / TILE]) * TILE + lane % TILE;
 }
 
 // `hot` has a bit for each cell above freeze-out: the low half now, the high half a step ago. `crossed` has one for each
 // cube of the surface. `marks` says whether it has held matter, and whether it is awake.
-struct Run { hot: u32, crossed: u32, marks: atomic<u32> }
+struct Tile { hot: u32, crossed: u32, marks: atomic<u32> }
 const OCCUPIED = 1u;
 const AWAKE = 2u;
-@group(0) @binding(15) var<storage, read_write> runs: array<Run>;
+@group(0) @binding(15) var<storage, read_write> tiles: array<Tile>;
 
-// 64 runs are a sector. Every 64th sector also counts the crossings of the 64 that begin with it.
+// 64 tiles are a sector. Every 64th sector also counts the crossings of the 64 that begin with it.
 struct Sector { awake: atomic<u32>, crossings: atomic<u32>, blockCrossings: atomic<u32> }
 @group(0) @binding(19) var<storage, read_write> sectors: array<Sector>;
 
-fn runCount() -> u32 { return (grid.count + RUN - 1u) / RUN; }
-fn sectorCount() -> u32 { return (runCount() + 63u) >> 6u; }
-fn runPlace(run: u32) -> u32 { return grid.first / RUN + run; }
-fn sectorPlace(sector: u32) -> u32 { return ((grid.first / RUN) >> 6u) + sector; }
+fn tileCount() -> u32 { return (grid.count + TILE - 1u) / TILE; }
+fn sectorCount() -> u32 { return (tileCount() + 63u) >> 6u; }
+fn tilePlace(tile: u32) -> u32 { return grid.first / TILE + tile; }
+fn sectorPlace(sector: u32) -> u32 { return ((grid.first / TILE) >> 6u) + sector; }
 
 // These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
 fn quantaOf(energy: f32) -> vec2u {
@@ -91,21 +91,21 @@ fn countAddedEnergy(energy: f32) {
 // A step reaches three cells: one in its first stage, and two in its second.
 const REACH = 3;
 
-fn wake(run: u32) {
-  if ((atomicOr(&runs[runPlace(run)].marks, AWAKE) & AWAKE) != 0u) { return; }
-  atomicAdd(&sectors[sectorPlace(run >> 6u)].awake, 1u);
+fn wake(tile: u32) {
+  if ((atomicOr(&tiles[tilePlace(tile)].marks, AWAKE) & AWAKE) != 0u) { return; }
+  atomicAdd(&sectors[sectorPlace(tile >> 6u)].awake, 1u);
   atomicAdd(&status[slot].awake, 1u);
 }
 
-// The first time that matter enters a run, all within its reach wake.
-fn occupy(run: u32) {
-  if ((atomicOr(&runs[runPlace(run)].marks, OCCUPIED) & OCCUPIED) != 0u) { return; }
+// The first time that matter enters a tile, all within its reach wake.
+fn occupy(tile: u32) {
+  if ((atomicOr(&tiles[tilePlace(tile)].marks, OCCUPIED) & OCCUPIED) != 0u) { return; }
   let reach = select(min(vec3i(REACH), grid.cells - 1), vec3i(0), ordered(SLEEPLESS));
   for (var z = -reach.z; z <= reach.z; z++) {
     for (var y = -reach.y; y <= reach.y; y++) {
-      let start = i32(run * RUN) + (z * grid.cells.y + y) * grid.cells.x;
-      let end = min(start + i32(RUN) + REACH, i32(grid.count));
-      for (var n = max(start - REACH, 0) / i32(RUN); n * i32(RUN) < end; n++) { wake(u32(n)); }
+      let start = i32(tile * TILE) + (z * grid.cells.y + y) * grid.cells.x;
+      let end = min(start + i32(TILE) + REACH, i32(grid.count));
+      for (var n = max(start - REACH, 0) / i32(TILE); n * i32(TILE) < end; n++) { wake(u32(n)); }
     }
   }
 }

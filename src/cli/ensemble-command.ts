@@ -10,7 +10,7 @@ import { submit } from "../hosts/node/slurm.js";
 import { host } from "../platform/host.js";
 import type { Controls } from "../run/controls.js";
 import { withDevices } from "../run/device-keeper.js";
-import { DEFAULT_BATCH } from "../solver/seating.js";
+import { DEFAULT_BATCH } from "../solver/batch-allocator.js";
 import { adaptersFor, namesSeveral, runOnEach } from "./every-card.js";
 import { loadConfig } from "./load-config.js";
 import type { RunFlags } from "./run-command.js";

@@ -175,7 +175,7 @@ export async function compareFolder(
       `${paths.join(", ")}: no row can be compared with ${folder.location}: ${reasons.slice(0, 5).join("; ")}`,
     );
   }
-  await new EnsembleFolder(folder).inTurn(async () => {
+  await new EnsembleFolder(folder).whileLocked(async () => {
     const { points } = comparison;
     await writeText(folder, "comparison.csv", toCsv(points));
     const report = stored

@@ -2,7 +2,7 @@ import { inputPaths } from "../config/paths.js";
 import type { Config } from "../config/schema.js";
 import { InputError, messageOf } from "../errors.js";
 import { isRunFile, MANIFEST, SUMMARY } from "../output/files.js";
-import { nextTurn } from "../platform/host.js";
+import { yieldToEventLoop } from "../platform/host.js";
 import { BusyError, type Folder } from "../platform/store.js";
 import type { Fingerprint, Summary } from "../report/summary.js";
 import { checkpointNames } from "../run/checkpoint/format.js";
@@ -53,7 +53,7 @@ export class EnsembleFolder {
   }
 
   /** The shared files are held only briefly, so a claimant waits its turn. */
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
+  whileLocked<T>(work: () => Promise<T>): Promise<T> {
     return this.root.exclusively(work, 20_000);
   }
 
@@ -111,7 +111,7 @@ export class EnsembleFolder {
   async *outcomes(events: number[]): AsyncGenerator<Outcome & { event: number }> {
     const logged = this.log.reader();
     for (const [n, event] of events.entries()) {
-      if (n % 1000 === 999) await nextTurn();
+      if (n % 1000 === 999) await yieldToEventLoop();
       const record = logged(event);
       yield record ? { event, record } : { event, ...this.outcome(event) };
     }
@@ -157,7 +157,7 @@ export class EnsembleFolder {
     if (!this.exists && root.names().some(isRunFile))
       throw new InputError(`${root.location} holds the results of a single run; choose another --out`);
     root.create();
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const old = this.exists ? this.manifest() : undefined;
       const changed = changedInput(old?.fingerprint?.inputs, now.inputs);
       const same = old !== undefined && physicsOf(old.config) === physicsOf(config) && !changed;

@@ -75,7 +75,7 @@ async function update(folder: Folder, name: string, text: string): Promise<boole
 
 const COMPARISON = "comparison.csv";
 
-async function mergeInTurn(folder: EnsembleFolder, controls: MergeOptions): Promise<EnsembleSummary> {
+async function mergeLocked(folder: EnsembleFolder, controls: MergeOptions): Promise<EnsembleSummary> {
   const { root } = folder;
   const study = folder.manifest();
   const { config, events } = study;
@@ -170,7 +170,7 @@ const byObservable = (rows: ObservableRow[]): ObservableRow[] =>
 /** Writes the ensemble's tables and report from whatever events it has. */
 export async function merge(folder: EnsembleFolder, controls: MergeOptions = {}): Promise<EnsembleSummary> {
   folder.manifest();
-  const summary = await folder.inTurn(() => mergeInTurn(folder, controls));
+  const summary = await folder.whileLocked(() => mergeLocked(folder, controls));
   const releases = Object.entries(summary.releases ?? {}).map(([release, count]) => `${count} from ${release}`);
   if (releases.length > 1)
     controls.onMessage?.(

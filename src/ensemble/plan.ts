@@ -36,7 +36,7 @@ export async function shareSample(
   controls: Controls,
 ): Promise<void> {
   if (!collider || !isPickedByCentrality(config)) return;
-  const table = await folder.inTurn(async () => {
+  const table = await folder.whileLocked(async () => {
     const stored = folder.root.has(SAMPLE)
       ? readVersioned<{ key: string; table: SampleTable }>(folder.root, SAMPLE)
       : undefined;

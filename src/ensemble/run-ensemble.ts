@@ -10,7 +10,7 @@ import { type DeviceKeeper, withDevices } from "../run/device-keeper.js";
 import { drive } from "../run/driver.js";
 import { formerAdapterOf, writeRequest } from "../run/run-folder.js";
 import { prepare } from "../setup/setup.js";
-import { batchFor, closeBatches } from "../solver/seating.js";
+import { batchFor, closeBatches } from "../solver/batch-allocator.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { recordOf } from "./event-record.js";
 import { FAILURE } from "./folder.js";

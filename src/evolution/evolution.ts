@@ -18,8 +18,8 @@ import { emptyAccount, SourceQueue } from "./source-queue.js";
 import type { Horizon } from "./step-plan.js";
 import { planSteps } from "./step-plan.js";
 
-/** Turns end on multiples of this many steps. */
-export const STEPS_IN_TURN = 16;
+/** DeviceQueue end on multiples of this many steps. */
+export const STEPS_AT_ONCE = 16;
 /** A run with no end time that has not frozen out by now never will. */
 const GREATEST_STEPS = 200_000;
 
@@ -163,17 +163,17 @@ export class Evolution {
   }
 
   /**
-   * One turn of at most `limit` steps. With `until`, freeze-out does not end it.
+   * One submission of at most `limit` steps. With `until`, freeze-out does not end it.
    * Returns the new surface elements; with `hold`, only those that could not stay on the device.
    */
   async advance(
-    limit = STEPS_IN_TURN,
+    limit = STEPS_AT_ONCE,
     { until, pause, hold }: Omit<Horizon, "deposit"> & { hold?: boolean } = {},
   ): Promise<SurfaceRows> {
     const { solver, progress, sources } = this;
     const { config, grid, medium } = this.setup;
     const endless = config.time.end === undefined && until === undefined;
-    const count = Math.min(limit, solver.stepLimit, STEPS_IN_TURN - (progress.steps % STEPS_IN_TURN));
+    const count = Math.min(limit, solver.stepLimit, STEPS_AT_ONCE - (progress.steps % STEPS_AT_ONCE));
     const deposit = sources?.nextTime;
     const steps = planSteps(config, grid, progress, count, { until, pause, deposit });
     const gain = sources?.take(steps[0].to);
@@ -226,7 +226,7 @@ export class Evolution {
     const { time, steps } = this.progress;
     if (failure)
       return `a non-finite value appeared at ${placeOf(grid, failure.cell)} at time ${rounded(failure.time, 6)} fm`;
-    if ((this.done || steps % STEPS_IN_TURN === 0) && this.isUnstable) {
+    if ((this.done || steps % STEPS_AT_ONCE === 0) && this.isUnstable) {
       const added = this.safeguards.added_energy_fraction.toPrecision(3);
       return `the run is unstable: by time ${rounded(time, 6)} fm the floor has added ${added} times the initial energy; lower time.step_scale`;
     }

@@ -6,7 +6,7 @@ import { InputError, RunError } from "../errors.js";
 import { concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
 import type { Surface } from "../formats/surface-rows.js";
-import { Turns } from "../gpu/turns.js";
+import { DeviceQueue } from "../gpu/device-queue.js";
 import { type Grid, isBoostInvariant, stableStep } from "../math/grid.js";
 import { percent, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
@@ -192,7 +192,7 @@ class Drawer {
   async draw(volume: number, path: number[], wantsList: boolean): Promise<Uint8Array[] | undefined> {
     const tooMany = volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
     for (let draw = tooMany ? undefined : this.drawOf(volume, path, wantsList); draw; ) {
-      const [counts, length, hadrons] = await Turns.on(this.job.device).ask(this.sampler, draw);
+      const [counts, length, hadrons] = await DeviceQueue.on(this.job.device).ask(this.sampler, draw);
       if (!counts) return undefined;
       if (!hasOverflowed(counts)) {
         this.tallies.add(counts);

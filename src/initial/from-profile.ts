@@ -18,7 +18,7 @@ type ProfileSettings = Pick<
 /** Gaussian tails end here, in standard deviations, so that true vacuum lies beyond. */
 const TAIL = 5;
 
-/** Turns values with value * normalization = start * density into energy densities, in place. */
+/** DeviceQueue values with value * normalization = start * density into energy densities, in place. */
 export function toEnergyDensity(
   values: Float64Array,
   { settings, config, medium }: Ingredients<ProfileSettings>,

@@ -137,7 +137,7 @@ export class Simulation {
   }
 
   /** Calls that overlap take turns. */
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+  private whileLocked<T>(work: () => Promise<T>): Promise<T> {
     const result = this.queue.then(() =>
       this.destroyed ? Promise.reject(new RunError("the simulation has been destroyed")) : work(),
     );
@@ -202,7 +202,7 @@ export class Simulation {
 
   /** Takes `count` automatic steps, or fewer if it finishes. */
   step(count = 1): Promise<void> {
-    return this.inTurn(() => {
+    return this.whileLocked(() => {
       const last = this.steps + count;
       return this.advanceWhile(
         () => !this.finished && this.steps < last,
@@ -213,7 +213,7 @@ export class Simulation {
 
   /** Runs to exactly `time`, past freeze-out and `time.end` if need be. */
   advanceTo(time: number): Promise<void> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       if (!(time >= this.time && Number.isFinite(time)))
         throw new InputError(`cannot advance from time ${this.time} to ${time}`);
       await this.advanceWhile(
@@ -226,7 +226,7 @@ export class Simulation {
 
   /** Adds deposits for now or later. If one cannot be made, it throws and adds none. Needs a `source` section. */
   deposit(deposits: readonly Deposit[]): Promise<void> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const { sources } = this.evolution;
       if (!sources) throw new InputError("configuration: deposit() needs a [source] section");
       const { end } = this.config.time;
@@ -248,7 +248,7 @@ export class Simulation {
    * The run goes on as far as the latest point needs. Points before the last step need `output.evolution`.
    */
   mediumAt(points: ArrayLike<number>): Promise<MediumAtPoints> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const { setup, solver } = this.evolution;
       const query = new MediumQuery(points, setup);
       const past = solver.timeBefore - 2 * TIME_ROUNDING;
@@ -280,12 +280,12 @@ export class Simulation {
 
   /** The whole grid, read from the device. */
   snapshot(): Promise<Snapshot> {
-    return this.inTurn(() => this.read());
+    return this.whileLocked(() => this.read());
   }
 
   /** The direct thermal spectra of the surface so far. The configuration needs a `spectra` section. */
   spectra(): Promise<SpectraTables> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const { setup, solver } = this.evolution;
       const spectra = await spectraOf(this.keptSurface, setup, solver.context.gpu.device);
       if (!spectra) throw new InputError("configuration: spectra() needs a [spectra] section");
@@ -295,7 +295,7 @@ export class Simulation {
 
   /** The Lambda's polarisation, of the surface so far. The configuration needs a `polarisation` section. */
   polarisation(): Promise<Record<string, number>> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const { setup, solver } = this.evolution;
       const results = await spinOf(this.keptSurface, setup, solver.context.gpu.device);
       if (!results) throw new InputError("configuration: polarisation() needs a [polarisation] section");
@@ -308,7 +308,7 @@ export class Simulation {
    * `onParticles` gets the hadrons themselves, some whole samples at a time.
    */
   hadrons(onParticles?: (list: ParticleList) => void): Promise<HadronResults> {
-    return this.inTurn(async () => {
+    return this.whileLocked(async () => {
       const { setup, solver } = this.evolution;
       if (!setup.config.hadrons) throw new InputError("configuration: hadrons() needs a [hadrons] section");
       return particlise(

@@ -35,8 +35,8 @@ export const fieldColumns = ({ baryons }: Medium): Columns<keyof PhysicalFields>
 
 /** Each block of the state, as the device packs its `fieldColumns`. */
 export async function* packedFields(solver: Solver): AsyncGenerator<[Block, Float32Array<ArrayBuffer>]> {
-  const { context, place, current } = solver;
-  const { grid } = place;
+  const { context, region, current } = solver;
+  const { grid } = region;
   const layout = fieldColumns(context.problem.medium);
   const kernel = await context.compile("snapshot", "packCells", layout.constants);
   const all = blocks(grid);
@@ -45,10 +45,10 @@ export async function* packedFields(solver: Solver): AsyncGenerator<[Block, Floa
     const columns = memory.storage("fields", 4 * layout.width * blockCells(grid, all[0]));
     const packer = bound(kernel, { ...context.shared, ...context.fields.as("state", current), columns });
     const packed = oneAhead(all, (block) =>
-      context.turns.run((commands) => {
+      context.queue.run((commands) => {
         const first = blockStart(grid, block);
         const count = blockCells(grid, block);
-        commands.dispatch(packer, taskFor(place, first, first + count), count, count);
+        commands.dispatch(packer, taskFor(region, first, first + count), count, count);
         return [{ buffer: columns, bytes: 4 * layout.width * count }];
       }),
     );

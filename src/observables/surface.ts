@@ -10,9 +10,9 @@ import {
   type Surface,
 } from "../formats/surface-rows.js";
 import { Columns } from "../gpu/columns.js";
+import { DeviceQueue } from "../gpu/device-queue.js";
 import { bound, compile, layoutOf } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
-import { Turns } from "../gpu/turns.js";
 import type { Symmetric } from "../math/tensor.js";
 import { TABLE_POINTS } from "../medium/equilibrium.js";
 import type { Medium } from "../medium/medium.js";
@@ -93,20 +93,20 @@ export async function* elementsOf(
   };
   const entries = matched ? ["packElements", "packDistributions"] : ["packElements"];
   const kernels = await Promise.all(entries.map((entry) => compile(device, "surface-columns", entry, { constants })));
-  const turns = Turns.on(device);
+  const queue = DeviceQueue.on(device);
   const memory = new Memory(device);
   try {
     const most = Math.min(surface.count, PART);
     const resources = {
       ...(matched && tableResources(memory, medium)),
-      task: turns.commands.task,
+      task: queue.commands.task,
       mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
       rows: memory.storage("surface rows", 4 * layout.width * most),
       columns: memory.storage("surface columns", 4 * columns.width * most),
     };
     const packers = kernels.map((kernel) => bound(kernel, resources));
     const packed = oneAhead(partsOf(surface), (part) =>
-      turns.run((commands) => {
+      queue.run((commands) => {
         const { count } = part;
         const task = layoutOf("surface-columns", "Rows").pack({ count });
         bringPart(resources.rows, surface, part, commands);

@@ -12,7 +12,7 @@ import { COMPONENTS, vec3 } from "../math/tensor.js";
 import type { FrameLattice } from "../observables/frame-lattice.js";
 import { frameTime, latticeFor, leastTemperatureOf } from "../observables/frame-lattice.js";
 import { matchFields, unpackCells } from "../observables/snapshot.js";
-import { nextTurn } from "../platform/host.js";
+import { yieldToEventLoop } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
@@ -118,7 +118,7 @@ export async function writeOwnEvolution(
     const frames = file.create_group("frames");
     let datasets: Record<string, Dataset> = {};
     for (const part of partsIn(journal, setup, "hdf5")) {
-      await nextTurn();
+      await yieldToEventLoop();
       await pause(0);
       if (part.frame === times.length) {
         times.push(rounded(frameTime(config.time.start as number, settings, part.frame), 12));

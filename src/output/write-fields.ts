@@ -3,7 +3,7 @@ import type { Block, Grid } from "../math/grid.js";
 import { blockCells, blockStart, blocks, cellCount, centres } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import { fieldColumns, matchFields, type PhysicalFields, unpackCells } from "../observables/snapshot.js";
-import { nextTurn } from "../platform/host.js";
+import { yieldToEventLoop } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
 import { CELL_FLOATS, type CellData } from "../solver/cell-layout.js";
@@ -55,7 +55,7 @@ export function writeFields(store: Store, setup: Setup, device: GPUDevice, journ
       group.create_attribute("time", config.output.snapshots[n], null, "<d");
       const datasets: Record<string, Dataset> = {};
       for (const block of pieces) {
-        await nextTurn();
+        await yieldToEventLoop();
         const count = blockCells(grid, block);
         const fields = fieldsOf(block);
         const { energyDensity, baryonDensity, ...rest } = fields;

@@ -11,7 +11,7 @@ import type { Medium } from "../medium/medium.js";
 import type { FrameLattice } from "../observables/frame-lattice.js";
 import { frameTime, latticeFor } from "../observables/frame-lattice.js";
 import { unpackCells } from "../observables/snapshot.js";
-import { nextTurn } from "../platform/host.js";
+import { yieldToEventLoop } from "../platform/host.js";
 import type { Store } from "../platform/store.js";
 import { replace } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
@@ -59,7 +59,7 @@ export function writeMusicEvolution(store: Store, setup: Setup, journal: Journal
   return replace(store, EVOLUTION_FILES.music, async (name) => {
     store.append(name, bytesOf(header));
     for (const part of partsIn(journal, setup, "music")) {
-      await nextTurn();
+      await yieldToEventLoop();
       await pause(0);
       store.append(name, bytesOf(musicRows(part, lattice, medium)));
     }
@@ -103,7 +103,7 @@ export function writeJetData(store: Store, setup: Setup, journal: Journal, pause
       ["e", "s", "Vx", "Vy", "Temp", "P"].map((name) => [name, new Float32Array(cellCount(lattice))]),
     );
     for (const part of partsIn(journal, setup, "jetscape")) {
-      await nextTurn();
+      await yieldToEventLoop();
       await pause(0);
       fillJetData(arrays, part, lattice, medium);
       if (part.block.y + part.block.rows < ny) continue;

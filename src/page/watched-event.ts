@@ -3,7 +3,7 @@
 import { transfer } from "comlink";
 import type { Config } from "../config/schema.js";
 import type { Evolution, Progress } from "../evolution/evolution.js";
-import { STEPS_IN_TURN } from "../evolution/evolution.js";
+import { STEPS_AT_ONCE } from "../evolution/evolution.js";
 import type { AdapterDescription } from "../gpu/device.js";
 import type { Grid } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
@@ -21,7 +21,7 @@ const WATCHABLE = 30;
 /** A reload loses about this many milliseconds; or more, where checkpoints would take over a tenth of the time. */
 const CHECKPOINT_INTERVAL = 5000;
 
-/** What the page is told of an event between two turns. */
+/** What the page is told of an event between two submissions. */
 export interface EventState {
   config: Config;
   grid: Grid;
@@ -40,7 +40,7 @@ export class WatchedEvent implements Observer {
   private stepsOwed = 0;
   private dropped = false;
   private wake = (): void => {};
-  private turn?: { began: number; steps: number };
+  private lap?: { began: number; steps: number };
   private perStep = Number.POSITIVE_INFINITY;
   private checkpointDue = performance.now() + CHECKPOINT_INTERVAL;
   private checkpointBegan?: number;
@@ -77,7 +77,7 @@ export class WatchedEvent implements Observer {
   async adopt(evolution: Evolution): Promise<void> {
     this.destroy();
     this.evolution = evolution;
-    this.turn = undefined;
+    this.lap = undefined;
     const axes: (1 | 2)[] = evolution.setup.grid.cells[2] > 1 ? [1, 2] : [1];
     const renderers = axes.map((up) => new SliceRenderer(evolution.solver, up));
     await Promise.all(renderers.map((renderer) => renderer.compile()));
@@ -89,7 +89,7 @@ export class WatchedEvent implements Observer {
     const { config, grid } = setup;
     const { name, software } = solver.context.gpu;
     const exact = exactFlow(evolution);
-    const rate = this.turn ? `, ${Number((1000 / this.perStep).toPrecision(2))} steps/s` : "";
+    const rate = this.lap ? `, ${Number((1000 / this.perStep).toPrecision(2))} steps/s` : "";
     const moving = this.playing ? "running" : "paused";
     return {
       config,
@@ -108,14 +108,14 @@ export class WatchedEvent implements Observer {
     const { progress, solver } = evolution;
     const { software } = solver.context.gpu;
     const ended = this.checkpointBegan ?? performance.now();
-    if (this.turn) this.perStep = (ended - this.turn.began) / (progress.steps - this.turn.steps);
+    if (this.lap) this.perStep = (ended - this.lap.began) / (progress.steps - this.lap.steps);
     if (this.checkpointBegan !== undefined)
       this.checkpointDue = performance.now() + Math.max(CHECKPOINT_INTERVAL, 10 * (performance.now() - ended));
     this.checkpointBegan = undefined;
 
     const slowed = !software && progress.steps < 1000;
-    if (slowed && this.turn) {
-      const due = this.turn.began + 1000 / WATCHABLE;
+    if (slowed && this.lap) {
+      const due = this.lap.began + 1000 / WATCHABLE;
       await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
     }
     for (;;) {
@@ -128,9 +128,9 @@ export class WatchedEvent implements Observer {
       await woken;
     }
     this.stepsOwed = Math.max(this.stepsOwed - 1, 0);
-    this.turn = { began: performance.now(), steps: progress.steps };
+    this.lap = { began: performance.now(), steps: progress.steps };
     if (slowed || !this.playing) return 1;
-    return clamp(Math.floor(FRAME[software ? "software" : "hardware"] / this.perStep), 1, STEPS_IN_TURN);
+    return clamp(Math.floor(FRAME[software ? "software" : "hardware"] / this.perStep), 1, STEPS_AT_ONCE);
   }
 
   /** The slice in which the axis `up` points up. */

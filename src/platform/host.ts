@@ -34,7 +34,7 @@ export function useHost(implementation: Host): void {
 }
 
 /** Long work awaits this, so that timers and signals get through: a folder's lock has a heartbeat. */
-export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+export const yieldToEventLoop = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
 /** Asks for each item before it hands on the one before, so that the device works while the caller writes. */
 export async function* oneAhead<Item, Result>(
@@ -48,7 +48,7 @@ export async function* oneAhead<Item, Result>(
       asked = n + 1 < items.length ? ask(items[n + 1]) : undefined;
       // Its error is thrown when its turn comes.
       asked?.catch(() => {});
-      if (asked) await nextTurn();
+      if (asked) await yieldToEventLoop();
       yield [item, result];
     }
   } finally {

@@ -23,7 +23,7 @@ const RECOVERIES = 3;
 export interface Observer {
   /** The evolution is the observer's from now on, to destroy. A lost device brings another. */
   adopt(evolution: Evolution): Promise<void>;
-  /** Called before each turn, and after the last. Gives the most steps to take. It may throw, to stop. */
+  /** Called before each submission, and after the last. Gives the most steps to take. It may throw, to stop. */
   pace(): Promise<number | undefined>;
 }
 

@@ -6,7 +6,7 @@ import { axisNames, cellCount, cellVolume, centres, jacobian } from "../math/gri
 import { rounded } from "../math/numerics.js";
 import { describeFrames } from "../observables/frame-lattice.js";
 import { describeGrid, peakWarnings } from "../output/summary.js";
-import { nextTurn } from "../platform/host.js";
+import { yieldToEventLoop } from "../platform/host.js";
 import type { Prepared } from "../setup/setup.js";
 import { prepare } from "../setup/setup.js";
 import { deviceBytes } from "../solver/footprint.js";
@@ -37,7 +37,7 @@ async function totalsOf({ initial, grid }: Prepared): Promise<Totals> {
       moments[1] += E * y[Math.floor(n / x.length)];
       moments[2] += E * z[k];
     }
-    await nextTurn();
+    await yieldToEventLoop();
   }
   const energy = total * jacobian(grid, initial.start) * cellVolume(grid);
   return { energy, peak, centroid: moments.map((moment) => (total > 0 ? moment / total : 0)), estimated };

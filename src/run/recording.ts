@@ -1,7 +1,7 @@
 // What an event leaves behind as it evolves, in journals that a checkpoint can vouch for.
 
 import type { Evolution } from "../evolution/evolution.js";
-import { STEPS_IN_TURN } from "../evolution/evolution.js";
+import { STEPS_AT_ONCE } from "../evolution/evolution.js";
 import { appendPart, FrameTaker } from "../evolution/frames.js";
 import { cellCount } from "../math/grid.js";
 import { captureMaps } from "../observables/maps.js";
@@ -28,11 +28,11 @@ export async function requireRoomFor({ config, grid, medium }: Setup, store: Sto
   await store.requireRoom?.(4 * floats * cellCount(grid));
 }
 
-/** Maps are kept after the turns 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
+/** Maps are kept after the submissions 0, 1, 2, 3, 4, 6, 8, 12, ..., so a long run has few. */
 function isMapStep(steps: number): boolean {
-  let turns = steps / STEPS_IN_TURN;
-  while (turns > 3) turns /= 2;
-  return Number.isInteger(turns);
+  let submissions = steps / STEPS_AT_ONCE;
+  while (submissions > 3) submissions /= 2;
+  return Number.isInteger(submissions);
 }
 
 /** An evolution that streams its surface, snapshots, maps and frames into a store. */
@@ -77,7 +77,7 @@ export class Recording implements Recorded {
       maps.append(await captureMaps(solver, setup.grid, setup.medium));
   }
 
-  /** One turn of at most `limit` steps. */
+  /** One submission of at most `limit` steps. */
   async advance(limit?: number): Promise<void> {
     const before = this.evolution.progress.steps;
     this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due, hold: true }));

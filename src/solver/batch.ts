@@ -1,16 +1,16 @@
 // The events that are on the device together, and the dispatches that they share.
 
 import type { Commands } from "../gpu/commands.js";
+import type { Stage } from "../gpu/device-queue.js";
 import type { BoundKernel, Resources } from "../gpu/kernel.js";
 import type { Readable } from "../gpu/read-back.js";
-import type { Stage } from "../gpu/turns.js";
 import { cellCount } from "../math/grid.js";
 import type { Context, Tuning } from "./context.js";
 import type { Deposition } from "./depositor.js";
 import { Depositor } from "./depositor.js";
 import { GainField } from "./gain-field.js";
 import { Reductions } from "./reductions.js";
-import type { Clock, Place } from "./round.js";
+import type { Clock, Region } from "./round.js";
 import { ORDER, Round } from "./round.js";
 import type { Status } from "./schedule.js";
 import { Schedule, STATUS } from "./schedule.js";
@@ -19,12 +19,12 @@ import type { Gain } from "./smearing.js";
 /** The state alternates between copies 0 and 1; this copy holds the middle of a step, and what is yet to be prepared. */
 export const MIDPOINT = 2;
 
-/** What an event asks of a turn. */
+/** What an event asks of a submission. */
 export interface EventRequest {
-  place: Place;
-  /** As the turn finds it. */
+  region: Region;
+  /** As the submission finds it. */
   status: Partial<Status>;
-  /** The copy that holds its state. The turn may move the state, and then changes this. */
+  /** The copy that holds its state. The submission may move the state, and then changes this. */
   copy: number;
   /** One round that takes no step: it starts the event, observes it, or goes on with its surface. */
   standing?: Clock;
@@ -92,9 +92,9 @@ export class Batch implements Stage<EventRequest> {
 
   /** The round in which each request has the clock given, if any has one. */
   private roundOf(requests: EventRequest[], clockOf: (request: EventRequest) => Clock | undefined): Round | undefined {
-    const clocks = requests.flatMap((request): [Place, Clock][] => {
+    const clocks = requests.flatMap((request): [Region, Clock][] => {
       const clock = clockOf(request);
-      return clock ? [[request.place, clock]] : [];
+      return clock ? [[request.region, clock]] : [];
     });
     return clocks.length > 0 ? new Round(clocks, this.schedule.pieceCells) : undefined;
   }
@@ -108,20 +108,20 @@ export class Batch implements Stage<EventRequest> {
       ({ standing }) => standing && { ...standing, orders: (standing.orders & ~ORDER.SEARCHED) | ORDER.GOES_ON },
     );
     if (!round) return;
-    for (const { place } of starting) {
-      schedule.clear(place);
-      this.gainField.admit(place);
+    for (const { region } of starting) {
+      schedule.clear(region);
+      this.gainField.admit(region);
     }
     schedule.conclude(round);
-    const deposited = starting.flatMap(({ place, deposition }): [Place, Deposition][] =>
-      deposition ? [[place, deposition]] : [],
+    const deposited = starting.flatMap(({ region, deposition }): [Region, Deposition][] =>
+      deposition ? [[region, deposition]] : [],
     );
     if (deposited.length > 0) this.depositor.record(round, deposited, MIDPOINT);
     if (round.has(ORDER.PREPARED)) schedule.overAwake(kernels.prepare[0], round, "cell");
-    for (const { place } of starting)
+    for (const { region } of starting)
       for (const copy of [1, MIDPOINT])
-        this.context.fields.copy(commands.copier, 0, copy, place.first, cellCount(place.grid));
-    schedule.overAwake(kernels.surveyStart[0], round, "run");
+        this.context.fields.copy(commands.copier, 0, copy, region.first, cellCount(region.grid));
+    schedule.overAwake(kernels.surveyStart[0], round, "tile");
   }
 
   private recordStanding(requests: EventRequest[], copy: number): void {
@@ -141,8 +141,8 @@ export class Batch implements Stage<EventRequest> {
   private recordAfterStep(round: Round, before: number): void {
     const { schedule, kernels } = this;
     if (round.has(ORDER.OBSERVED)) this.reductions.record(round, 1 - before);
-    schedule.overAwake(kernels.survey[before], round, "run");
-    schedule.overAwake(kernels.flag[before], round, "run");
+    schedule.overAwake(kernels.survey[before], round, "tile");
+    schedule.overAwake(kernels.flag[before], round, "tile");
     schedule.conclude(round);
     schedule.overCubes(kernels.build[before], round);
   }
@@ -154,10 +154,10 @@ export class Batch implements Stage<EventRequest> {
     if (!opening) return;
     const [{ copy }] = stepping;
     for (const request of stepping) {
-      const { place, gain } = request;
-      if (gain) this.gainField.load(place, gain);
+      const { region, gain } = request;
+      if (gain) this.gainField.load(region, gain);
       if (request.copy !== copy)
-        this.context.fields.copy(commands.copier, request.copy, copy, place.first, cellCount(place.grid));
+        this.context.fields.copy(commands.copier, request.copy, copy, region.first, cellCount(region.grid));
       request.copy = copy;
     }
     schedule.conclude(opening);
@@ -175,15 +175,15 @@ export class Batch implements Stage<EventRequest> {
   record(requests: EventRequest[], commands: Commands): Readable[][] {
     const { status } = this.schedule.resources;
     const bySlot: Partial<Status>[] = [];
-    for (const request of requests) bySlot[request.place.slot] = request.status;
+    for (const request of requests) bySlot[request.region.slot] = request.status;
     commands.write(status, 0, STATUS.packAll(Array.from(bySlot, (one) => one ?? {})));
     this.recordStarts(requests, commands);
     for (const copy of [0, 1]) this.recordStanding(requests, copy);
     this.recordSteps(requests, commands);
-    return requests.map(({ place, standing, steps = [] }) => [
-      { buffer: status, offset: place.slot * STATUS.bytes, bytes: STATUS.bytes },
+    return requests.map(({ region, standing, steps = [] }) => [
+      { buffer: status, offset: region.slot * STATUS.bytes, bytes: STATUS.bytes },
       this.reductions.readable(
-        place,
+        region,
         [standing, ...steps].filter((clock) => clock && clock.orders & ORDER.OBSERVED).length,
       ),
     ]);

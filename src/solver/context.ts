@@ -1,18 +1,18 @@
 import type { RowLayout } from "../formats/surface-rows.js";
 import { rowConstants, rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
+import { DeviceQueue } from "../gpu/device-queue.js";
 import type { BoundKernel } from "../gpu/kernel.js";
 import { bound, compile, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
 import { includesFile, type Specialisation, unsigned } from "../gpu/shader.js";
-import { Turns } from "../gpu/turns.js";
 import { cellCount, type Grid } from "../math/grid.js";
 import { TABLE_POINTS } from "../medium/equilibrium.js";
 import type { Medium } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
 import { cellAccessors, layersOf } from "./cell-layout.js";
-import { type Atlas, Fields, RUN } from "./fields.js";
-import type { Place } from "./round.js";
+import { type Atlas, Fields, TILE } from "./fields.js";
+import type { Region } from "./round.js";
 import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 
 /** The unit, in GeV/fm^2 or GeV/fm^3, in which the energy that the floor changes is summed. */
@@ -22,7 +22,7 @@ export const HOT_TEMPERATURE = 0.13;
 
 /** The sums of the history are taken times this, so that a sector of finite cells cannot overflow. */
 export const SUM_UNIT = 2 ** -12;
-/** Sets of sums that one turn can hold for an event. */
+/** Sets of sums that one submission can hold for an event. */
 export const RECORDS = 4;
 /** What one dispatch can build of a surface. */
 export const CUBES_AT_ONCE = 64 * 65535;
@@ -71,7 +71,7 @@ const GRID = layoutOf("grid", "Grid");
 export class Context {
   readonly memory: Memory;
   readonly fields: Fields;
-  readonly turns: Turns;
+  readonly queue: DeviceQueue;
   readonly rows: RowLayout;
   readonly shared: Resources;
 
@@ -91,12 +91,12 @@ export class Context {
     this.memory = memory;
     this.fields = new Fields(memory, atlas, layersOf(medium));
     this.rows = rowsOfProblem(problem);
-    this.turns = Turns.on(gpu.device);
+    this.queue = DeviceQueue.on(gpu.device);
     this.vacuumEnergy = Math.fround(thresholds.vacuum_energy);
     this.freezeoutEnergy = medium.energyAtTemperature(problem.freezeoutTemperature);
 
     this.shared = {
-      task: this.turns.commands.task,
+      task: this.queue.commands.task,
       mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
       grids: memory.uniform("grids", SLOTS * GRID.bytes),
       medium: memory.uniform(
@@ -127,13 +127,13 @@ export class Context {
       ALONE: events === 1,
       ENERGY_QUANTUM,
       SUM_UNIT,
-      ...unsigned({ RUN, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),
+      ...unsigned({ TILE, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),
       ...rowConstants(this.rows),
     };
   }
 
   /** Tells the kernels of an event's grid. */
-  admit({ slot, first, grid }: Place): void {
+  admit({ slot, first, grid }: Region): void {
     const { cells, spacing } = grid;
     const reciprocal = [1 / cells[0], 1 / cells[1]];
     const packed = GRID.pack({ cells, first, spacing, count: cellCount(grid), reciprocal, shift: this.atlas.shift });

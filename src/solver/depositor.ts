@@ -3,7 +3,7 @@ import { bound, layoutOf } from "../gpu/kernel.js";
 import { GrowingBuffer } from "../gpu/memory.js";
 import { sum } from "../math/numerics.js";
 import type { Context } from "./context.js";
-import type { Place, Round } from "./round.js";
+import type { Region, Round } from "./round.js";
 import { SLOTS } from "./round.js";
 import type { Schedule } from "./schedule.js";
 
@@ -37,7 +37,7 @@ export class Depositor {
     this.kernel ??= await this.context.compile("deposit", "deposit");
   }
 
-  record(round: Round, events: [Place, Deposition][], copy: number): void {
+  record(round: Round, events: [Region, Deposition][], copy: number): void {
     const { context, schedule, depositions } = this;
     const { queue } = context.gpu.device;
     const values = new Float32Array(4 * sum(events.flatMap(([, { sides }]) => sides.map(({ length }) => length))));

@@ -12,9 +12,9 @@ export type CellSource = (block: Block) => CellData | Promise<CellData>;
 /** The step's start, its end and its midpoint. */
 export const COPIES = 3;
 
-/** Cells that are skipped or computed together, and the 64 such runs that are counted together. */
-export const RUN = 16;
-export const SECTOR = 64 * RUN;
+/** Cells that are skipped or computed together, and the 64 such tiles that are counted together. */
+export const TILE = 16;
+export const SECTOR = 64 * TILE;
 export const sectorsOf = (grid: Grid): number => Math.ceil(cellCount(grid) / SECTOR);
 
 /** A texture whose rows hold 2^shift cells. */

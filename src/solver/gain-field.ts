@@ -2,8 +2,8 @@ import type { BoundKernel } from "../gpu/kernel.js";
 import { planeSize } from "../math/grid.js";
 import { range } from "../math/numerics.js";
 import type { Context } from "./context.js";
-import { RUN } from "./fields.js";
-import type { Place } from "./round.js";
+import { TILE } from "./fields.js";
+import type { Region } from "./round.js";
 import { taskFor } from "./round.js";
 import type { Schedule } from "./schedule.js";
 import type { Gain } from "./smearing.js";
@@ -13,7 +13,7 @@ export class GainField {
   readonly texture: GPUTexture;
   /** By slot, the planes that still hold an earlier step's gain. */
   private readonly stale = new Map<number, number[]>();
-  private readonly runs?: GPUBuffer;
+  private readonly tiles?: GPUBuffer;
   private stir?: BoundKernel;
 
   constructor(
@@ -24,44 +24,44 @@ export class GainField {
     const { memory, fields, problem } = context;
     // The step's kernels name the texture even where they never read it.
     this.texture = problem.sources ? fields.likeOnePart("gain") : memory.texture("no gain", 1, 1);
-    if (problem.sources) this.runs = memory.storage("gaining runs", (4 * cells) / RUN);
+    if (problem.sources) this.tiles = memory.storage("gaining tiles", (4 * cells) / TILE);
   }
 
   async compile(): Promise<void> {
-    const gainingRuns = this.runs;
-    if (gainingRuns)
-      [this.stir] = await this.context.bound("schedule", "stir", () => ({ ...this.schedule.resources, gainingRuns }));
+    const gainingTiles = this.tiles;
+    if (gainingTiles)
+      [this.stir] = await this.context.bound("schedule", "stir", () => ({ ...this.schedule.resources, gainingTiles }));
   }
 
-  /** A new event finds whatever the last one left in its place. */
-  admit({ slot, grid }: Place): void {
+  /** A new event finds whatever the last one left in its region. */
+  admit({ slot, grid }: Region): void {
     this.stale.set(slot, range(grid.cells[2]));
   }
 
   /** Uploads a gain, and wakes the cells that it reaches. */
-  load(place: Place, { planes }: Gain): void {
-    const { fields, turns } = this.context;
-    const size = planeSize(place.grid);
+  load(region: Region, { planes }: Gain): void {
+    const { fields, queue } = this.context;
+    const size = planeSize(region.grid);
     const gaining = new Set<number>();
-    for (const z of this.stale.get(place.slot) ?? [])
-      if (!planes.has(z)) fields.writeCells(this.texture, place.first + z * size, new Float32Array(4 * size));
+    for (const z of this.stale.get(region.slot) ?? [])
+      if (!planes.has(z)) fields.writeCells(this.texture, region.first + z * size, new Float32Array(4 * size));
     for (const [z, plane] of planes) {
       const values = new Float32Array(plane);
-      fields.writeCells(this.texture, place.first + z * size, values);
+      fields.writeCells(this.texture, region.first + z * size, values);
       for (let at = 0, last = -1; at < values.length; at++) {
-        const run = Math.floor((z * size + (at >> 2)) / RUN);
-        if (values[at] === 0 || run === last) continue;
-        gaining.add(run);
-        last = run;
+        const tile = Math.floor((z * size + (at >> 2)) / TILE);
+        if (values[at] === 0 || tile === last) continue;
+        gaining.add(tile);
+        last = tile;
       }
     }
-    this.stale.set(place.slot, [...planes.keys()]);
-    const start = place.first / RUN;
-    turns.commands.write(this.runs as GPUBuffer, 4 * start, Uint32Array.from(gaining));
+    this.stale.set(region.slot, [...planes.keys()]);
+    const start = region.first / TILE;
+    queue.commands.write(this.tiles as GPUBuffer, 4 * start, Uint32Array.from(gaining));
     const most = 64 * 65535;
     for (let first = 0; first < gaining.size; first += most) {
       const last = Math.min(first + most, gaining.size);
-      turns.commands.dispatch(this.stir as BoundKernel, taskFor(place, start + first, start + last), last - first);
+      queue.commands.dispatch(this.stir as BoundKernel, taskFor(region, start + first, start + last), last - first);
     }
   }
 }

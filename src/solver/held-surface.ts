@@ -59,7 +59,7 @@ export class HeldSurface {
   /** Reads the rows that have not been read, a piece at a time. */
   async *read(): AsyncGenerator<SurfaceRows> {
     for (const { count, buffer, offset } of this.pieces) {
-      const [bytes] = await this.context.turns.run(() => [{ buffer, offset, bytes: this.rowBytes * count }]);
+      const [bytes] = await this.context.queue.run(() => [{ buffer, offset, bytes: this.rowBytes * count }]);
       this.taken += count;
       yield new Float32Array(bytes);
     }
@@ -83,7 +83,7 @@ export class HeldSurface {
     const buffer = count > 0 && this.taken === 0 ? await this.allocate(bytes) : undefined;
     const evicted: SurfaceRows[] = [];
     if (buffer) {
-      const { commands } = this.context.turns;
+      const { commands } = this.context.queue;
       commands.copier.copyBufferToBuffer(this.buffer, offset, buffer, 0, bytes);
       commands.submit();
       this.moved.push({ count, buffer, offset: 0 });

@@ -6,7 +6,7 @@ import type { Readable } from "../gpu/read-back.js";
 import type { Vec3 } from "../math/tensor.js";
 import { CELL_FLOATS, type CellData } from "./cell-layout.js";
 import type { Context } from "./context.js";
-import type { Place } from "./round.js";
+import type { Region } from "./round.js";
 import { taskFor } from "./round.js";
 
 /** The most points in one call. */
@@ -48,17 +48,17 @@ function inOrder(bytes: ArrayBuffer, lattice: number): Samples {
 
 /** The fluid between the copies 0 and 1 of a context's fields. `later` says which of them holds the later time. */
 export class Interpolator {
-  private readonly buffers: Record<"samples" | "places" | "lattice" | "kept", GPUBuffer>;
+  private readonly buffers: Record<"samples" | "regions" | "lattice" | "kept", GPUBuffer>;
   private readonly kernels = new Map<string, Promise<BoundKernel[]>>();
 
   constructor(
     private readonly context: Context,
-    private readonly place: Place,
+    private readonly region: Region,
     private readonly memory = new Memory(context.gpu.device),
   ) {
     this.buffers = {
       samples: memory.storage("samples", POINTS_AT_ONCE * SAMPLE.bytes),
-      places: memory.storage("places", 16 * POINTS_AT_ONCE),
+      regions: memory.storage("regions", 16 * POINTS_AT_ONCE),
       lattice: memory.uniform("lattice", LATTICE.bytes),
       kept: memory.storage("kept", 4),
     };
@@ -77,31 +77,31 @@ export class Interpolator {
     return (await bound)[later];
   }
 
-  /** `places` has four numbers for each, as `cellAt` takes them. */
-  async atPlaces(places: Float32Array<ArrayBuffer>, later: number): Promise<CellData> {
+  /** `regions` has four numbers for each, as `cellAt` takes them. */
+  async atPlaces(regions: Float32Array<ArrayBuffer>, later: number): Promise<CellData> {
     const { gpu } = this.context;
-    const count = places.length / 4;
+    const count = regions.length / 4;
     const kernel = await this.kernel("atPlaces", later);
-    gpu.device.queue.writeBuffer(this.buffers.places, 0, places);
+    gpu.device.queue.writeBuffer(this.buffers.regions, 0, regions);
     const [bytes] = await this.run(kernel, count, { buffer: this.buffers.samples, bytes: count * SAMPLE.bytes });
     return inOrder(bytes, count).cells;
   }
 
-  async onLattice(places: Places, later: number): Promise<Samples> {
-    const { turns, gpu } = this.context;
+  async onLattice(regions: Places, later: number): Promise<Samples> {
+    const { queue, gpu } = this.context;
     const { samples, lattice, kept } = this.buffers;
-    const count = places.points[0] * places.points[1] * places.points[2];
+    const count = regions.points[0] * regions.points[1] * regions.points[2];
     const kernel = await this.kernel("onLattice", later);
-    gpu.device.queue.writeBuffer(lattice, 0, LATTICE.pack({ ...places }));
+    gpu.device.queue.writeBuffer(lattice, 0, LATTICE.pack({ ...regions }));
     gpu.device.queue.writeBuffer(kept, 0, new Uint32Array(1));
     const [counter] = await this.run(kernel, count, kept);
-    const [bytes] = await turns.run(() => [{ buffer: samples, bytes: new Uint32Array(counter)[0] * SAMPLE.bytes }]);
+    const [bytes] = await queue.run(() => [{ buffer: samples, bytes: new Uint32Array(counter)[0] * SAMPLE.bytes }]);
     return inOrder(bytes, count);
   }
 
   private run(kernel: BoundKernel, count: number, result: Readable): Promise<ArrayBuffer[]> {
-    return this.context.turns.run((commands) => {
-      commands.dispatch(kernel, taskFor(this.place, 0, count), count);
+    return this.context.queue.run((commands) => {
+      commands.dispatch(kernel, taskFor(this.region, 0, count), count);
       return [result];
     });
   }

@@ -6,8 +6,8 @@ import type { Vec3 } from "../math/tensor.js";
 import { vec3 } from "../math/tensor.js";
 import type { Context } from "./context.js";
 import { RECORDS, SUM_UNIT } from "./context.js";
-import { RUN, SECTOR, sectorsOf } from "./fields.js";
-import type { Place, Round } from "./round.js";
+import { SECTOR, sectorsOf, TILE } from "./fields.js";
+import type { Region, Round } from "./round.js";
 import type { Schedule } from "./schedule.js";
 
 /** Integrals over the grid, in GeV and fm, and averages at mid-rapidity. */
@@ -42,13 +42,13 @@ const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 /** Nine vec4 for each sector. */
 const SECTOR_FLOATS = 36;
 const PEAK = 7;
-/** Six vec4 for each run. */
-const RUN_SUMS = 6;
-export const SUMS_BYTES_PER_CELL = (16 * RUN_SUMS) / RUN + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
+/** Six vec4 for each tile. */
+const TILE_SUMS = 6;
+export const SUMS_BYTES_PER_CELL = (16 * TILE_SUMS) / TILE + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
 
 /** Runs shaders/observe/sums.wgsl. */
 export class Reductions {
-  private readonly buffers: Record<"runSums" | "nextRunSums", GPUTextureView> & { sums: GPUBuffer };
+  private readonly buffers: Record<"tileSums" | "nextTileSums", GPUTextureView> & { sums: GPUBuffer };
   private kernels!: BoundKernel[][];
 
   constructor(
@@ -57,10 +57,10 @@ export class Reductions {
     cells: number,
   ) {
     const { memory, fields, atlas } = context;
-    const runSums = memory.texture("sums of runs", fields.width / RUN, atlas.rows, RUN_SUMS).createView();
+    const tileSums = memory.texture("sums of tiles", fields.width / TILE, atlas.rows, TILE_SUMS).createView();
     this.buffers = {
-      runSums,
-      nextRunSums: runSums,
+      tileSums,
+      nextTileSums: tileSums,
       sums: memory.storage("sums", (4 * SECTOR_FLOATS * RECORDS * cells) / SECTOR),
     };
   }
@@ -74,22 +74,22 @@ export class Reductions {
         ...context.fields.as("state", copy),
       }));
     this.kernels = await Promise.all(
-      ["sumRuns", "sumSectors", "findCentre", "shapeOfRuns", "shapeOfSectors"].map(bind),
+      ["sumTiles", "sumSectors", "findCentre", "shapeOfTiles", "shapeOfSectors"].map(bind),
     );
   }
 
   record(round: Round, copy: number): void {
-    const { commands } = this.context.turns;
-    const [sumRuns, sumSectors, findCentre, shapeOfRuns, shapeOfSectors] = this.kernels.map((kernel) => kernel[copy]);
-    this.schedule.overAwake(sumRuns, round, "run");
-    commands.dispatch(sumSectors, round.task(), [RUN_SUMS * round.sectors, round.slots]);
+    const { commands } = this.context.queue;
+    const [sumTiles, sumSectors, findCentre, shapeOfTiles, shapeOfSectors] = this.kernels.map((kernel) => kernel[copy]);
+    this.schedule.overAwake(sumTiles, round, "tile");
+    commands.dispatch(sumSectors, round.task(), [TILE_SUMS * round.sectors, round.slots]);
     commands.dispatch(findCentre, round.task(), round.slots);
-    this.schedule.overAwake(shapeOfRuns, round, "run");
+    this.schedule.overAwake(shapeOfTiles, round, "tile");
     commands.dispatch(shapeOfSectors, round.task(), [3 * round.sectors, round.slots]);
   }
 
   /** An event's first `records`. */
-  readable({ first, grid }: Place, records: number): Readable {
+  readable({ first, grid }: Region, records: number): Readable {
     const offset = (4 * SECTOR_FLOATS * RECORDS * first) / SECTOR;
     return { buffer: this.buffers.sums, offset, bytes: 4 * SECTOR_FLOATS * sectorsOf(grid) * records };
   }

@@ -33,7 +33,7 @@ export const RECORD_SHIFT = 16;
 export type Clock = { time?: number; interval?: number; step?: number; orders: number };
 
 /** Where an event's cells are. */
-export interface Place {
+export interface Region {
   slot: number;
   first: number;
   grid: Grid;
@@ -51,7 +51,7 @@ export class Round {
   private readonly tasks = new Map<number, ArrayBuffer>();
 
   constructor(
-    private readonly clocks: [Place, Clock][],
+    private readonly clocks: [Region, Clock][],
     private readonly pieceCells = 0,
   ) {
     const sectors = clocks.map(([{ grid }]) => sectorsOf(grid));
@@ -74,7 +74,7 @@ export class Round {
       .buffer;
   }
 
-  /** For the list of awake runs from `first` on. */
+  /** For the list of awake tiles from `first` on. */
   task(first = 0): ArrayBuffer {
     if (!this.tasks.has(first)) this.tasks.set(first, this.pack({ first }));
     return this.tasks.get(first) as ArrayBuffer;
@@ -82,5 +82,5 @@ export class Round {
 }
 
 /** The task of a kernel that serves one event, on the items from `first` up to `last`. */
-export const taskFor = (place: Place, first: number, last: number): ArrayBuffer =>
-  new Round([[place, { orders: 0 }]]).pack({ first, last, slot: place.slot });
+export const taskFor = (region: Region, first: number, last: number): ArrayBuffer =>
+  new Round([[region, { orders: 0 }]]).pack({ first, last, slot: region.slot });

@@ -6,23 +6,23 @@ import { blockCells, blockStart, blocks, cellCount, cellVolume, jacobian } from 
 import { clamp } from "../math/numerics.js";
 import type { Batch, EventRequest } from "./batch.js";
 import { MIDPOINT } from "./batch.js";
+import type { Allocation } from "./batch-allocator.js";
+import { allocate } from "./batch-allocator.js";
 import type { CellData } from "./cell-layout.js";
 import type { Context, Problem, Tuning } from "./context.js";
 import { ENERGY_QUANTUM, RECORDS } from "./context.js";
 import type { Deposition } from "./depositor.js";
 import type { CellSource } from "./fields.js";
-import { RUN, SECTOR, sectorsOf } from "./fields.js";
+import { SECTOR, sectorsOf, TILE } from "./fields.js";
 import { roomForSurfaces } from "./footprint.js";
 import { HeldSurface } from "./held-surface.js";
 import { Interpolator } from "./interpolator.js";
 import type { Sums } from "./reductions.js";
 import { sumsIn } from "./reductions.js";
-import type { Clock, Place } from "./round.js";
+import type { Clock, Region } from "./round.js";
 import { ORDER, RECORD_SHIFT } from "./round.js";
 import type { Status } from "./schedule.js";
 import { STATUS } from "./schedule.js";
-import type { Seat } from "./seating.js";
-import { seatFor } from "./seating.js";
 import type { Gain } from "./smearing.js";
 
 export interface Step {
@@ -63,10 +63,10 @@ export interface Advance {
   failure?: { cell: number; time: number };
 }
 
-/** A step's surface is seldom more than this many times that of the last step of the turn before. */
+/** A step's surface is seldom more than this many times that of the last step of the submission before. */
 const SURFACE_GROWTH = 1.2;
 
-/** The first of these steps that fit a turn, which holds RECORDS sets of sums. */
+/** The first of these steps that fit a submission, which holds RECORDS sets of sums. */
 function thatFit(steps: Step[]): Step[] {
   const observed = steps.filter((step) => step.observe);
   return observed.length > RECORDS ? steps.slice(0, steps.indexOf(observed[RECORDS - 1]) + 1) : steps;
@@ -110,8 +110,8 @@ export class Solver {
   current = 0;
   readonly context: Context;
   readonly batch: Batch;
-  readonly place: Place;
-  /** What lasts from one turn to the next. */
+  readonly region: Region;
+  /** What lasts from one submission to the next. */
   private lasting: Pick<Status, "awake" | "crossings" | "built"> = { awake: 0, crossings: 0, built: 0 };
   readonly surface: HeldSurface;
   /** Elements that had to leave the device, to make room. */
@@ -120,15 +120,15 @@ export class Solver {
   private left = false;
 
   private constructor(
-    private readonly seat: Seat,
+    private readonly allocation: Allocation,
     private readonly sleepless: boolean,
     { batch: events = 1, heldBytes }: Tuning,
   ) {
-    this.batch = seat.batch;
-    this.context = seat.batch.context;
-    this.place = seat.place;
+    this.batch = allocation.batch;
+    this.context = allocation.batch.context;
+    this.region = allocation.region;
     const { gpu, memory } = this.context;
-    const { first, grid } = this.place;
+    const { first, grid } = this.region;
     const [start, end] = [first, first + SECTOR * sectorsOf(grid)].map((cell) =>
       Math.floor(cell * this.batch.size.elementsPerCell),
     );
@@ -138,14 +138,14 @@ export class Solver {
 
   static async create(gpu: Gpu, problem: Problem, tuning: Tuning = {}): Promise<Solver> {
     return new Solver(
-      await seatFor(gpu, problem, tuning),
+      await allocate(gpu, problem, tuning),
       tuning.skipVacuum === false || problem.grid.boundary === "periodic",
       tuning,
     );
   }
 
   private async ask(
-    wanted: Omit<EventRequest, "place" | "status" | "copy">,
+    wanted: Omit<EventRequest, "region" | "status" | "copy">,
   ): Promise<{ status: Status; sums: ArrayBuffer }> {
     const { first: surfaceFirst, capacity: surfaceCapacity, count: held } = this.surface;
     const before = {
@@ -156,8 +156,8 @@ export class Solver {
       completed: this.steps,
       firstNonFinite: 2 ** 32 - 1,
     };
-    const request = { ...wanted, place: this.place, status: before, copy: this.current };
-    const [bytes, sums] = await this.context.turns.ask(this.batch, request);
+    const request = { ...wanted, region: this.region, status: before, copy: this.current };
+    const [bytes, sums] = await this.context.queue.ask(this.batch, request);
     const status = STATUS.unpackCounters<Status>(bytes);
     const { awake, crossings, built } = status;
     this.lasting = { awake, crossings, built };
@@ -167,33 +167,33 @@ export class Solver {
   }
 
   private sumsOf(bytes: ArrayBuffer, record: number, time: number): Sums {
-    return sumsIn(bytes, record, this.place.grid, time, this.context.vacuumEnergy);
+    return sumsIn(bytes, record, this.region.grid, time, this.context.vacuumEnergy);
   }
 
-  /** The share of its runs that are computed. */
+  /** The share of its tiles that are computed. */
   get awakeShare(): number {
-    return this.lasting.awake / Math.ceil(cellCount(this.place.grid) / RUN);
+    return this.lasting.awake / Math.ceil(cellCount(this.region.grid) / TILE);
   }
 
   /** Overwrites cells of one copy. */
   write(copy: number, block: Block, data: CellData): void {
     this.context.fields.write(
       copy,
-      this.place.first + blockStart(this.place.grid, block),
-      blockCells(this.place.grid, block),
+      this.region.first + blockStart(this.region.grid, block),
+      blockCells(this.region.grid, block),
       data,
     );
   }
 
   /** With `whole`, it gives all that `restore` needs. */
   read(block: Block, copy = this.current, whole = false): Promise<CellData> {
-    const { first, grid } = this.place;
+    const { first, grid } = this.region;
     return this.context.fields.read(copy, first + blockStart(grid, block), blockCells(grid, block), whole);
   }
 
   private async upload(copy: number, cellsOf: CellSource): Promise<void> {
     const { queue } = this.context.gpu.device;
-    for (const [n, block] of blocks(this.place.grid).entries()) {
+    for (const [n, block] of blocks(this.region.grid).entries()) {
       // Waiting frees the staging memory of the block before.
       if (n > 0) {
         queue.submit([]);
@@ -217,7 +217,7 @@ export class Solver {
    * Without either, a kernel has already left it in the copy MIDPOINT.
    */
   async initialise(time: number, given: CellSource | Deposition | undefined): Promise<Start> {
-    const { grid } = this.place;
+    const { grid } = this.region;
     const deposition = typeof given === "function" ? undefined : given;
     if (typeof given === "function") await this.upload(MIDPOINT, given);
     if (deposition) await this.batch.depositor.compile();
@@ -245,7 +245,7 @@ export class Solver {
   }
 
   get interpolator(): Interpolator {
-    this.madeInterpolator ??= new Interpolator(this.context, this.place);
+    this.madeInterpolator ??= new Interpolator(this.context, this.region);
     return this.madeInterpolator;
   }
 
@@ -261,10 +261,10 @@ export class Solver {
     return this.sumsOf(sums, 0, this.time);
   }
 
-  /** The most steps that a turn should have, so that it ends soon, and before its surface fills the buffer. */
+  /** The most steps that a submission should have, so that it ends soon, and before its surface fills the buffer. */
   get stepLimit(): number {
     const bySurface = this.surface.capacity / (SURFACE_GROWTH * this.lasting.crossings);
-    return Math.max(Math.floor(Math.min(2 ** 23 / cellCount(this.place.grid), bySurface)), 1);
+    return Math.max(Math.floor(Math.min(2 ** 23 / cellCount(this.region.grid), bySurface)), 1);
   }
 
   private clocksOf(steps: Step[], { stopWhenCold, gain }: Conditions): Clock[] {
@@ -330,9 +330,9 @@ export class Solver {
     return parts.length === 1 ? parts[0] : new Float32Array(concatenate(parts.map(bytesOf)).buffer);
   }
 
-  /** Gives up its place. */
+  /** Gives up its region. */
   destroy(): void {
-    if (!this.left) this.seat.leave();
+    if (!this.left) this.allocation.leave();
     this.left = true;
     this.surface.destroy();
     this.madeInterpolator?.destroy();

@@ -6,8 +6,8 @@ import { Evolution } from "../../src/evolution/evolution.js";
 import { rowLayout } from "../../src/formats/surface-rows.js";
 import { buildMatter } from "../../src/setup/matter.js";
 import { prepare } from "../../src/setup/setup.js";
+import { closeBatches } from "../../src/solver/batch-allocator.js";
 import { deviceBytes, sharedCells } from "../../src/solver/footprint.js";
-import { closeBatches } from "../../src/solver/seating.js";
 import { device, evolve, gpu } from "../support/gpu.js";
 import { probe } from "../support/probe.js";
 

@@ -43,7 +43,7 @@ function biasCalls(source) {
 
 /** Quotients of integers are exact, and those of two literals are worked out by the compiler. */
 const biasQuotients = (source) =>
-  source.replace(/(?<!\b\d+\.\d+(?= \/ \d)) \/ (?!\d+u?\b(?!\.)|RUN|arrayLength|[iu]32\()/g, ` * ${ulps(2)} / `);
+  source.replace(/(?<!\b\d+\.\d+(?= \/ \d)) \/ (?!\d+u?\b(?!\.)|TILE|arrayLength|[iu]32\()/g, ` * ${ulps(2)} / `);
 
 if (Math.abs(sign) !== 1) throw new Error("AHYDRO_BIAS must be 1 or -1");
 for (const [name, source] of Object.entries(shaders))

@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { host, nextTurn } from "../../platform/host.js";
+import { host, yieldToEventLoop } from "../../platform/host.js";
 
 /** The most that a file may hold, also after unpacking. */
 const GREATEST_FILE = 500 * 2 ** 20;
@@ -46,7 +46,7 @@ export async function* readChunks(path: string, limit = GREATEST_FILE): AsyncGen
   checkFileSize(path, size, limit);
   let total = 0;
   for await (const chunk of isGzip(host().files.read(path, 2)) ? gunzip(path) : plain(path, size)) {
-    if (total % (4 * CHUNK) > (total + chunk.length) % (4 * CHUNK)) await nextTurn();
+    if (total % (4 * CHUNK) > (total + chunk.length) % (4 * CHUNK)) await yieldToEventLoop();
     total += chunk.length;
     checkFileSize(path, total, limit);
     yield chunk;

@@ -2,13 +2,13 @@
 
 import { PART, type RowLayout, rowConstants, type Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
+import type { Stage } from "../../gpu/device-queue.js";
+import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { GrowingBuffer, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import { unsigned } from "../../gpu/shader.js";
-import type { Stage } from "../../gpu/turns.js";
-import { Turns } from "../../gpu/turns.js";
 import { type Grid, isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
@@ -65,7 +65,7 @@ class Accountant implements Stage<Surface> {
   }
 
   async of(surface: Surface): Promise<SurfaceAccount> {
-    const [bytes] = await Turns.on(this.memory.device).ask(this, surface);
+    const [bytes] = await DeviceQueue.on(this.memory.device).ask(this, surface);
     const column = (name: string, component = 0): Float32Array => ACCOUNT.column(bytes, name, component);
     const greatest = (values: Float32Array): number => values.reduce((a, b) => Math.max(a, b), values[0] ?? 0);
     return {
@@ -97,7 +97,7 @@ function accountantFor(device: GPUDevice, layout: RowLayout, grid: Grid): Promis
     const kernel = await compile(device, "account", "accountForSurface", { constants });
     const memory = new Memory(device);
     const rows = memory.storage("surface rows", 4 * layout.width * PART);
-    return new Accountant(kernel, { task: Turns.on(device).commands.task, rows }, memory);
+    return new Accountant(kernel, { task: DeviceQueue.on(device).commands.task, rows }, memory);
   };
   const key = JSON.stringify(constants);
   const ofDevice = accountants.get(device) ?? new Map<string, Promise<Accountant>>();

@@ -2,12 +2,12 @@
 
 import type { RowLayout } from "../../formats/surface-rows.js";
 import { PART, rowConstants } from "../../formats/surface-rows.js";
+import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
 import type { Specialisation } from "../../gpu/shader.js";
 import { unsigned } from "../../gpu/shader.js";
-import { Turns } from "../../gpu/turns.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
@@ -149,7 +149,7 @@ export function matchingResources(
   if (own.size > 3) own.clear();
   known.set(gas, own.set(key, tables));
   return {
-    task: Turns.on(memory.device).commands.task,
+    task: DeviceQueue.on(memory.device).commands.task,
     gas: memory.uniform("gas", tables.header.buffer),
     thermal: memory.storage("thermal gases", tables.thermal),
     radialTable: memory.table("radial weights", RADIAL_POINTS, tables.radial),

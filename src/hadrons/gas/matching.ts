@@ -4,10 +4,10 @@ import { RunError } from "../../errors.js";
 import { concatenate } from "../../formats/files/bytes.js";
 import { bringPart, type Part, partsOf, type Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
+import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { Kernel } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { Memory } from "../../gpu/memory.js";
-import { Turns } from "../../gpu/turns.js";
 import { inverseSquare } from "../../math/tensor.js";
 import type { SurfaceDistribution } from "../../observables/surface.js";
 import type { Matching } from "./device-gas.js";
@@ -51,7 +51,7 @@ async function* emittersOf(matching: Matching, surface: Surface, entry: string):
     const kernel = bound(await compileMatch(matching, entry), resources);
     for (const part of partsOf(surface)) {
       const { count } = part;
-      const [bytes] = await Turns.on(matching.device).run((commands) => {
+      const [bytes] = await DeviceQueue.on(matching.device).run((commands) => {
         bringPart(resources.rows, surface, part, commands);
         commands.dispatch(kernel, hadronTask({ count }), count, MATCH_WORK * count);
         return [{ buffer: resources.emitters, bytes: EMITTER.bytes * count }];

@@ -5,14 +5,14 @@ import { rescatteringOf } from "../../config/hadrons.js";
 import type { Surface } from "../../formats/surface-rows.js";
 import type { Commands } from "../../gpu/commands.js";
 import { describeAdapter } from "../../gpu/device.js";
+import type { Stage } from "../../gpu/device-queue.js";
+import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { BoundKernel, Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { checked, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import type { Specialisation } from "../../gpu/shader.js";
 import { unsigned } from "../../gpu/shader.js";
-import type { Stage } from "../../gpu/turns.js";
-import { Turns } from "../../gpu/turns.js";
 import { isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
 import { WIDTH_POINTS } from "../cascade/flight-channels.js";
@@ -57,7 +57,7 @@ export interface Draw {
 const JOBS = 16;
 /** A cascade has hundreds of dispatches, so it waits for this many draws to share them. */
 const CASCADE_COMPANY = 10;
-/** The steps of hadrons that one turn takes, in about a second: a signal is heeded between turns. */
+/** The steps of hadrons that one submission takes, in about a second: a signal is heeded between submissions. */
 const CASCADE_WORK = { software: 2 ** 23, hardware: 2 ** 29 };
 /** A draw whose cascade has ended, or has none. */
 const NEVER = { time: -1e30 };
@@ -105,7 +105,7 @@ export class Sampler implements Stage<Draw> {
   private readonly rescatters: boolean;
   /** The words of one draw's tallies. */
   private readonly tallies: number;
-  /** The draws whose cascade takes several turns. */
+  /** The draws whose cascade takes several submissions. */
   private begun?: { count: number; recording: Generator<undefined, Readable[][]> };
 
   private constructor(
@@ -126,7 +126,7 @@ export class Sampler implements Stage<Draw> {
       ...countingResources(settings.cuts, this.counting, memory),
       jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
     };
-    this.pool = new Pool(memory, Turns.on(device).commands, openList, this.resources.jobs);
+    this.pool = new Pool(memory, DeviceQueue.on(device).commands, openList, this.resources.jobs);
   }
 
   static async create(sampling: Sampling): Promise<Sampler> {
@@ -173,11 +173,11 @@ export class Sampler implements Stage<Draw> {
     }
   }
 
-  /** Yields at the end of each turn. */
+  /** Yields at the end of each submission. */
   private *recordCascade(draws: Draw[], kernels: Kernels<BoundKernel>): Generator<undefined> {
     const { pool } = this;
     const work = CASCADE_WORK[describeAdapter(this.sampling.device.adapterInfo).software ? "software" : "hardware"];
-    const stepsInTurn = Math.ceil(work / sum(draws.map(({ capacity }) => capacity)));
+    const stepsAtOnce = Math.ceil(work / sum(draws.map(({ capacity }) => capacity)));
     pool.over("POOL", kernels.setWidths, hadronTask({}));
     for (let step = 0; draws.some(({ moments }) => step < moments.length); step++) {
       const task = hadronTask(
@@ -189,7 +189,7 @@ export class Sampler implements Stage<Draw> {
       pool.over("PAIRS", kernels.screenPairs, task);
       pool.over("HITS", kernels.collide, task);
       pool.over("UNSTABLE", kernels.decayGeneration, task);
-      if ((step + 1) % stepsInTurn === 0) yield;
+      if ((step + 1) % stepsAtOnce === 0) yield;
     }
   }
 
@@ -293,6 +293,6 @@ export async function withSampler<T>(sampling: Sampling, work: (sampler: Sampler
     return await work(await own.sampler);
   } finally {
     own.users--;
-    if (!Turns.on(device).shared) dropIdle();
+    if (!DeviceQueue.on(device).shared) dropIdle();
   }
 }

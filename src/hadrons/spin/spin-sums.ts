@@ -3,10 +3,10 @@
 import type { PolarisationSettings } from "../../config/polarisation.js";
 import type { Surface } from "../../formats/surface-rows.js";
 import { bringPart, PART, partsOf } from "../../formats/surface-rows.js";
+import { DeviceQueue } from "../../gpu/device-queue.js";
 import { withMemory } from "../../gpu/dispatch.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { unsigned } from "../../gpu/shader.js";
-import { Turns } from "../../gpu/turns.js";
 import { range } from "../../math/numerics.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
@@ -77,7 +77,7 @@ export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum
     const totals = new Float64Array(SUMS.stride * nodes);
     for (const part of partsOf(surface)) {
       const { count } = part;
-      const [bytes] = await Turns.on(device).run((commands) => {
+      const [bytes] = await DeviceQueue.on(device).run((commands) => {
         bringPart(resources.rows, surface, part, commands);
         const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
         const shares = Math.ceil(count / SPIN_SHARE);

@@ -3,7 +3,7 @@ import { GLAUBER_DEFAULTS } from "../../config/initial.js";
 import type { Config } from "../../config/schema.js";
 import { Random } from "../../math/random.js";
 import type { Medium } from "../../medium/medium.js";
-import { nextTurn } from "../../platform/host.js";
+import { yieldToEventLoop } from "../../platform/host.js";
 import { DEFAULT_START, withDefaults } from "../initial-state.js";
 import type { Beams, Collide, GlauberSettings } from "./beams.js";
 import { beamsOf, greatestImpactParameter, reducedThickness } from "./beams.js";
@@ -76,7 +76,7 @@ export class Collider {
   /** The centrality sample: the one that it has, else `stored`, else a new one. */
   sample(stored?: SampleTable, signal?: AbortSignal): Promise<SampleTable> {
     const pause = async (): Promise<void> => {
-      await nextTurn();
+      await yieldToEventLoop();
       signal?.throwIfAborted();
     };
     this.table ??= stored ? Promise.resolve(stored) : drawSample(this.recipe, pause);

@@ -87,13 +87,13 @@ type Displaced = { moved: number; overfull: number; all: number };
 
 /** Runs shaders/step/stopped-nuclei.wgsl. */
 function fillColumns(
-  { context, place }: Solver,
+  { context, region }: Solver,
   thicknesses: Float32Array<ArrayBuffer>,
   forward: Float32Array<ArrayBuffer>,
   numbers: Numbers,
 ): Promise<Displaced> {
-  const count = planeSize(place.grid);
-  const planes = place.grid.cells[2];
+  const count = planeSize(region.grid);
+  const planes = region.grid.cells[2];
   return withMemory(context.gpu.device, async (memory) => {
     const resources = {
       ...context.shared,
@@ -106,13 +106,13 @@ function fillColumns(
     const run = async (entry: string, shares: object, results: Readable[]): Promise<ArrayBuffer[]> => {
       const kernel = bound(await context.compile("stopped-nuclei", entry), resources);
       const limits = { nucleonMass: NUCLEON_MASS, tail: TAIL, greatestLoad: GREATEST_LOAD, greatestNu: GREATEST_NU };
-      return context.turns.run((commands) => {
+      return context.queue.run((commands) => {
         commands.write(resources.stopping, 0, STOPPING.pack({ ...numbers, ...limits, ...shares }));
         const atOnce = Math.ceil(2 ** 21 / planes);
         for (let first = 0; first < count; first += atOnce)
           commands.dispatch(
             kernel,
-            taskFor(place, first, Math.min(first + atOnce, count)),
+            taskFor(region, first, Math.min(first + atOnce, count)),
             Math.min(atOnce, count - first),
             atOnce * planes,
           );

@@ -1,5 +1,5 @@
 // Each event is written as if it had the device to itself. What the events ask for at the same time is gathered here
-// into one turn: one set of dispatches, and one round trip.
+// into one submission: one set of dispatches, and one round trip.
 
 import { Commands } from "./commands.js";
 import { Memory } from "./memory.js";
@@ -12,7 +12,7 @@ export interface Stage<Request> {
   take?(waiting: Request[], alone: boolean): number;
   /** Records the work. Returns, for each request, what to read back. */
   record(requests: Request[], commands: Commands): Readable[][];
-  /** After `record`: the work has only been begun, so the same requests are served again in the next turn. */
+  /** After `record`: the work has only been begun, so the same requests are served again in the next submission. */
   readonly unfinished?: boolean;
 }
 
@@ -27,9 +27,9 @@ type Recorder = (commands: Commands) => Readable[];
 /** Work that shares no dispatch with other requests. */
 const SEPARATE: Stage<Recorder> = { record: (requests, commands) => requests.map((record) => record(commands)) };
 
-const kept = new WeakMap<GPUDevice, Turns>();
+const kept = new WeakMap<GPUDevice, DeviceQueue>();
 
-export class Turns {
+export class DeviceQueue {
   readonly commands: Commands;
   /** Whether several events use the device, so that it pays to wait a moment for their requests. */
   shared = false;
@@ -43,9 +43,9 @@ export class Turns {
     this.readBack = new ReadBack(memory);
   }
 
-  static on(device: GPUDevice): Turns {
-    if (!kept.has(device)) kept.set(device, new Turns(device));
-    return kept.get(device) as Turns;
+  static on(device: GPUDevice): DeviceQueue {
+    if (!kept.has(device)) kept.set(device, new DeviceQueue(device));
+    return kept.get(device) as DeviceQueue;
   }
 
   /** Gives what the stage reads back for this request. */
@@ -69,7 +69,7 @@ export class Turns {
     this.running = true;
     while (this.waiting.size > 0) {
       await this.gather();
-      await this.turn();
+      await this.submit();
     }
     this.running = false;
   }
@@ -89,7 +89,7 @@ export class Turns {
     });
   }
 
-  private async turn(): Promise<void> {
+  private async submit(): Promise<void> {
     const taken = this.takeRequests();
     const served = taken.flatMap(([, waiting]) => waiting);
     const sources: Readable[] = [];

@@ -1,10 +1,10 @@
-// Finds each event a place in a batch. A finished event's place goes to the next.
+// Finds each event a region in a batch. A finished event's region goes to the next.
 
 import { formatBytes } from "../errors.js";
 import { rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
+import { DeviceQueue } from "../gpu/device-queue.js";
 import { checked, Memory } from "../gpu/memory.js";
-import { Turns } from "../gpu/turns.js";
 import type { Grid } from "../math/grid.js";
 import { cellCount } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
@@ -21,7 +21,7 @@ import {
   SHARED_ELEMENTS_PER_CELL,
   sharedCells,
 } from "./footprint.js";
-import type { Place } from "./round.js";
+import type { Region } from "./round.js";
 import { SLOTS } from "./round.js";
 
 /** Enough to fill a large card, and to make the host's calls few for each event. */
@@ -33,9 +33,9 @@ const contentsOf = (problem: Problem): Contents => ({ rows: rowsOfProblem(proble
 export const batchFor = (gpu: Gpu, cells: number, wanted = DEFAULT_BATCH): number =>
   clamp(Math.floor((1.5 * sharedCells(gpu, { rows: rowLayout() })) / cells), 1, Math.min(wanted, SLOTS));
 
-export interface Seat {
+export interface Allocation {
   batch: Batch;
-  place: Place;
+  region: Region;
   leave(): void;
 }
 
@@ -60,40 +60,40 @@ async function openBatch(gpu: Gpu, problem: Problem, cells: number, shared: bool
   }
 }
 
-/** A batch, and the places in it that are taken. */
-class Hall {
-  private readonly places: Place[] = [];
+/** A batch, and the regions in it that are taken. */
+class OpenBatch {
+  private readonly regions: Region[] = [];
   /** A larger one has replaced it, so it ends with its last event. */
   retired = false;
 
   constructor(readonly batch: Batch) {}
 
   get empty(): boolean {
-    return this.places.length === 0;
+    return this.regions.length === 0;
   }
 
   /** The first gap that is large enough. Each event has whole rows of the textures, since those are what is copied. */
-  take(grid: Grid): Place | undefined {
-    const { places } = this;
-    const slot = range(SLOTS).find((free) => places.every((place) => place.slot !== free));
+  take(grid: Grid): Region | undefined {
+    const { regions } = this;
+    const slot = range(SLOTS).find((free) => regions.every((region) => region.slot !== free));
     const { width } = this.batch.context.fields;
-    const ends = [0, ...places.map((place) => place.first + width * Math.ceil(cellCount(place.grid) / width))];
-    const gap = ends.findIndex((end, n) => (places[n]?.first ?? this.batch.size.cells) - end >= cellCount(grid));
+    const ends = [0, ...regions.map((region) => region.first + width * Math.ceil(cellCount(region.grid) / width))];
+    const gap = ends.findIndex((end, n) => (regions[n]?.first ?? this.batch.size.cells) - end >= cellCount(grid));
     if (slot === undefined || gap < 0) return undefined;
-    places.splice(gap, 0, { slot, first: ends[gap], grid });
-    this.batch.context.admit(places[gap]);
-    return places[gap];
+    regions.splice(gap, 0, { slot, first: ends[gap], grid });
+    this.batch.context.admit(regions[gap]);
+    return regions[gap];
   }
 
-  leave(place?: Place): void {
-    if (place) this.places.splice(this.places.indexOf(place), 1);
+  leave(region?: Region): void {
+    if (region) this.regions.splice(this.regions.indexOf(region), 1);
     if (this.retired && this.empty) this.batch.context.memory.destroy();
   }
 }
 
-/** Seats the events that have the same kernels and medium, in the order in which they come. */
-class Usher {
-  private hall?: Hall;
+/** Allocates regions to the events that have the same kernels and medium, in the order in which they come. */
+class BatchAllocator {
+  private open?: OpenBatch;
   private queue: Promise<unknown> = Promise.resolve();
   private onLeave?: () => void;
   private readonly seen = { events: 0, cells: 0 };
@@ -103,30 +103,30 @@ class Usher {
     private readonly tuning: Tuning,
   ) {}
 
-  seat(problem: Problem): Promise<Seat> {
+  allocate(problem: Problem): Promise<Allocation> {
     this.seen.events++;
     this.seen.cells += SECTOR * sectorsOf(problem.grid);
-    const seat = this.queue.then(() => this.find(problem));
-    this.queue = seat.catch(() => {});
-    return seat;
+    const allocation = this.queue.then(() => this.find(problem));
+    this.queue = allocation.catch(() => {});
+    return allocation;
   }
 
-  private async find(problem: Problem): Promise<Seat> {
+  private async find(problem: Problem): Promise<Allocation> {
     const { gpu, tuning, seen } = this;
     const { batch: events = 1 } = tuning;
     const own = cellCount(problem.grid);
     const most = sharedCells(gpu, contentsOf(problem));
     // The first events all ask before the batch is sized.
-    if (!this.hall) await Turns.on(gpu.device).gather();
+    if (!this.open) await DeviceQueue.on(gpu.device).gather();
     for (;;) {
-      const { hall } = this;
-      const place = hall?.take(problem.grid);
-      if (hall && place) return { batch: hall.batch, place, leave: () => this.leave(hall, place) };
+      const { open } = this;
+      const region = open?.take(problem.grid);
+      if (open && region) return { batch: open.batch, region, leave: () => this.leave(open, region) };
       const wanted = Math.max(own, Math.min((events * seen.cells) / seen.events, most));
       const shared = events > 1 && own <= most;
-      if (!hall || hall.empty || (shared && (wanted > 1.5 * hall.batch.size.cells || own > hall.batch.size.cells))) {
+      if (!open || open.empty || (shared && (wanted > 1.5 * open.batch.size.cells || own > open.batch.size.cells))) {
         this.close();
-        this.hall = new Hall(await openBatch(gpu, problem, events > 1 ? wanted : own, shared, tuning));
+        this.open = new OpenBatch(await openBatch(gpu, problem, events > 1 ? wanted : own, shared, tuning));
       } else {
         await new Promise<void>((resolve) => {
           this.onLeave = resolve;
@@ -135,38 +135,39 @@ class Usher {
     }
   }
 
-  private leave(hall: Hall, place: Place): void {
-    hall.leave(place);
+  private leave(open: OpenBatch, region: Region): void {
+    open.leave(region);
     this.onLeave?.();
   }
 
   close(): void {
-    if (this.hall) this.hall.retired = true;
-    this.hall?.leave();
-    this.hall = undefined;
+    if (this.open) this.open.retired = true;
+    this.open?.leave();
+    this.open = undefined;
   }
 }
 
-const ushers = new WeakMap<GPUDevice, Map<Medium, Map<string, Usher>>>();
+const allocators = new WeakMap<GPUDevice, Map<Medium, Map<string, BatchAllocator>>>();
 
 /** With `tuning.batch` above 1, the event shares its batch with like ones until `closeBatches`. */
-export async function seatFor(gpu: Gpu, problem: Problem, tuning: Tuning): Promise<Seat> {
+export async function allocate(gpu: Gpu, problem: Problem, tuning: Tuning): Promise<Allocation> {
   checkRoom(problem.grid, contentsOf(problem), gpu);
   if (!((tuning.batch ?? 1) > 1)) {
-    const usher = new Usher(gpu, tuning);
-    return usher.seat(problem).finally(() => usher.close());
+    const allocator = new BatchAllocator(gpu, tuning);
+    return allocator.allocate(problem).finally(() => allocator.close());
   }
   const { medium, grid, ...rest } = problem;
   const key = JSON.stringify([rest, grid.coordinates, grid.boundary, grid.cells.map((n) => n > 1)]);
-  const ofDevice = ushers.get(gpu.device) ?? new Map<Medium, Map<string, Usher>>();
-  const ofMedium = ofDevice.get(medium) ?? new Map<string, Usher>();
-  const usher = ofMedium.get(key) ?? new Usher(gpu, tuning);
-  ushers.set(gpu.device, ofDevice.set(medium, ofMedium.set(key, usher)));
-  Turns.on(gpu.device).shared = true;
-  return usher.seat(problem);
+  const ofDevice = allocators.get(gpu.device) ?? new Map<Medium, Map<string, BatchAllocator>>();
+  const ofMedium = ofDevice.get(medium) ?? new Map<string, BatchAllocator>();
+  const allocator = ofMedium.get(key) ?? new BatchAllocator(gpu, tuning);
+  allocators.set(gpu.device, ofDevice.set(medium, ofMedium.set(key, allocator)));
+  DeviceQueue.on(gpu.device).shared = true;
+  return allocator.allocate(problem);
 }
 
 export function closeBatches(device: GPUDevice): void {
-  for (const ofMedium of ushers.get(device)?.values() ?? []) for (const usher of ofMedium.values()) usher.close();
-  ushers.delete(device);
+  for (const ofMedium of allocators.get(device)?.values() ?? [])
+    for (const allocator of ofMedium.values()) allocator.close();
+  allocators.delete(device);
 }
