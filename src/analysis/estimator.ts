@@ -170,9 +170,11 @@ export class Estimator {
   /** Its value in a bin; and each block's pull, if more than one has a weight there. */
   private evaluate(statistic: Statistic, bin: number): { value: number; pulls?: number[] } {
     const used = Math.min(this.events, this.blocks);
-    const columns = (this.termsOf.get(statistic) as Term[]).map(({ blocks, bins }) =>
-      Float64Array.from(range(used), (block) => (blocks as Float64Array)[block * bins + Math.min(bin, bins - 1)]),
-    );
+    const columns = (this.termsOf.get(statistic) as Term[]).map(({ blocks = [], bins }) => {
+      const column: number[] = [];
+      for (let block = 0, at = Math.min(bin, bins - 1); block < used; block++, at += bins) column.push(blocks[at]);
+      return column;
+    });
     const totals = columns.map(sum);
     const at = (block: number, step: number): number => {
       const share = this.counts[block] / this.events;

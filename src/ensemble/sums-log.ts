@@ -44,6 +44,8 @@ function encoded(entry: Entry, values: Float64Array): Uint8Array {
 interface Cursor {
   offset: number;
   columns: Columns;
+  /** The checksums before this offset have been found good. */
+  checked?: number;
 }
 
 /** The whole entries from the cursor on, which it moves past them. */
@@ -55,7 +57,8 @@ function readEntries(folder: Folder, name: string, cursor: Cursor): Stored[] {
     const [version, jsonBytes, count, checksum] = new Uint32Array(bytes.buffer, at, 4);
     const start = at + HEADER_BYTES;
     const end = start + jsonBytes + 8 * count;
-    if (jsonBytes % 8 !== 0 || end > bytes.length || checksumOf(bytes.subarray(start, end)) !== checksum) break;
+    if (jsonBytes % 8 !== 0 || end > bytes.length) break;
+    if (cursor.offset >= (cursor.checked ?? 0) && checksumOf(bytes.subarray(start, end)) !== checksum) break;
     checkVersion(folder.path(name), version);
     const {
       event,
@@ -106,6 +109,9 @@ interface Thousand {
 export class SumsLog {
   private readonly thousands = new Map<number, Thousand>();
 
+  /** By file, for a merge, which reads each twice. */
+  private readonly checked = new Map<string, number>();
+
   constructor(private readonly root: Folder) {}
 
   private thousandOf(event: number): Thousand {
@@ -151,7 +157,12 @@ export class SumsLog {
       if (Math.floor(event / EVENTS_IN_FOLDER) !== index) {
         index = Math.floor(event / EVENTS_IN_FOLDER);
         const folder = this.root.child(String(index));
-        const all = filesIn(folder).flatMap((name) => readEntries(folder, name, { offset: 0, columns: [] }));
+        const all = filesIn(folder).flatMap((name) => {
+          const cursor = { offset: 0, columns: [], checked: this.checked.get(name) };
+          const found = readEntries(folder, name, cursor);
+          this.checked.set(name, cursor.offset);
+          return found;
+        });
         entries = new Map(all.map((entry) => [entry.event, entry]));
       }
       const entry = entries.get(event);
@@ -199,5 +210,6 @@ export class SumsLog {
           );
       }
     this.thousands.clear();
+    this.checked.clear();
   }
 }

@@ -1,11 +1,27 @@
 // Correlations of particles from different groups. Hadrons of one group may share a parent; those of two are independent.
 
-import { sum } from "./numerics.js";
-
-/** A complex sum for each group, such as Q_n = sum w e^(i n phi). */
+/** A complex sum for each group, such as Q_n = sum w e^(i n phi); and over all groups. */
 export interface GroupSums {
-  re: ArrayLike<number>;
-  im: ArrayLike<number>;
+  re: number[];
+  im: number[];
+  totalRe: number;
+  totalIm: number;
+}
+
+export const emptySums = (groups: number): GroupSums => ({
+  re: ZEROS.slice(0, groups),
+  im: ZEROS.slice(0, groups),
+  totalRe: 0,
+  totalIm: 0,
+});
+/** Copies of it are arrays of floats from the start, which is several times quicker than filling new ones. */
+const ZEROS = Array.from({ length: 16 }, () => -0);
+
+export function addToGroup(sums: GroupSums, group: number, re: number, im: number): void {
+  sums.re[group % sums.re.length] += re;
+  sums.im[group % sums.re.length] += im;
+  sums.totalRe += re;
+  sums.totalIm += im;
 }
 
 /** The real part of sum A_a B_b C_c ... over all choices of different groups a, b, c, ... */
@@ -34,7 +50,7 @@ export function correlator(factors: GroupSums[], weights: GroupSums[]): number {
 
 /** The real part of sum A_a B_b^* over all different groups a and b. */
 function sumOverPairs(a: GroupSums, b: GroupSums): number {
-  let total = sum(a.re) * sum(b.re) + sum(a.im) * sum(b.im);
+  let total = a.totalRe * b.totalRe + a.totalIm * b.totalIm;
   for (let group = 0; group < a.re.length; group++) total -= a.re[group] * b.re[group] + a.im[group] * b.im[group];
   return total;
 }
@@ -42,7 +58,7 @@ function sumOverPairs(a: GroupSums, b: GroupSums): number {
 /** The `correlator` of A and B^*, in closed form. */
 export function pairCorrelator(a: GroupSums, b: GroupSums, weightOfA: GroupSums, weightOfB: GroupSums): number {
   const pairs = sumOverPairs(weightOfA, weightOfB);
-  return pairs > 1e-9 * sum(weightOfA.re) * sum(weightOfB.re) ? sumOverPairs(a, b) / pairs : 0;
+  return pairs > 1e-9 * weightOfA.totalRe * weightOfB.totalRe ? sumOverPairs(a, b) / pairs : 0;
 }
 
 /** A root that keeps the sign, since noise can leave the estimate of a square below 0. */

@@ -69,6 +69,14 @@ export function exponents(variables: number, degree: number): number[][] {
 }
 
 /** To so many significant digits. */
-export const rounded = (x: number, digits: number): number => Number(x.toPrecision(digits));
+const POWERS_OF_TEN = Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
+
+/** To so many significant digits. A quotient of two exact numbers is the nearest float, and far quicker than text. */
+export function rounded(x: number, digits: number): number {
+  const scale = POWERS_OF_TEN[digits - 1 - Math.floor(Math.log10(Math.abs(x)))];
+  const scaled = x * scale;
+  const isClear = digits <= 10 && Math.abs(scaled - Math.round(scaled)) < 0.499;
+  return isClear ? Math.round(scaled) / scale : x && Number(x.toPrecision(digits));
+}
 
 export const percent = (share: number): string => `${(100 * share).toPrecision(3)}%`;

@@ -88,7 +88,8 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   var chosen = Reaction();
   var reacting = 0.0;
   var random = p.random.w;
-  for (var n = u32(rates[entry]); n < u32(rates[entry + 1u]); n++) {
+  let range = pairTable.pairs[entry].reactions;
+  for (var n = range.x; n < range.y; n++) {
     let own = crossSectionOf(reactions[n], e);
     reacting += own;
     let share = own / max(reacting, 1e-30);

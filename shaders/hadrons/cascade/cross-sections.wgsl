@@ -7,14 +7,18 @@ struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32 }
 @group(0) @binding(19) var<storage, read> reactions: array<Reaction>;
 const NO_PARTNER = 0xffffu;
 
-// `rates` begins with the number of reactants and the clusters that annihilation makes, by their Q and S. Then for each
-// two reactants it has the range of their reactions, the strength of their exchanges, the place of their bounds, and the
-// weights of their attractive and repulsive S waves.
+// What two reactants can do: the range of their `reactions`, the strength of their exchanges, the place of their bounds in
+// `massCurves`, and the weights of their attractive and repulsive S waves.
+struct PairEntry { reactions: vec2u, sWaves: vec2f, exchange: f32, boundsAt: u32 }
+// `clusters` are what annihilation makes, by their Q and S. `pairs` has `reactants` squared entries.
+struct PairTable { clusters: array<u32, 63>, reactants: u32, pairs: array<PairEntry> }
+@group(0) @binding(21) var<storage, read> pairTable: PairTable;
+
 fn clusterOf(charge: i32, strangeness: i32) -> u32 {
-  return select(0u, u32(rates[u32(1 + 7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6))]), abs(charge) <= 4 && abs(strangeness) <= 3);
+  return select(0u, pairTable.clusters[7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6)], abs(charge) <= 4 && abs(strangeness) <= 3);
 }
 
-fn entryOf(a: u32, b: u32) -> u32 { return FIRST_ENTRY + ENTRY_SIZE * (species[a].reactant * u32(rates[0]) + species[b].reactant); }
+fn entryOf(a: u32, b: u32) -> u32 { return species[a].reactant * pairTable.reactants + species[b].reactant; }
 
 // Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
 struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }
@@ -26,7 +30,7 @@ fn sWaves(e: Encounter) -> f32 {
   let entry = entryOf(e.a, e.b);
   let kaon = species[e.a].strangeness + species[e.b].strangeness != 0;
   let sine = sin(e.k * (vec2f(1.6, -0.32) + e.k * select(vec2f(6.8, -1.5), vec2f(1.2, -1.1), kaon)));
-  return 12.566371 * HBARC * HBARC * dot(vec2f(rates[entry + 4u], rates[entry + 5u]), sine * sine) / (e.k * e.k);
+  return 12.566371 * HBARC * HBARC * dot(pairTable.pairs[entry].sWaves, sine * sine) / (e.k * e.k);
 }
 
 // By the additive quark model, or the S waves if they are more. Far above threshold it makes up what the `inelastic`
@@ -72,7 +76,7 @@ fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
 // No less than the total, from one look into a table.
 fn crossSectionBound(e: Encounter) -> f32 {
   let entry = entryOf(e.a, e.b);
-  let formation = rates[u32(rates[entry + 3u]) + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] * opening(e);
-  let inelastic = formation + rates[entry + 2u] * exchange(e.mass) + annihilation(e);
+  let formation = massCurves[pairTable.pairs[entry].boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] * opening(e);
+  let inelastic = formation + pairTable.pairs[entry].exchange * exchange(e.mass) + annihilation(e);
   return inelastic + elastic(e, inelastic);
 }

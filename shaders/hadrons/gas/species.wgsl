@@ -30,8 +30,9 @@ struct Species {
 struct Channel { daughters: vec4u, fifth: u32, bodies: u32, threshold: f32, cumulative: f32 }
 @group(0) @binding(14) var<storage, read> channels: array<Channel>;
 
-// The cascade's tables. From a species' `widthsAt`: at each of WIDTH_POINTS masses, its width up to each flight channel.
-@group(0) @binding(15) var<storage, read> rates: array<f32>;
+// The cascade's functions of the mass: first the bounds on the cross sections of formation.
+// From a species' `widthsAt`: at each of WIDTH_POINTS masses, its width up to each flight channel.
+@group(0) @binding(15) var<storage, read> massCurves: array<f32>;
 
 // The end of the channels in `range` that are open at `mass`.
 fn openChannels(range: vec2u, mass: f32) -> u32 {
@@ -54,7 +55,7 @@ fn widthRow(kind: u32, mass: f32) -> WidthRow {
   return WidthRow(species[kind].widthsAt + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
 }
 
-fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(rates[row.at + channel], rates[row.at + row.stride + channel], row.beyond); }
+fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(massCurves[row.at + channel], massCurves[row.at + row.stride + channel], row.beyond); }
 
 // Gamma(M) in the cascade; 0 for a hadron that does not decay there.
 fn widthInFlight(kind: u32, mass: f32) -> f32 {

@@ -1,7 +1,9 @@
+import { rounded } from "../../math/numerics.js";
+
 export type CsvValue = string | number | undefined;
 
 function field(value: CsvValue): string {
-  if (typeof value === "number") return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(10)));
+  if (typeof value === "number") return Number.isInteger(value) ? String(value) : String(rounded(value, 10));
   // A spreadsheet would run text that starts like a formula.
   const text = (value ?? "").replace(/^[=+\-@\t\r]/, "'$&").replace(/\s*[\r\n]\s*/g, " ");
   return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

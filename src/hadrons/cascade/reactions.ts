@@ -1,8 +1,10 @@
 // What two hadrons can make, in the tables that shaders/hadrons/cascade/cross-sections.wgsl reads.
 
 import { InputError } from "../../errors.js";
+import { concatenate } from "../../formats/files/bytes.js";
 import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron, normalised, quarksOf } from "../../formats/matter/hadron-state.js";
+import { layoutOf } from "../../gpu/kernel.js";
 import { unsigned } from "../../gpu/shader.js";
 import { HBARC } from "../../kinetic/statistics.js";
 import { clamp, range, sum } from "../../math/numerics.js";
@@ -15,10 +17,7 @@ import { lineNormOf } from "./flight-channels.js";
 const BOUND_STEP = 0.02;
 const BOUND_POINTS = 192;
 const NO_PARTNER = 0xffff;
-/** The clusters' numbers stand before the entries of the pairs. */
-const FIRST_ENTRY = 64;
-const ENTRY_SIZE = 6;
-export const REACTION_CONSTANTS = { BOUND_STEP, ...unsigned({ BOUND_POINTS, FIRST_ENTRY, ENTRY_SIZE }) };
+export const REACTION_CONSTANTS = { BOUND_STEP, ...unsigned({ BOUND_POINTS }) };
 const PIONS = [211, 111, -211];
 const KAONS = [321, 311, -311, -321];
 
@@ -163,10 +162,26 @@ function lineBounds(species: HadronSpecies): Float64Array {
 
 export interface ReactionTables {
   reactions: Reaction[];
-  /** The start of the shaders' `rates`. */
-  rates: number[];
+  pairTable: ArrayBuffer;
+  /** The start of the shaders' `massCurves`. */
+  massCurves: number[];
   /** For each species its number among those that react, from 1; or 0. */
   reactants: number[];
+}
+
+function packedPairs(
+  entries: Record<string, number | number[]>[],
+  reactants: number,
+  clusters: HadronSpecies[],
+  firstCluster: number,
+): ArrayBuffer {
+  const { offsets } = layoutOf("collide", "PairTable");
+  const header = new Uint32Array(offsets.pairs);
+  header[offsets.reactants] = reactants;
+  for (const [n, { charge, strangeness }] of clusters.entries())
+    header[offsets.clusters + 7 * (charge + 4) + strangeness + 3] = firstCluster + n;
+  return concatenate([new Uint8Array(header.buffer), new Uint8Array(layoutOf("collide", "PairEntry").packAll(entries))])
+    .buffer;
 }
 
 /** `flight` has the channels of each species. The `clusters` follow the gas's own species. */
@@ -179,30 +194,31 @@ export function reactionTables(gas: HadronGas, flight: FlightChannel[][], cluste
   let count = 1;
   for (const key of pairs.byPair.keys())
     for (const species of key.split(",").map(Number)) reactants[species] ||= count++;
-  // A pair with no reactions has the bounds at `none`, which are zeros.
-  const none = FIRST_ENTRY + ENTRY_SIZE * count * count;
-  const rates = range(none + BOUND_POINTS).map(() => 0);
-  for (const place of range(count * count)) rates[FIRST_ENTRY + ENTRY_SIZE * place + 3] = none;
-  rates[0] = count;
-  for (const [n, { charge, strangeness }] of clusters.entries())
-    rates[1 + 7 * (charge + 4) + strangeness + 3] = gas.species.length + n;
+  // A pair with no reactions has the first bounds, which are zeros.
+  const massCurves = range(BOUND_POINTS).map(() => 0);
+  const entries: Record<string, number | number[]>[] = range(count * count).map(() => ({}));
   const lines = gas.species.map((species, n) => (flight[n].length > 0 ? lineBounds(species) : undefined));
   const reactions: Reaction[] = [];
   for (const [key, { reactions: own, sWaves }] of pairs.byPair) {
     const [a, b] = key.split(",").map((species) => reactants[Number(species)]);
-    const exchanges = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
-    const entry = [reactions.length, reactions.push(...own), exchanges, rates.length, ...sWaves];
-    for (const place of [a * count + b, b * count + a])
-      for (const k of range(ENTRY_SIZE)) rates[FIRST_ENTRY + ENTRY_SIZE * place + k] = entry[k];
+    const exchange = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
+    const entry = {
+      reactions: [reactions.length, reactions.push(...own)],
+      sWaves,
+      exchange,
+      boundsAt: massCurves.length,
+    };
+    entries[a * count + b] = entry;
+    entries[b * count + a] = entry;
     const bounds = new Float64Array(BOUND_POINTS);
     for (const { product, partner, strength } of own)
       for (let bin = 0; bin < BOUND_POINTS && partner === NO_PARTNER; bin++)
         bounds[bin] += strength * (lines[product]?.[bin] ?? 0);
-    rates.push(...bounds);
+    massCurves.push(...bounds);
   }
-  if (rates.length >= 2 ** 24)
+  if (massCurves.length >= 2 ** 24)
     throw new InputError(
       `hadrons.table: its ${pairs.byPair.size} reacting pairs are too many for hadrons.rescattering`,
     );
-  return { reactions, rates, reactants };
+  return { reactions, pairTable: packedPairs(entries, count, clusters, gas.species.length), massCurves, reactants };
 }

@@ -122,7 +122,7 @@ function correlatorsOf(counted: Counted): Correlators {
       [m, n, -m, -n].map((order) => [flow, order]),
     ),
   ]);
-  const multiplicity = ([name]: Factor): number => sum(tallies.selected(selectionOf(tallies, name), 0).re) / exposure;
+  const multiplicity = ([name]: Factor): number => tallies.selected(selectionOf(tallies, name), 0).totalRe / exposure;
   const further = Object.entries(counted.correlators).map(([name, factors]) => {
     const mean = meanOver(tallies, factors);
     return [name, { mean, tuples: mean === 0 ? 0 : factors.map(multiplicity).reduce((a, b) => a * b) }];
@@ -163,9 +163,9 @@ function selectionSums({ tallies, samples, exposure }: Counted): Record<string, 
 
 /** From Q_0 to Q_6. */
 function flowVectors([weights, ...Q]: GroupSums[]): FlowVectors<number> {
-  const mean = (part: ArrayLike<number>): number => brief(ratio(sum(part), sum(weights.re)));
+  const mean = (part: number): number => brief(ratio(part, weights.totalRe));
   const own = Q.slice(0, HARMONIC_ORDERS.length);
-  return { re: own.map(({ re }) => mean(re)), im: own.map(({ im }) => mean(im)) };
+  return { re: own.map(({ totalRe }) => mean(totalRe)), im: own.map(({ totalIm }) => mean(totalIm)) };
 }
 
 const rowsOfFlow = (tallies: Tallies, row: number, rows = 1): GroupSums[] =>
@@ -176,7 +176,7 @@ function radialFlow(tallies: Tallies): HadronTables["radial_flow"] {
   const all = tallies.flow(0, 0, FLOW_EDGES.length);
   const bins = range(FLOW_EDGES.length - 1).map((bin) => tallies.flow(0, bin));
   return {
-    shares: bins.map((own) => ratio(sum(own.re), sum(all.re))),
+    shares: bins.map((own) => ratio(own.totalRe, all.totalRe)),
     times_pt: bins.map((own) => pairCorrelator(own, pt, all, weight)),
   };
 }
@@ -187,10 +187,10 @@ function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): Hadron
   const table = (value: (Q: GroupSums[], n: number) => number): number[][] =>
     HARMONIC_ORDERS.map((n) => bins.map((Q) => brief(value(Q, n))));
   return {
-    yields: bins.map(([weight]) => brief(norm * sum(weight.re))),
-    mean_pt: bins.map(([weight], bin) => brief(ratio(tallies.flowPt(firstRow + bin), sum(weight.re)))),
-    re: table((Q, n) => ratio(sum(Q[n].re), sum(Q[0].re))),
-    im: table((Q, n) => ratio(sum(Q[n].im), sum(Q[0].re))),
+    yields: bins.map(([weight]) => brief(norm * weight.totalRe)),
+    mean_pt: bins.map(([weight], bin) => brief(ratio(tallies.flowPt(firstRow + bin), weight.totalRe))),
+    re: table((Q, n) => ratio(Q[n].totalRe, Q[0].totalRe)),
+    im: table((Q, n) => ratio(Q[n].totalIm, Q[0].totalRe)),
     two: table((Q, n) => pairCorrelator(Q[n], reference[n], Q[0], reference[0])),
   };
 }
@@ -224,7 +224,7 @@ function againstEta(counted: Counted): HadronTables["against_eta"] {
     dN_dy: Object.fromEntries(
       CHARGES.map(({ name, family, signs }) => [name, density(tallies.byRapidity(family, signs[0]).slice(1))]),
     ),
-    flow: { two, yields: density(bins.map((bin) => sum(tallies.flowAtEta(0, bin).re))) },
+    flow: { two, yields: density(bins.map((bin) => tallies.flowAtEta(0, bin).totalRe)) },
     v1: Object.fromEntries(
       CHARGES.map(({ name, family, signs }) => {
         const [counts, cosines] = ([0, 1] as const).map((n) => tallies.byRapidity(family, signs[0], n));

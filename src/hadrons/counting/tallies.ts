@@ -5,7 +5,7 @@ import type { Resources } from "../../gpu/kernel.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
 import { type Specialisation, unsigned } from "../../gpu/shader.js";
-import type { GroupSums } from "../../math/correlators.js";
+import { addToGroup, emptySums, type GroupSums } from "../../math/correlators.js";
 import { range, sum } from "../../math/numerics.js";
 import { COMMON_NAMES, countedAs, FAMILIES, FAMILY_NAMES, type Family, IDENTIFIED_NAMES } from "./families.js";
 import { isOfCuts, type Selection } from "./selections.js";
@@ -222,25 +222,21 @@ export class Tallies {
   /** sum w p_T^k e^(i n phi) */
   selected(selection: Selection, n: number, k = 0, groups = this.groups): GroupSums {
     const first = this.placeOf(selection) + 1 + 2 * (k * selection.harmonics + Math.abs(n));
-    const re = new Array<number>(groups).fill(0);
-    const im = new Array<number>(groups).fill(0);
+    const sums = emptySums(groups);
     for (let group = 0; group < GROUPS; group++) {
       const at = 2 * (first + group * sumsInGroup(selection));
-      re[group % groups] += this.totals[at];
-      im[group % groups] += Math.sign(n) * this.totals[at + 2];
+      addToGroup(sums, group, this.totals[at], Math.sign(n) * this.totals[at + 2]);
     }
-    return { re, im };
+    return sums;
   }
 
   private groupSums(first: number, stride: number, rows: number, imaginary: boolean): GroupSums {
     const { groups, totals } = this;
-    const re = new Array<number>(groups).fill(0);
-    const im = new Array<number>(groups).fill(0);
-    for (let n = 0; n < rows * GROUPS; n++) {
-      re[n % groups] += totals[first + n * stride] / SCALES.NARROW_SCALE;
-      if (imaginary) im[n % groups] += totals[first + n * stride + 1] / SCALES.NARROW_SCALE;
-    }
-    return { re, im };
+    const sums = emptySums(groups);
+    const unit = 1 / SCALES.NARROW_SCALE;
+    for (let n = 0, at = first; n < rows * GROUPS; n++, at += stride)
+      addToGroup(sums, n, unit * totals[at], imaginary ? unit * totals[at + 1] : 0);
+    return sums;
   }
 
   /** Q_n = sum w e^(i n phi), over `rows` of flow from `row` on. */
@@ -251,7 +247,7 @@ export class Tallies {
   /** sum w p_T of a row of flow. */
   flowPt(row: number): number {
     return (
-      FLOW_PT_UNIT * sum(this.groupSums(NARROW.FLOW + (row * GROUPS + 1) * FLOW_WORDS - 1, FLOW_WORDS, 1, false).re)
+      FLOW_PT_UNIT * this.groupSums(NARROW.FLOW + (row * GROUPS + 1) * FLOW_WORDS - 1, FLOW_WORDS, 1, false).totalRe
     );
   }
 

@@ -33,7 +33,7 @@ export const GREATEST_GENERATIONS = 24;
 type Packed = Record<string, number | number[]>;
 
 export interface DecayTables {
-  buffers: Record<"species" | "channels" | "rates" | "reactions", BufferSource>;
+  buffers: Record<"species" | "channels" | "massCurves" | "pairTable" | "reactions", BufferSource>;
   /** The length of the longest chain of decays. */
   generations: number;
 }
@@ -62,7 +62,12 @@ export function decayTables(
   const finder = rescattering ? new FlightChannels(gas) : undefined;
   const flight = gas.species.map((species) => finder?.of(species) ?? []);
   const clusters = rescattering ? clustersOf(gas) : [];
-  const { reactions = [], rates = [0], reactants = [] } = rescattering ? reactionTables(gas, flight, clusters) : {};
+  const {
+    reactions = [],
+    massCurves = [0],
+    pairTable = new ArrayBuffer(4),
+    reactants = [],
+  } = rescattering ? reactionTables(gas, flight, clusters) : {};
   const channels: Packed[] = [];
   const addChannels = (list: DecayChannel[]): number[] => {
     let cumulative = 0;
@@ -86,11 +91,11 @@ export function decayTables(
   const species = all.map((state, n): Packed => {
     const { mass, width, leastMass, greatestMass, threshold, baryon, strangeness, charge, weakLife } = state;
     const own = flight[n] ?? [];
-    const widthsAt = rates.length;
+    const widthsAt = massCurves.length;
     for (let point = 0; point < WIDTH_POINTS && own.length > 0; point++)
       for (let k = 0, total = 0; k < own.length; k++) {
         total += own[k].widths[point];
-        rates.push(total);
+        massCurves.push(total);
       }
     return {
       ...{ mass, width, leastMass, greatestMass, threshold, baryon, strangeness, charge, widthsAt },
@@ -113,7 +118,8 @@ export function decayTables(
     buffers: {
       species: layoutOf("decay", "Species").packAll(species),
       channels: layoutOf("decay", "Channel").packAll(channels),
-      rates: Float32Array.from(rates),
+      massCurves: Float32Array.from(massCurves),
+      pairTable,
       reactions: layoutOf("collide", "Reaction").packAll(reactions),
     },
     generations: longestChain(gas, daughtersOf, all.length),
