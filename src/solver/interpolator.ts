@@ -48,7 +48,7 @@ function inOrder(bytes: ArrayBuffer, lattice: number): Samples {
 
 /** The fluid between the copies 0 and 1 of a context's fields. `later` says which of them holds the later time. */
 export class Interpolator {
-  private readonly buffers: Record<"samples" | "regions" | "lattice" | "kept", GPUBuffer>;
+  private readonly buffers: Record<"samples" | "places" | "lattice" | "kept", GPUBuffer>;
   private readonly kernels = new Map<string, Promise<BoundKernel[]>>();
 
   constructor(
@@ -58,7 +58,7 @@ export class Interpolator {
   ) {
     this.buffers = {
       samples: memory.storage("samples", POINTS_AT_ONCE * SAMPLE.bytes),
-      regions: memory.storage("regions", 16 * POINTS_AT_ONCE),
+      places: memory.storage("places", 16 * POINTS_AT_ONCE),
       lattice: memory.uniform("lattice", LATTICE.bytes),
       kept: memory.storage("kept", 4),
     };
@@ -77,22 +77,22 @@ export class Interpolator {
     return (await bound)[later];
   }
 
-  /** `regions` has four numbers for each, as `cellAt` takes them. */
-  async atPlaces(regions: Float32Array<ArrayBuffer>, later: number): Promise<CellData> {
+  /** `places` has four numbers for each, as `cellAt` takes them. */
+  async atPlaces(places: Float32Array<ArrayBuffer>, later: number): Promise<CellData> {
     const { gpu } = this.context;
-    const count = regions.length / 4;
+    const count = places.length / 4;
     const kernel = await this.kernel("atPlaces", later);
-    gpu.device.queue.writeBuffer(this.buffers.regions, 0, regions);
+    gpu.device.queue.writeBuffer(this.buffers.places, 0, places);
     const [bytes] = await this.run(kernel, count, { buffer: this.buffers.samples, bytes: count * SAMPLE.bytes });
     return inOrder(bytes, count).cells;
   }
 
-  async onLattice(regions: Places, later: number): Promise<Samples> {
+  async onLattice(places: Places, later: number): Promise<Samples> {
     const { queue, gpu } = this.context;
     const { samples, lattice, kept } = this.buffers;
-    const count = regions.points[0] * regions.points[1] * regions.points[2];
+    const count = places.points[0] * places.points[1] * places.points[2];
     const kernel = await this.kernel("onLattice", later);
-    gpu.device.queue.writeBuffer(lattice, 0, LATTICE.pack({ ...regions }));
+    gpu.device.queue.writeBuffer(lattice, 0, LATTICE.pack({ ...places }));
     gpu.device.queue.writeBuffer(kept, 0, new Uint32Array(1));
     const [counter] = await this.run(kernel, count, kept);
     const [bytes] = await queue.run(() => [{ buffer: samples, bytes: new Uint32Array(counter)[0] * SAMPLE.bytes }]);
