@@ -38,6 +38,16 @@ with h5py.File(sys.argv[1], "w") as f: f.create_dataset("energy_density", data=n
   );
 });
 
+test("the lines in the analysis page give its correlator", async () => {
+  const [[toml], [code]] = ["toml", "python"].map((language) => codeBlocks("docs/analysis.md", language));
+  const out = scratch();
+  const small = ["events=4", "centrality=[0, 100]"].map((own) => `ensemble.${own}`);
+  const settings = sets(...small, "grid.spacing=[0.8, 0.8, 1]", "initial.impact_parameter=9");
+  await succeed(process.execPath, [MAIN, "ensemble", fileWith(toml, "study.toml"), "--out", out, ...settings]);
+  const { value } = readCsv(join(out, "observables.csv")).find(({ observable }) => observable === "v2_gap");
+  expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout) / value).toBeCloseTo(1, 1);
+});
+
 test("examples/off-diagonals.py draws its figure", async () => {
   const out = scratch();
   await succeed(process.execPath, [join(root, "examples/off-diagonals.mjs"), out, fileWith(SMALL_STUDY, "small.toml")]);
