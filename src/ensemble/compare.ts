@@ -1,6 +1,7 @@
 // An ensemble beside measurements.
 
 import { observableOf, withBothCharges } from "../analysis/catalogue.js";
+import { meaningOf } from "../analysis/meaning.js";
 import type { Remarks } from "../errors.js";
 import { InputError } from "../errors.js";
 import type { DataHints, Measurement } from "../formats/measurements/measurement.js";
@@ -151,6 +152,27 @@ export function compare(model: Measurement[], data: Measurement[]): Comparison {
   };
 }
 
+/** Factors that a misread table is off by. */
+const SUSPECT_FACTORS = new Map([
+  [2, "one charge may have been taken for both, or a mean of the two for their sum"],
+  [100, "one of them may be in percent"],
+  [1000, "one of them may be in MeV"],
+]);
+
+function factorWarnings({ points }: Comparison): string[] {
+  return [...new Set(points.map(({ observable }) => observable))].flatMap((name) => {
+    const logarithms = points
+      .filter(({ observable }) => observable === name)
+      .map(({ model, data }) => Math.log(Math.abs(model / data)));
+    const median = Math.abs(logarithms.toSorted((a, b) => a - b)[logarithms.length >> 1]);
+    const [factor, cause] =
+      [...SUSPECT_FACTORS].find(([own]) => Math.abs(median - Math.log(own)) < (own === 2 ? 0.15 : 0.7)) ?? [];
+    return factor && (factor > 2 || observableOf({ observable: name }).isYield)
+      ? [`the model and the data of ${name} differ by a factor near ${factor}; ${cause}`]
+      : [];
+  });
+}
+
 /** Compares an ensemble's tables with files of data. Writes comparison.csv, and adds the panels to the report. */
 export async function compareFolder(
   folder: Folder,
@@ -167,7 +189,11 @@ export async function compareFolder(
   const stored = folder.has(SUMMARY) ? readVersioned<EnsembleSummary>(folder, SUMMARY) : undefined;
   const energy = hints.energy ?? stored?.config.initial.collision_energy?.toString();
   const read = (path: string): Promise<Measurement[]> =>
-    readMeasurements(path, { ...hints, energy, classes: classesIn(model) }, remarks);
+    readMeasurements(
+      path,
+      { ...hints, energy, classes: classesIn(model), meaning: meaningOf(hints.observable) },
+      remarks,
+    );
   const comparison = compare(model, (await Promise.all(paths.map(read))).flat());
   if (comparison.points.length === 0) {
     const reasons = [...new Set(comparison.not_compared.map(({ reason }) => reason))];
@@ -175,6 +201,7 @@ export async function compareFolder(
       `${paths.join(", ")}: no row can be compared with ${folder.location}: ${reasons.slice(0, 5).join("; ")}`,
     );
   }
+  remarks.warnings.push(...factorWarnings(comparison));
   await new EnsembleFolder(folder).whileLocked(async () => {
     const { points } = comparison;
     await writeText(folder, "comparison.csv", toCsv(points));

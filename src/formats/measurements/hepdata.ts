@@ -8,23 +8,26 @@ import type { Row, Vocabulary } from "../tables/header.js";
 import { Header } from "../tables/header.js";
 import type { Line } from "../tables/text.js";
 import { lineError, readText, toNumber } from "../tables/text.js";
-import type { Series, SeriesPoint } from "./measurement.js";
-import { combinedError, rangeIn } from "./measurement.js";
+import type { Abscissa, Series, SeriesPoint } from "./measurement.js";
+import { rangeIn } from "./measurement.js";
 
 /** A number, or for an error also a percentage of `whole`. Undefined for a gap. */
 function numberIn(given: unknown, place: string, whole?: number): number | undefined {
   const text = typeof given === "object" && given !== null ? "a list or a table" : String(given ?? "").trim();
-  if (text === "" || text === "-") return undefined;
+  // A limit is no measurement either.
+  if (/^(|[-–—]+|null|none|\.?nan|n\/?a|[<>].*)$/i.test(text)) return undefined;
   const value = toNumber(text.replace(/%$/, ""));
   if (!Number.isFinite(value)) throw new InputError(`${place} is "${text.slice(0, 40)}", not a number`);
   return text.endsWith("%") && whole !== undefined ? (value * whole) / 100 : value;
 }
 
 /** An x may be a number, or a range in words. */
-function abscissaOf(x: unknown, low: unknown, high: unknown, place: string): Pick<SeriesPoint, "x" | "bin"> {
+function abscissaOf(x: unknown, low: unknown, high: unknown, place: string): Abscissa {
   const inWords = typeof x === "string" && Number.isNaN(toNumber(x)) ? rangeIn(x) : undefined;
+  // A label, such as a hadron's name, is no place on an axis.
+  if (typeof x === "string" && !inWords && /^[^-+.\d]/.test(x.trim())) return {};
   const [from, to] = inWords ?? [numberIn(low, place), numberIn(high, place)];
-  const bin: SeriesPoint["bin"] = from !== undefined && to !== undefined && from < to ? [from, to] : undefined;
+  const bin: Abscissa["bin"] = from !== undefined && to !== undefined && from < to ? [from, to] : undefined;
   return { bin, x: (inWords ? undefined : numberIn(x, place)) ?? (bin && (bin[0] + bin[1]) / 2) };
 }
 
@@ -34,26 +37,36 @@ const CSV_VOCABULARY: Vocabulary = {
   expected: "x, its LOW and HIGH, a value and its errors",
 };
 
+/** Where the variables begin. Each may be followed by its LOW and HIGH. */
+const axisColumns = (names: string[]): number[] =>
+  range(valueColumnOf(names)).filter((n) => !/ (LOW|HIGH)$/.test(names[n]));
+
 function pointIn({ names }: Header, { fields, line, header }: Row): SeriesPoint {
   const place = (column: number): string => `${header.path}, line ${line.number}: column ${column + 1}`;
   const valueColumn = valueColumnOf(names);
   const value = numberIn(fields[valueColumn], place(valueColumn));
-  const sources = range(Math.ceil((names.length - valueColumn - 1) / 2)).map((n) =>
-    [1, 2]
-      .map((side) => valueColumn + side + 2 * n)
-      .map((column) => numberIn(fields[column], place(column), value ?? 0)),
-  );
-  const bounds = /LOW$/.test(names[1]) ? fields.slice(1, 3) : [];
-  return {
-    line: line.number,
-    ...abscissaOf(fields[0], bounds[0], bounds[1], place(0)),
-    value,
-    error: combinedError(sources),
-  };
+  const errors: SeriesPoint["errors"] = [];
+  for (let column = valueColumn + 1; column < names.length; column++) {
+    const label = names[column].replace(/\s*[+-]$/, "");
+    const isSecondSide =
+      names[column].endsWith("-") && errors.at(-1)?.label === label && errors.at(-1)?.sides.length === 1;
+    if (!isSecondSide) errors.push({ label, sides: [] });
+    errors.at(-1)?.sides.push(numberIn(fields[column], place(column), value ?? 0));
+  }
+  const at = axisColumns(names).map((n) => {
+    const [low, high] = /LOW$/.test(names[n + 1]) ? fields.slice(n + 1, n + 3) : [];
+    return abscissaOf(fields[n], low, high, place(n));
+  });
+  return { line: line.number, at, value, errors };
 }
 
+/** A value's own name may end in a charge, but an error's sign stands apart, or has its partner. */
 function valueColumnOf(names: string[]): number {
-  const firstError = names.findIndex((name, n) => n > 1 && name.endsWith("+") && names[n + 1]?.endsWith("-"));
+  const isError = (name: string, n: number): boolean =>
+    n > 1 &&
+    !/ (LOW|HIGH)$/.test(names[n - 1]) &&
+    (/ [+-]$/.test(name) || (name.endsWith("+") && names[n + 1] === `${name.slice(0, -1)}-`));
+  const firstError = names.findIndex(isError);
   return (firstError < 0 ? names.length : firstError) - 1;
 }
 
@@ -81,7 +94,7 @@ export function hepDataCsv(path: string, lines: Line[]): Series[] | undefined {
       all.push({
         line: line.number,
         name: names[valueColumnOf(names)],
-        axis: names[0],
+        axes: axisColumns(names).map((n) => names[n]),
         qualifiers,
         credit,
         points: [],
@@ -94,7 +107,19 @@ export function hepDataCsv(path: string, lines: Line[]): Series[] | undefined {
 }
 
 const scalar = z.union([z.number(), z.nan(), z.string(), z.null()]).optional();
-const title = z.object({ name: z.coerce.string(), units: z.coerce.string().optional() });
+const listOf = <Item extends z.ZodType>(item: Item) =>
+  z
+    .array(item)
+    .nullish()
+    .transform((list) => list ?? []);
+const title = z
+  .object({ name: scalar, units: scalar })
+  .transform(({ name, units }) => `${name ?? ""}${units ? ` [${units}]` : ""}`);
+const error = z.object({
+  label: scalar,
+  symerror: scalar,
+  asymerror: z.object({ plus: scalar, minus: scalar }).nullish(),
+});
 const yamlTable = z.object({
   independent_variables: z
     .array(z.object({ header: title, values: z.array(z.object({ value: scalar, low: scalar, high: scalar })) }))
@@ -102,15 +127,8 @@ const yamlTable = z.object({
   dependent_variables: z.array(
     z.object({
       header: title,
-      qualifiers: z.array(z.object({ name: z.coerce.string(), value: scalar })).default([]),
-      values: z.array(
-        z.object({
-          value: scalar,
-          errors: z
-            .array(z.object({ symerror: scalar, asymerror: z.object({ plus: scalar, minus: scalar }).optional() }))
-            .default([]),
-        }),
-      ),
+      qualifiers: listOf(z.object({ name: scalar, value: scalar, units: scalar })),
+      values: z.array(z.object({ value: scalar, errors: listOf(error) })),
     }),
   ),
 });
@@ -140,35 +158,34 @@ export async function hepDataYaml(path: string): Promise<Series[]> {
     throw lineError(path, { number: lineAt(keys) }, `is no table of HEPData: ${keys.join(".")}: ${message}`);
   }
   const { independent_variables: axes, dependent_variables: columns } = parsed.data;
-  if (axes.length > 1)
-    throw new InputError(
-      `${path}: is against ${axes.map(({ header }) => header.name).join(" and ")} at once; only one can be compared`,
-    );
-  const [{ header, values: xs }] = axes;
-  return columns.map(({ header: { name }, qualifiers, values }, column) => {
+  return columns.map(({ header: name, qualifiers, values }, column) => {
     const line = lineAt(["dependent_variables", column]);
-    if (values.length !== xs.length)
-      throw lineError(path, { number: line }, `has ${values.length} values for ${xs.length} of ${header.name}`);
+    const ragged = axes.find((axis) => axis.values.length !== values.length);
+    if (ragged)
+      throw lineError(
+        path,
+        { number: line },
+        `has ${values.length} values for ${ragged.values.length} of ${ragged.header}`,
+      );
     const points = values.map(({ value: given, errors }, n): SeriesPoint => {
       const own = lineAt(["dependent_variables", column, "values", n]);
       const place = `${path}, line ${own}: a value`;
       const value = numberIn(given, place);
-      const sides = errors.map(({ symerror, asymerror }) =>
-        [symerror, asymerror?.plus, asymerror?.minus].map((side) => numberIn(side, place, value ?? 0)),
-      );
       return {
         line: own,
-        ...abscissaOf(xs[n].value, xs[n].low, xs[n].high, place),
+        at: axes.map(({ values: xs }) => abscissaOf(xs[n].value, xs[n].low, xs[n].high, place)),
         value,
-        error: combinedError(sides),
+        errors: errors.map(({ label, symerror, asymerror }) => ({
+          label: String(label ?? ""),
+          sides: [symerror, asymerror?.plus, asymerror?.minus].map((side) => numberIn(side, place, value ?? 0)),
+        })),
       };
     });
-    const axis = [header.name, header.units].filter(Boolean).join(" ");
     return {
       line,
       name,
-      axis,
-      qualifiers: qualifiers.map((one) => `${one.name} ${one.value}`),
+      axes: axes.map(({ header }) => header),
+      qualifiers: qualifiers.map((one) => [one.name, one.value, one.units].join(" ").trim()),
       credit: "HEPData",
       points,
     };

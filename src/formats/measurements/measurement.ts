@@ -29,26 +29,50 @@ export interface DataHints {
   energy?: string;
   /** The ensemble's own, for a table that gives only the centres of its classes. */
   classes?: [number, number][];
+  meaning?: Meaning;
+}
+
+/** What the catalogue says of `observable`, against which a table's description is checked. */
+export interface Meaning {
+  kind?: string;
+  unit?: string;
+  isYield?: boolean;
+  /** Its curves. */
+  axes: string[];
+  hasScalar: boolean;
+  /** The name of the same observable for another kind of hadron. */
+  nameFor(kind: string): string | undefined;
 }
 
 /** A column of a published table, before its meaning is known. */
 export interface Series {
   line: number;
-  /** The names of y and of x. YODA has none for x. */
+  /** With its unit. */
   name: string;
-  axis?: string;
+  /** The names of its independent variables. YODA has one, with no name. */
+  axes: (string | undefined)[];
   /** Such as "CENTRALITY 0-5" or "RE PB PB --> PI+ X". */
   qualifiers: string[];
   credit: string;
   points: SeriesPoint[];
 }
 
-export interface SeriesPoint {
-  line: number;
+export interface Abscissa {
   x?: number;
   bin?: [number, number];
+}
+
+export interface ErrorSource {
+  label: string;
+  sides: (number | undefined)[];
+}
+
+export interface SeriesPoint {
+  line: number;
+  /** One for each of the series' axes. */
+  at: Abscissa[];
   value?: number;
-  error?: number;
+  errors: ErrorSource[];
 }
 
 /** "0-5", "0.0 - 5.0%" or "0 TO 5". */

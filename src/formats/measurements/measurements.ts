@@ -5,10 +5,11 @@ import type { Header, Row, Vocabulary } from "../tables/header.js";
 import { bareName, keysByPattern } from "../tables/header.js";
 import { scanLines, toNumber } from "../tables/text.js";
 import { readLines, rowsUnderHeader } from "../tables/text-table.js";
+import { axisNamed } from "./description.js";
 import { hepDataCsv, hepDataYaml } from "./hepdata.js";
 import type { DataHints, Measurement } from "./measurement.js";
 import { combinedError, rangeIn } from "./measurement.js";
-import { axisNamed, fromSeries } from "./series.js";
+import { fromSeries } from "./series.js";
 import { yoda } from "./yoda.js";
 
 const ERROR_SOURCES = [
@@ -68,10 +69,9 @@ function abscissaIn(row: Row): Pick<Measurement, "x_name" | "x"> {
   if (!name && key === "x" && !row.header.has("x_name") && (row.header.has("x") || row.header.has("x_low")))
     throw row.header.error("has an x, and no x_name to say what it is");
   if (!name) return {};
-  return {
-    x_name: axisNamed(name) ?? name,
-    x: row.optional(key) ?? (row.number(`${key}_low`) + row.number(`${key}_high`)) / 2,
-  };
+  const middle = (): number =>
+    row.header.has(`${key}_low`) ? (row.number(`${key}_low`) + row.number(`${key}_high`)) / 2 : row.number(key);
+  return { x_name: axisNamed(name) ?? name, x: row.optional(key) ?? middle() };
 }
 
 function fromRow(row: Row, path: string, hints: DataHints): Measurement {
