@@ -5,6 +5,8 @@
 
 // What the sources add to tau (T^{tau i}, T^{tau tau}) over this step, at an even rate.
 @group(0) @binding(18) var gain: texture_2d<f32>;
+// And to tau n gamma, in x.
+@group(0) @binding(21) var baryonGain: texture_2d<f32>;
 
 // `floorEnergy` is the tau T^{tau tau} that the floor changed; `inflow` says whether any energy came or went.
 // `excess` is the tau |T^{tau i}| by which a source left the cell with more momentum than it can have.
@@ -22,7 +24,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
   let jacobian = select(1.0, end, MILNE);
   var density = start + select(interval * rate, interval / end * (time * rate - start), MILNE);
   // d_tau (tau n gamma) = -tau d_i (n u^i)
-  let number = baryonNumberOf(base) - interval * select(1.0, time, MILNE) * t.baryons.x;
+  var number = baryonNumberOf(base) - interval * select(1.0, time, MILNE) * t.baryons.x;
 
   var stress = StressStep();
   if (VISCOUS) {
@@ -38,6 +40,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
     let before = max(density.w, medium.vacuumEnergy);
     stress.deviation = times(before / (before + max(gained.w, 0.0)), stress.deviation);
     density += gained;
+    if (BARYONS) { number += textureLoad(baryonGain, texel(cell), 0).x * (interval / clock.interval); }
   }
 
   let next = recover(density, number, jacobian, stress.deviation, centre, how);

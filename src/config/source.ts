@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { positive } from "./values.js";
+import { index, positive } from "./values.js";
 
 /** A parton that flies straight at the speed of light from the start of the run, and loses energy evenly. */
 const jet = z.strictObject({
@@ -11,6 +11,7 @@ const jet = z.strictObject({
 
 export const sourceSection = z.strictObject({
   file: z.string().optional(),
+  event: index.optional(),
   width: positive.default(0.4),
   eta_width: positive.max(5).optional(),
   jets: z.array(jet).max(1000).optional(),

@@ -44,6 +44,7 @@ function fluidRules(config: Config): Rule[] {
       ["initial.centrality_sample"],
       "without initial.centrality or ensemble.events_per_class",
     ],
+    [!config.source?.file, ["source.event"], "without source.file"],
     [optical, ["initial.fluctuation"], 'with initial.model = "optical"'],
     [
       optical && typeof initial.impact_parameter === "number",

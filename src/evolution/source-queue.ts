@@ -12,6 +12,7 @@ export interface SourceAccount {
   fourMomentum: number[];
   /** In the frames of the cells. */
   energy: number;
+  baryons?: number;
   overdriven: Advance["overdriven"];
 }
 
@@ -54,6 +55,7 @@ export class SourceQueue {
       gain ??= new Gain(this.grid, this.widths);
       gain.add(deposit);
       account.deposits++;
+      if (deposit.baryons) account.baryons = (account.baryons ?? 0) + deposit.baryons;
       for (let mu = 0; mu < 4; mu++) account.fourMomentum[mu] += deposit.momentum[mu];
     }
     account.energy += gain?.energy ?? 0;
@@ -70,6 +72,7 @@ export class SourceQueue {
     return {
       deposits,
       four_momentum: [...fourMomentum],
+      baryons: this.account.baryons,
       waiting: this.waiting.length,
       left_out: this.sources.leftOut.count,
       left_out_energy: this.sources.leftOut.energy,

@@ -77,6 +77,12 @@ export function requireFile({ settings, source }: Ingredients<{ file?: string }>
   return settings.file;
 }
 
+/** A file's baryons need a medium that has them. */
+export function usesBaryons(given: boolean, path: string, { medium, warnings }: Ingredients): boolean {
+  if (given && !medium.baryons) warnings.push(`${path}: its baryon density is not used without medium.baryons = true`);
+  return given && Boolean(medium.baryons);
+}
+
 export function gridOf({ config }: Ingredients, { cells, spacing }: { cells: Vec3; spacing: Vec3 }): Grid {
   return { ...config.grid, cells, spacing };
 }

@@ -10,11 +10,11 @@ import { dot, lorentzFactor, solve, stretch, symmetric, toMatrix, vec3 } from ".
 import type { Medium } from "../medium/medium.js";
 import { fromProfile } from "./from-profile.js";
 import type { Ingredients, InitialState } from "./initial-state.js";
-import { requireFile, withDefaults } from "./initial-state.js";
+import { requireFile, usesBaryons, withDefaults } from "./initial-state.js";
 import { profileGrid } from "./remap.js";
 
-/** T^{tau tau}; T^{tau i} / T^{tau tau}; and the rest-frame P / E. Undefined for an empty cell. */
-type CellState = { density: number; momentum: Vec3; pressure: Symmetric } | undefined;
+/** T^{tau tau}; T^{tau i} / T^{tau tau}; the rest-frame P / E; and n gamma / T^{tau tau}. Undefined for an empty cell. */
+type CellState = { density: number; momentum: Vec3; pressure: Symmetric; baryons?: number } | undefined;
 
 /**
  * At large gamma a file's digits do not fix the rest-frame stress. Such cells stay out of bounds, and are counted when the
@@ -67,15 +67,25 @@ function fromTensor([, , density, xx, yy, zz, tx, ty, tz, xy, yz, xz]: Float64Ar
   return { density, momentum, pressure: withinReach(stretch(moving, u, -1 / (gamma * (1 + gamma)))) };
 }
 
+/** At rest and in equilibrium. */
+function fromCharges([, , , gluons, quarks, up, down, strange]: Float64Array, tau: number, medium: Medium): CellState {
+  const density = (gluons + quarks) / tau;
+  if (!(density > 0)) return undefined;
+  const baryons = (up + down + strange) / (3 * tau);
+  const p = medium.pressure(density, medium.baryons ? baryons : 0) / density;
+  return { density, momentum: [0, 0, 0], pressure: [p, p, p, 0, 0, 0], baryons: baryons / density };
+}
+
 /** The shear of 18 columns is about E / 3. With a bulk pressure in the 19th, and with no stress at all, the mean is the medium's. */
 function cellReader({ form, table }: StressList, tau: number, medium: Medium): (row: Float64Array) => CellState {
   if (form === "tensor") return fromTensor;
+  if (form === "charges") return (row) => fromCharges(row, tau, medium);
   if (table.width === 18) return (row) => fromFlow(row, tau, row[3] / 3);
   return (row) => fromFlow(row, tau, medium.pressure(row[3]) + (form === "viscous" ? row[18] : 0));
 }
 
 function describeList({ form, table, axes }: StressList, warnings: string[]): string {
-  const read = { ideal: 8, viscous: 19, tensor: 12 }[form];
+  const read = { ideal: 8, charges: 8, viscous: 19, tensor: 12 }[form];
   const isUsed = (column: number): boolean => range(table.rows).some((row) => table.at(row, column) !== 0);
   const dropped = range(table.width).filter((column) => column >= read && isUsed(column));
   if (dropped.length > 0)
@@ -86,6 +96,7 @@ function describeList({ form, table, axes }: StressList, warnings: string[]): st
       table.width === 18
         ? "E, the flow and the shear stress about E/3"
         : "E, the flow, the shear stress, and in column 19 the bulk pressure about P_eq",
+    charges: "McDIPPER's tau E of gluons and quarks, and tau n of u, d and s: it starts at rest",
     tensor: "T^{mu nu}, which is Landau matched",
   }[form];
   return `${table.path}: ${axes.map(({ count }) => count).join(" x ")} cells in ${table.width} columns of ${content}`;
@@ -120,12 +131,17 @@ export async function ipGlasma(ingredients: Ingredients<InitialSettings<"ipglasm
   notes.push(describeList(list, warnings));
 
   const cellOf = cellReader(list, tau ?? start, medium);
-  const [density, ...carried] = range(10).map(() => new Float64Array(table.rows));
+  const withBaryons = usesBaryons(list.form === "charges", path, ingredients);
+  const [density, ...carried] = range(withBaryons ? 11 : 10).map(() => new Float64Array(table.rows));
   const { values, width } = table;
   for (const [row, cell] of list.cells.entries()) {
     const state = cellOf(values.subarray(row * width, (row + 1) * width));
     if (!state) continue;
-    const ratios = [...state.momentum, ...state.pressure];
+    const ratios = [
+      ...state.momentum,
+      ...state.pressure,
+      ...(withBaryons ? [(state.baryons ?? 0) / normalization] : []),
+    ];
     if (!ratios.every(Number.isFinite)) throw table.errorAt(row, "its numbers are too large to make a stress tensor");
     density[cell] = normalization * state.density;
     for (const [n, ratio] of ratios.entries()) carried[n][cell] = ratio;
@@ -133,7 +149,8 @@ export async function ipGlasma(ingredients: Ingredients<InitialSettings<"ipglasm
   return fromProfile({ ...profileGrid(axes), density, carried }, ingredients, start, (plane) => ({
     energy: plane.density,
     velocity: stack(plane.carried.slice(0, 3)),
-    pressureOverEnergy: stack(plane.carried.slice(3)),
+    pressureOverEnergy: stack(plane.carried.slice(3, 9)),
+    baryons: plane.carried[9]?.map((ratio, n) => ratio * plane.density[n]),
     conserved: true,
   }));
 }

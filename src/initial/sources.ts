@@ -47,7 +47,7 @@ export function obstacleTo(
 }
 
 /** `config` has its grid and its start time. */
-export async function loadSources({ source, time, grid }: Config): Promise<Sources | undefined> {
+export async function loadSources({ source, time, grid, medium }: Config): Promise<Sources | undefined> {
   if (!source) return undefined;
   const milne = grid.coordinates === "milne";
   const start = time.start as number;
@@ -56,7 +56,7 @@ export async function loadSources({ source, time, grid }: Config): Promise<Sourc
     placeOf: (_: number) => `source.jets[${k}]`,
   }));
   const remarks = noRemarks();
-  if (source.file !== undefined) lists.push(await readDeposits(source.file, milne, remarks));
+  if (source.file !== undefined) lists.push(await readDeposits(source.file, milne, remarks, source.event));
 
   const kept: Deposit[] = [];
   const refused = new Map<string, { first: string; energies: number[] }>();
@@ -68,6 +68,8 @@ export async function loadSources({ source, time, grid }: Config): Promise<Sourc
       else kept.push(deposit);
     }
   }
+  if (!medium.baryons && kept.some(({ baryons }) => baryons))
+    remarks.warnings.push(`${source.file}: its baryon number is not used without medium.baryons = true`);
   const energies = [...refused.values()].flatMap((group) => group.energies);
   for (const [obstacle, group] of refused)
     remarks.warnings.push(

@@ -8,7 +8,7 @@ import { readTrento, StressListError } from "../formats/initial-states/trento.js
 import { rounded, sum } from "../math/numerics.js";
 import { fromProfile, toEnergyDensity } from "./from-profile.js";
 import type { Ingredients, InitialState } from "./initial-state.js";
-import { DEFAULT_START, requireFile, withDefaults } from "./initial-state.js";
+import { DEFAULT_START, requireFile, usesBaryons, withDefaults } from "./initial-state.js";
 import { ipGlasma } from "./ipglasma.js";
 import { profileGrid } from "./remap.js";
 
@@ -102,8 +102,15 @@ export async function trento(ingredients: TrentoIngredients): Promise<InitialSta
     `${event.path}: ${grid.cells.join(" x ")} cells of ${steps.join(" x ")}, of the ${quantity} density, as ${event.layout}`,
   );
   const density = toEnergyDensity(event.values, ingredients, start);
+  // As the other column, it is time.start times the density; but it takes no normalization.
+  const perEnergy = (value: number, n: number): number => (density[n] > 0 ? value / (jacobian * density[n]) : 0);
+  const jacobian = config.grid.coordinates === "milne" ? start : 1;
+  const carried = event.baryons && usesBaryons(true, event.path, ingredients) ? [event.baryons.map(perEnergy)] : [];
   return {
-    ...fromProfile({ ...grid, density, carried: [] }, ingredients, start),
+    ...fromProfile({ ...grid, density, carried }, ingredients, start, (plane) => ({
+      energy: plane.density,
+      baryons: plane.carried[0]?.map((ratio, n) => ratio * plane.density[n]),
+    })),
     collision: { impact_parameter: event.attributes.b, participants: event.attributes.npart },
   };
 }

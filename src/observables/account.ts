@@ -59,7 +59,7 @@ function balanced(terms: Omit<Balance, "gap">): Balance {
 export function closeAccount(
   { initial, initiallyHot, hot, work }: FluidAccount,
   surface: { energy: number; baryons?: number },
-  { deposited, corona }: { deposited: number; corona: boolean },
+  { deposited, corona }: { deposited: { energy: number; baryons: number }; corona: boolean },
 ): Account {
   const fluid = (name: "energy" | "baryons"): Pick<Balance, "initial" | "not_emitted" | "still_hot"> => ({
     initial: initial[name],
@@ -67,11 +67,11 @@ export function closeAccount(
     still_hot: hot[name],
   });
   return {
-    energy: balanced({ ...fluid("energy"), deposited, work, surface: surface.energy }),
+    energy: balanced({ ...fluid("energy"), deposited: deposited.energy, work, surface: surface.energy }),
     baryons:
       surface.baryons === undefined
         ? undefined
-        : balanced({ ...fluid("baryons"), deposited: 0, work: 0, surface: surface.baryons }),
+        : balanced({ ...fluid("baryons"), deposited: deposited.baryons, work: 0, surface: surface.baryons }),
   };
 }
 

@@ -90,7 +90,8 @@ interface SurfaceResults {
 function accountIn({ progress, setup }: Evolution, { flux, baryons }: SurfaceAccount): Account | undefined {
   const { account, sources } = progress;
   const { grid, medium, config } = setup;
-  const deposited = (isBoostInvariant(grid) ? sources?.energy : sources?.fourMomentum[0]) ?? 0;
+  const energy = (isBoostInvariant(grid) ? sources?.energy : sources?.fourMomentum[0]) ?? 0;
+  const deposited = { energy, baryons: sources?.baryons ?? 0 };
   const surface = { energy: flux[0], baryons: medium.baryons ? baryons : undefined };
   return account && closeAccount(account, surface, { deposited, corona: config.freezeout.emit_corona });
 }

@@ -40,6 +40,7 @@ export interface SourceReport {
   /** Those that were made, and their sum in the lab frame. */
   deposits: number;
   four_momentum: number[];
+  baryons?: number;
   waiting: number;
   /** Those outside the grid or the run's times. */
   left_out: number;

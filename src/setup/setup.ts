@@ -102,9 +102,11 @@ export async function prepare(
     if (sources) {
       warnings.push(...sources.remarks.warnings);
       notes.push(...sources.remarks.notes);
-      notes.push(
-        `${sources.deposits.length} source deposits, with ${rounded(sum(sources.deposits.map(({ momentum }) => momentum[0])), 4)} GeV`,
-      );
+      const energy = rounded(sum(sources.deposits.map(({ momentum }) => momentum[0])), 4);
+      const baryons = medium.baryons
+        ? ` and ${rounded(sum(sources.deposits.map((one) => one.baryons ?? 0)), 6)} baryons`
+        : "";
+      notes.push(`${sources.deposits.length} source deposits, with ${energy} GeV${baryons}`);
     }
     // Parsing again puts the keys in the order that they have after a checkpoint.
     return {

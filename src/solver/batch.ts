@@ -66,7 +66,7 @@ export class Batch implements Stage<EventRequest> {
   async compile(): Promise<void> {
     const { context, schedule, elements } = this;
     const { fields } = context;
-    const common = { ...schedule.resources, elements, gain: this.gainField.texture.createView() };
+    const common = { ...schedule.resources, elements, ...this.gainField.resources };
     const bind = async (shader: string, entry: KernelName, copies: (before: number) => Resources): Promise<void> => {
       this.kernels[entry] = await context.bound(shader, entry, (before) => ({ ...common, ...copies(before) }));
     };

@@ -30,7 +30,8 @@ export const ownElements = (cells: number): number => clamp(cells / 8, 8192, 2 *
 const bytesPerElement = ({ rows }: Contents): number => 4 * rows.width + CUBE_BYTES;
 
 function bytesPerCell({ rows, sources }: Contents): number {
-  const layers = COPIES * layersOf({ baryons: rows.baryons !== undefined }) + Number(Boolean(sources));
+  const layers =
+    COPIES * layersOf({ baryons: rows.baryons !== undefined }) + (sources ? 1 + Number(rows.baryons !== undefined) : 0);
   // Each row of a texture has 4 texels of padding, on at least SECTOR.
   return 16 * layers * (1 + 4 / SECTOR) + SUMS_BYTES_PER_CELL + SCHEDULE_BYTES_PER_CELL;
 }

@@ -10,7 +10,8 @@ import type { Gain } from "./smearing.js";
 
 /** What the sources give the cells in one step, on the device. */
 export class GainField {
-  readonly texture: GPUTexture;
+  private readonly texture: GPUTexture;
+  private readonly baryonTexture?: GPUTexture;
   /** By slot, the planes that still hold an earlier step's gain. */
   private readonly stale = new Map<number, number[]>();
   private readonly tiles?: GPUBuffer;
@@ -24,7 +25,12 @@ export class GainField {
     const { memory, fields, problem } = context;
     // The step's kernels name the texture even where they never read it.
     this.texture = problem.sources ? fields.likeOnePart("gain") : memory.texture("no gain", 1, 1);
+    if (problem.sources && problem.medium.baryons) this.baryonTexture = fields.likeOnePart("gain of baryons");
     if (problem.sources) this.tiles = memory.storage("gaining tiles", (4 * cells) / TILE);
+  }
+
+  get resources(): Record<"gain" | "baryonGain", GPUTextureView> {
+    return { gain: this.texture.createView(), baryonGain: (this.baryonTexture ?? this.texture).createView() };
   }
 
   async compile(): Promise<void> {
@@ -39,12 +45,16 @@ export class GainField {
   }
 
   /** Uploads a gain, and wakes the cells that it reaches. */
-  load(region: Region, { planes }: Gain): void {
+  load(region: Region, { planes, baryonPlanes }: Gain): void {
     const { fields, queue } = this.context;
     const size = planeSize(region.grid);
     const gaining = new Set<number>();
     for (const z of this.stale.get(region.slot) ?? [])
       if (!planes.has(z)) fields.writeCells(this.texture, region.first + z * size, new Float32Array(4 * size));
+    for (const z of this.baryonTexture ? new Set([...(this.stale.get(region.slot) ?? []), ...planes.keys()]) : []) {
+      const values = new Float32Array(baryonPlanes.get(z) ?? new Float64Array(4 * size));
+      fields.writeCells(this.baryonTexture as GPUTexture, region.first + z * size, values);
+    }
     for (const [z, plane] of planes) {
       const values = new Float32Array(plane);
       fields.writeCells(this.texture, region.first + z * size, values);

@@ -44,6 +44,8 @@ function sharesAlong(grid: Grid, axis: number, x: number, width: number): Shares
 /** The gain of sqrt(-g) (T^{tau i}, T^{tau tau}) in each cell, over one step. Only planes that gain something are kept. */
 export class Gain {
   readonly planes = new Map<number, Float64Array>();
+  /** The same for sqrt(-g) n gamma, in the first of each cell's four numbers. */
+  readonly baryonPlanes = new Map<number, Float64Array>();
   /** The sum of the energies in the cells' frames, which is what the history's `energy` gains. */
   energy = 0;
 
@@ -52,7 +54,7 @@ export class Gain {
     private readonly widths: Widths,
   ) {}
 
-  add({ time, position, momentum: [E, px, py, pz] }: Deposit): void {
+  add({ time, position, momentum: [E, px, py, pz], baryons }: Deposit): void {
     const { grid } = this;
     const { width, eta_width } = this.widths;
     const milne = grid.coordinates === "milne";
@@ -68,14 +70,22 @@ export class Gain {
       const along = pz * Math.cosh(eta) - E * Math.sinh(eta);
       this.energy += share * energy;
       const scale = share * perVolume;
-      this.addToPlane(wrapped(zs.first + k, nz), xs, ys, [scale * px, scale * py, scale * along, scale * energy]);
+      const plane = wrapped(zs.first + k, nz);
+      this.addToPlane(this.planes, plane, xs, ys, [scale * px, scale * py, scale * along, scale * energy]);
+      if (baryons) this.addToPlane(this.baryonPlanes, plane, xs, ys, [scale * baryons, 0, 0, 0]);
     }
   }
 
-  private addToPlane(z: number, xs: Shares, ys: Shares, [px, py, pz, E]: number[]): void {
+  private addToPlane(
+    planes: Map<number, Float64Array>,
+    z: number,
+    xs: Shares,
+    ys: Shares,
+    [px, py, pz, E]: number[],
+  ): void {
     const [nx, ny] = this.grid.cells;
-    const plane = this.planes.get(z) ?? new Float64Array(4 * planeSize(this.grid));
-    this.planes.set(z, plane);
+    const plane = planes.get(z) ?? new Float64Array(4 * planeSize(this.grid));
+    planes.set(z, plane);
     const firstColumn = wrapped(xs.first, nx);
     for (let j = 0; j < ys.weights.length; j++) {
       const row = nx * wrapped(ys.first + j, ny);

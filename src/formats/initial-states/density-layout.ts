@@ -18,6 +18,8 @@ export type AxisName = "x" | "y" | "eta";
 export interface Density {
   cells: Vec3;
   values: Float64Array;
+  /** Of a list whose header names such a last column. */
+  baryons?: Float64Array;
   /** What was recognised, for the user to see. */
   layout: string;
   /** Of a list, whose coordinates give the grid. */
@@ -139,12 +141,14 @@ const LIST_VOCABULARY: Vocabulary = {
 };
 
 /** The order that a line of column names gives, if there is one. */
-function namedColumns({ path, headings, width }: NumberTable): AxisName[] | undefined {
+const BARYON_COLUMN = /(^|[\s,;|])\\?(rho|n|ρ)_?\{?(b|baryon)\}?\s*([[(][^\])]*[\])])?[\s,;|]*$/i;
+
+function namedColumns({ path, headings, width }: NumberTable, coordinates: number): AxisName[] | undefined {
   const header = headings
     .map((line) => Header.of(path, line, LIST_VOCABULARY))
     .findLast((one) => one?.names.length === width);
-  const order = header && parseAxisOrder(header.keys.slice(0, -1).join());
-  if (header && (order?.length !== width - 1 || header.keys[width - 1]))
+  const order = header && parseAxisOrder(header.keys.slice(0, coordinates).join());
+  if (header && (order?.length !== coordinates || header.keys[coordinates]))
     throw header.error(`expected the columns ${LIST_VOCABULARY.expected}`);
   return order;
 }
@@ -168,26 +172,30 @@ function columnOrder(table: NumberTable, axes: Axis[]): AxisName[] {
 
 /** A list of x, y, perhaps eta, and the value. Cells that it leaves out are empty. Undefined if the table is no such list. */
 export function densityOfList(table: NumberTable, given?: AxisName[]): Density | undefined {
-  const coordinates = table.width - 1;
+  const hasBaryons = table.headings.some(({ text }) => BARYON_COLUMN.test(text.slice(-200)));
+  const coordinates = table.width - (hasBaryons ? 2 : 1);
   if ((coordinates !== 2 && coordinates !== 3) || !startsWithCoordinates(table, coordinates)) return undefined;
   const found = range(coordinates).map((column) => axisOfColumn(table, column) as Axis);
   if (given && given.length !== coordinates)
     throw table.errorAt(0, `is a list with ${coordinates} coordinates, and initial.axis_order names ${given.length}`);
-  const order = given ?? namedColumns(table) ?? columnOrder(table, found);
+  const order = given ?? namedColumns(table, coordinates) ?? columnOrder(table, found);
   const columns = (["x", "y", "eta"] as const).map((name) => (order.includes(name) ? order.indexOf(name) : undefined));
   const axes = columns.map((column) => (column === undefined ? ONE_CELL : found[column]));
   const cells = vec3((k) => axes[k].count);
   const places = cellsOfRows(table, { axes, columns });
   const values = new Float64Array(cells[0] * cells[1] * cells[2]);
+  const baryons = hasBaryons ? new Float64Array(values.length) : undefined;
   for (const [row, cell] of places.entries()) {
+    if (baryons) baryons[cell] = table.at(row, coordinates + 1);
     values[cell] = table.at(row, coordinates);
-    if (values[cell] < 0) throw table.errorAt(row, `column ${table.width} is a negative density, ${values[cell]}`);
+    if (values[cell] < 0) throw table.errorAt(row, `column ${coordinates + 1} is a negative density, ${values[cell]}`);
   }
   const left = values.length - table.rows;
   return {
     cells,
     values,
+    baryons,
     axes,
-    layout: `a list of ${order.join(", ")} and the value${left > 0 ? `; the ${left} cells that it leaves out are empty` : ""}`,
+    layout: `a list of ${order.join(", ")} and the value${hasBaryons ? ", with a baryon density" : ""}${left > 0 ? `; the ${left} cells that it leaves out are empty` : ""}`,
   };
 }

@@ -1,6 +1,7 @@
 // Lists of cells with their flow and stress, as IP-Glasma, KoMPoST and MUSIC's converters write them.
 
 import { GREATEST_FILE_CELLS } from "../../math/grid.js";
+import { range } from "../../math/numerics.js";
 import type { NumberTable } from "../tables/number-table.js";
 import { readNumberTable } from "../tables/number-table.js";
 import type { Line } from "../tables/text.js";
@@ -11,9 +12,10 @@ import { axisOfColumn, cellsOfRows, centredAxis, isIndex, ONE_CELL, startsWithCo
 /**
  * "ideal": eta, x, y, E, u^mu, and unused columns up to 11.
  * "viscous": the same 8, then the ten pi^{mu nu}, and perhaps the bulk pressure.
+ * "charges": McDIPPER's eta, x, y; tau E of gluons and of quarks; and tau n of u, d and s.
  * "tensor": x, y or their indices, then the ten T^{mu nu}.
  */
-export type StressForm = "ideal" | "viscous" | "tensor";
+export type StressForm = "ideal" | "viscous" | "tensor" | "charges";
 
 export interface StressList {
   form: StressForm;
@@ -117,8 +119,22 @@ function requireForm(table: NumberTable): StressForm {
   );
 }
 
-function stressListOf(table: NumberTable, spacing?: number): StressList {
+/** Columns that cannot be a four-velocity are something else. */
+function checkedForm(table: NumberTable): StressForm {
   const form = requireForm(table);
+  if (form === "tensor") return form;
+  const filled = range(table.rows).filter((row) => table.at(row, 3) > 0);
+  const slow = filled.filter((row) => table.at(row, 4) < 0.99);
+  if (2 * slow.length <= filled.length) return form;
+  if (table.width === 8 && /charges[^\\/]*$/i.test(table.path)) return "charges";
+  throw table.errorAt(
+    slow[0],
+    `columns 5 to 8 are no four-velocity, since u^tau is below 1 in most rows. A file of McDIPPER needs "charges" in its name`,
+  );
+}
+
+function stressListOf(table: NumberTable, spacing?: number): StressList {
+  const form = checkedForm(table);
   const header = new GridHeader(table);
   const promised = header.counts()?.reduce((a, b) => a * b);
   if (promised !== undefined && table.rows !== promised)

@@ -79,6 +79,7 @@ export const EOS_VOCABULARY: Vocabulary = {
       return name;
     }
   },
-  expected: 'T, and two of e, p, s and e-3p, with their units, as in ["T[MeV]", "p/T^4", "e/T^4"]',
+  expected:
+    'T, and two of e, p, s and e-3p, with their units, as in ["T[MeV]", "p/T^4", "e/T^4"], which medium.columns can also give',
   isHarmless: () => true,
 };

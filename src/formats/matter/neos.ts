@@ -44,6 +44,10 @@ export async function readNeos(folder: string): Promise<Neos> {
   const pressures = (Array.isArray(names) ? names : [])
     .filter((name) => /^neos\d[a-z]*_p\.dat(\.gz)?$/.test(name))
     .sort();
+  if (Array.isArray(names) && names.some((name) => /^neos4d_/.test(name)))
+    throw new InputError(
+      `${folder}: is NEOS-4D, which has three chemical potentials and is not read; take its neos_bqs, or neos_b or neos_bs`,
+    );
   if (!Array.isArray(names) || pressures.length === 0)
     throw new InputError(`${folder}: medium.eos = "neos" needs a folder with files like neos1qs_p.dat, unpacked`);
   const ranges: (Record<"p" | "t" | "mub", Sheet> & { muq?: Sheet })[] = [];

@@ -42,22 +42,36 @@ function multipletOf(line: Line, path: string): Multiplet | undefined {
   const [mass, width, , ...listed] = rest.map(toNumber);
   if (!(isSmashState(wordsOf(line)) && mass >= 0 && width >= 0 && listed.every(Number.isInteger)))
     throw lineError(path, line, "expected a name, a mass, a width, a parity and the ids of the charge states");
-  if (mass > 50 || width > 2)
-    throw lineError(path, line, `the mass and the width, ${mass} and ${width}, must be in GeV, not MeV`);
   const [first] = listed;
   const common = { name: withoutCharge(name), mass: 1000 * mass, width: 1000 * width, decays: {} };
   if (first === 22) return { ...common, ids: [22], spinStates: 2, baryon: 0, strangeness: 0 };
   if (first < 100 || first >= 1e9 || quarksOf(first).some((quark) => quark > 3)) return undefined;
+  if (mass > 50 || width > 2)
+    throw lineError(path, line, `the mass and the width, ${mass} and ${width}, must be in GeV, not MeV`);
   if (mass < 0.01) throw lineError(path, line, `a hadron needs a mass; this one has ${mass} GeV`);
   const { baryon, strangeness } = numbersOfId(first);
   const chargeOf = (id: number): number => numbersOfId(id).charge;
   const implied = baryon === 0 && strangeness === 0 ? listed.filter((id) => chargeOf(id) > 0).map((id) => -id) : [];
   const ids = [...listed, ...implied].sort((a, b) => chargeOf(a) - chargeOf(b));
   // An eighth digit adds to the last, for spins that one digit cannot hold.
-  const multiplet = { ...common, ids, spinStates: (first % 10) + Math.floor(first / 1e7), baryon, strangeness };
-  if (membersOfMultiplet(multiplet).some(({ id, charge }) => charge !== chargeOf(id)))
-    throw lineError(path, line, `the ids of ${name} are no whole multiplet of isospin`);
-  return multiplet;
+  return {
+    ...common,
+    mass: ids.map(() => common.mass),
+    ids,
+    spinStates: (first % 10) + Math.floor(first / 1e7),
+    baryon,
+    strangeness,
+  };
+}
+
+/** The charge states of a multiplet may stand on lines of their own. */
+function joined(a: Multiplet | undefined, b: Multiplet): Multiplet {
+  if (!a || a.ids.some((id) => b.ids.includes(id))) return b;
+  const masses = [a.mass, b.mass].flat();
+  const members = [...a.ids, ...b.ids]
+    .map((id, n) => ({ id, mass: masses[n] }))
+    .sort((x, y) => numbersOfId(x.id).charge - numbersOfId(y.id).charge);
+  return { ...a, ids: members.map(({ id }) => id), mass: members.map(({ mass }) => mass) };
 }
 
 /** A daughter as `Multiplet.decays` writes it; undefined if it is not in the table. */
@@ -105,14 +119,19 @@ async function readDecayModes(path: string, byName: Map<string, Multiplet>, left
 export async function readSmashTable(path: string, warnings: string[], decays = true): Promise<HadronState[]> {
   const byName = new Map<string, Multiplet>();
   const leftOut = new Set<string>();
+  const lines = new Map<string, Line>();
   await scanLines(path, (line) => {
     if (!line.data) return;
     const multiplet = multipletOf(line, path);
-    if (multiplet) byName.set(multiplet.name, multiplet);
+    if (multiplet) lines.set(multiplet.name, line);
+    if (multiplet) byName.set(multiplet.name, joined(byName.get(multiplet.name), multiplet));
     else leftOut.add(withoutCharge(wordsOf(line)[0]));
     if (byName.size + leftOut.size > GREATEST_MULTIPLETS)
       throw lineError(path, line, `the limit is ${GREATEST_MULTIPLETS} multiplets`);
   });
+  for (const [name, multiplet] of byName)
+    if (membersOfMultiplet(multiplet).some(({ id, charge }) => id !== 22 && charge !== numbersOfId(id).charge))
+      throw lineError(path, lines.get(name) as Line, `the ids of ${name} are no whole multiplet of isospin`);
   if (leftOut.size > 0) warnings.push(`${path}: its ${leftOut.size} leptons, nuclei and heavy flavours are left out`);
   const modes = path.replace(/[^\\/]*$/, (name) =>
     name.includes("particles") ? name.replace("particles", "decaymodes") : "decaymodes.txt",

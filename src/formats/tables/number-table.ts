@@ -84,10 +84,24 @@ export class NumberTable {
       this.headings.push(line);
       return;
     }
-    if (!line.data || this.header?.isRepeatedIn(line)) return;
+    if (this.header?.isRepeatedIn(line)) return;
+    if (!line.data) {
+      this.refuseOtherHeader(line);
+      return;
+    }
     if (!started) this.chooseHeader(line);
     if (this.width > 0) this.push(line);
     else if (this.opening.push(line) === 3) this.open();
+  }
+
+  /** Files with different columns may have been joined. */
+  private refuseOtherHeader(line: Line): void {
+    const { vocabulary } = this.limits;
+    const other = vocabulary && Header.of(this.path, line, vocabulary, Math.max(Math.ceil(0.75 * this.width), 3));
+    if (other && String(other.keys.filter(Boolean)) !== String(this.keys))
+      throw other.error(
+        "is a further header, with other columns than the rows before it; give one order for the whole file",
+      );
   }
 
   /** The last line of names that fits the first row. One that does not fit is never passed over for the usual order. */
