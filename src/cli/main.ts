@@ -90,9 +90,11 @@ program
     (await import("./compare-command.js")).compareCommand(folder, files, options),
   );
 
-configured("hadrons", "sample the hadrons of a stored run or ensemble again", "<dir>").action(async (folder, options) =>
-  (await import("./hadrons-command.js")).hadronsCommand(folder, options),
-);
+configured(
+  "hadrons",
+  "sample a stored run or ensemble again, or take another code's surface or particle list",
+  "<dir-or-file>",
+).action(async (folder, options) => (await import("./hadrons-command.js")).hadronsCommand(folder, options));
 
 program
   .command("merge")

@@ -19,7 +19,7 @@ export interface RunFlags {
   force?: boolean;
 }
 
-export function printHadrons({ hadrons }: Summary): void {
+export function printHadrons({ hadrons }: Pick<Summary, "hadrons">): void {
   if (!hadrons) return;
   const short = (key: string): number => rounded(hadrons[key], 3);
   say(

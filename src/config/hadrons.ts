@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { NUCLEI } from "./initial.js";
 import { correlatorsTable, ptRange, rapidityWindow, selectionsTable } from "./selections.js";
 import { index, nonNegative, positive } from "./values.js";
 
@@ -45,7 +46,10 @@ export const hadronsSection = z.strictObject({
   femtoscopy: z.boolean().default(false),
   lambda_limit: z.number().min(1).default(DEFAULT_LAMBDA_LIMIT),
   rapidity_range: positive.max(20).default(4),
-  formats: z.array(z.enum(["hdf5", "oscar2013", "oscar1997a"])).default([]),
+  formats: z.array(z.enum(["hdf5", "oscar2013", "oscar1997a", "hepmc3"])).default([]),
+  beams: z.array(z.enum(NUCLEI)).length(2).optional(),
+  beam_energy: z.number().min(2).max(1e6).optional(),
+  random_plane: z.boolean().default(false),
   cuts: cuts.prefault({}),
   selections: selectionsTable.optional(),
   correlators: correlatorsTable.optional(),

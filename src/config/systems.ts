@@ -3,7 +3,7 @@
 import { InputError } from "../errors.js";
 import { MEDIUM_KEYS } from "./medium.js";
 import { toToml } from "./parse.js";
-import type { ConfigInput } from "./schema.js";
+import type { Config, ConfigInput } from "./schema.js";
 import { configSchema } from "./schema.js";
 
 type Glauber = Omit<ConfigInput["initial"], "type">;
@@ -172,4 +172,23 @@ export function systemFile(wanted: string): string {
     "",
     toToml({ initial, medium: used, ...rest, freezeout }),
   ].join("\n");
+}
+
+/** A boost-invariant collision has no energy among its settings, but a named system's cross section tells it. */
+export function energyOfSystem({
+  collision_energy,
+  projectile = "Pb",
+  target = "Pb",
+  cross_section,
+}: Config["initial"]): number | undefined {
+  const name = Object.keys(SYSTEMS).find((one) => {
+    const own = SYSTEMS[one].config.initial;
+    return (
+      own.projectile === projectile &&
+      own.target === target &&
+      own.cross_section === cross_section &&
+      !own.collision_energy
+    );
+  });
+  return collision_energy ?? (name === undefined ? undefined : Number(/\d+/.exec(name)?.[0]));
 }

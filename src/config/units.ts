@@ -46,6 +46,7 @@ const MEASURES: Record<string, Measure> = {
   "initial.pressure": { ...DENSITY, greatest: 1e9 },
   "initial.collision_energy": { unit: "GeV for each pair of nucleons", larger: "MeV" },
   "initial.baryon_density": { unit: "fm^-3" },
+  "hadrons.beam_energy": { unit: "GeV for each pair of nucleons", least: 2, smaller: "TeV" },
   "polarisation.pt": ENERGY,
   "initial.q": { unit: "1/fm", greatest: 40, larger: "MeV" },
   "freezeout.temperature": { ...ENERGY, greatest: 5 },

@@ -76,6 +76,11 @@ function resultRules({ grid, medium, freezeout, hadrons, output, polarisation }:
   return [
     [invariant, [...cuts, "spectra.rapidities", "polarisation.rapidity"], "in 2+1D, where all rapidities are alike"],
     [grid.cells && !invariant, ["hadrons.rapidity_range"], "outside 2+1D"],
+    [
+      !hadrons?.formats.includes("hepmc3"),
+      within("hadrons", ["beams", "beam_energy", "random_plane"]),
+      'without "hepmc3" in hadrons.formats',
+    ],
     [hadrons?.samples, ["hadrons.count"], "beside hadrons.samples"],
     [hadrons?.decays === false, ["hadrons.weak_decays"], "with hadrons.decays = false"],
     [!(hadrons?.weak_decays && hadrons.decays), ["hadrons.cuts.feed_down"], "without weak decays"],

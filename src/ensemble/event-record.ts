@@ -17,20 +17,26 @@ type Kept =
   | "spectra_distribution"
   | "warnings";
 
-export interface EventFacts extends Pick<Summary, Kept> {
-  initial: Pick<
-    Summary["initial"],
-    | "impact_parameter"
-    | "participants"
-    | "entropy"
-    | "energy"
-    | "eccentricities"
-    | "baryon_number"
-    | "centrality"
-    | "centrality_class"
+/** Another code's particle list has none of the fluid's. */
+export interface EventFacts extends Partial<Pick<Summary, Kept>> {
+  ahydro_version: string;
+  status: Summary["status"];
+  warnings: string[];
+  initial: Partial<
+    Pick<
+      Summary["initial"],
+      | "impact_parameter"
+      | "participants"
+      | "entropy"
+      | "energy"
+      | "eccentricities"
+      | "baryon_number"
+      | "centrality"
+      | "centrality_class"
+    >
   >;
-  final: Pick<Summary["final"], "transverse_energy" | "momentum_anisotropy">;
-  safeguards: Pick<Summary["safeguards"], "limited_hot_cells" | "added_energy_fraction">;
+  final: Partial<Pick<Summary["final"], "transverse_energy" | "momentum_anisotropy">>;
+  safeguards: Partial<Pick<Summary["safeguards"], "limited_hot_cells" | "added_energy_fraction">>;
 }
 
 export interface EventRecord {

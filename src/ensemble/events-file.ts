@@ -39,7 +39,7 @@ export class EventsFile {
     this.open(file, "event", "<i", [], ({ event }) => [event]);
     this.open(file, "samples", "<i", [], ({ record }) => record.sums.samples);
     this.open(file, "centrality", "<d", [], ({ centrality = Number.NaN }) => [centrality]);
-    this.open(file, "initial_entropy", "<d", [], ({ record }) => [record.facts.initial.entropy]);
+    this.open(file, "initial_entropy", "<d", [], ({ record }) => [record.facts.initial.entropy ?? Number.NaN]);
     const sums = file.create_group("selections");
     const multiplicities = file.create_group("multiplicity");
     for (const name of selectionNames(settings)) {

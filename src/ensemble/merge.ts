@@ -106,7 +106,7 @@ async function mergeLocked(folder: EnsembleFolder, controls: MergeOptions): Prom
       releases.set(facts.ahydro_version, (releases.get(facts.ahydro_version) ?? 0) + 1);
       if (facts.touched_boundary) remarks.touched.push(event);
       if (facts.status !== "finished") continue;
-      if (facts.safeguards.limited_hot_cells > 0) remarks.limited.push(event);
+      if (facts.safeguards.limited_hot_cells) remarks.limited.push(event);
       if (facts.spectra && !facts.spectra_distribution && needsHadronGas(config)) remarks.outdated.push(event);
       said.add(
         event,

@@ -19,6 +19,7 @@ import { COLLISION_KINDS, GROUPS, hasOverflowed, Tallies } from "./counting/tall
 import { accountOf, type FourMomentum, type SurfaceAccount } from "./gas/account.js";
 import { GREATEST_GENERATIONS } from "./gas/decay-tables.js";
 import { unmatched } from "./gas/matching.js";
+import { GivenHadrons } from "./sampling/given-hadrons.js";
 import { particleList } from "./sampling/particle-list.js";
 import { GREATEST_POOL, HADRON } from "./sampling/pool.js";
 import type { Draw, Sampler, Sampling } from "./sampling/sampler.js";
@@ -138,7 +139,9 @@ function resultsOf(
   return { observables, tables, four_momentum, warnings: warningsOf(observables) };
 }
 
-/** Draws from one surface. */
+type Emitter = Surface | GivenHadrons;
+
+/** Draws from one surface, or from given hadrons. */
 class Drawer {
   /** How many draws have been counted. */
   draws = 0;
@@ -147,7 +150,7 @@ class Drawer {
 
   constructor(
     private readonly sampler: Sampler,
-    private readonly surface: Surface,
+    private readonly surface: Emitter,
     private readonly account: SurfaceAccount,
     private readonly job: Particlisation,
     private readonly gases: number,
@@ -173,9 +176,13 @@ class Drawer {
       stepPerTime: (stepScale * stableStep(grid, 1e-3)) / 1e-3,
       cascadeEnd: moments.at(-1)?.time ?? -1e30,
     };
-    const capacity = Math.min(Math.ceil((rescattering ? 1.6 : 1.35) * hadrons) + 4096, GREATEST_POOL);
+    const own = surface instanceof GivenHadrons ? surface.packed(path[0], path[0] + volume, random) : surface;
+    const least = own instanceof ArrayBuffer ? own.byteLength / HADRON.bytes : 0;
+    if (least > GREATEST_POOL / 2)
+      throw new InputError(`${least} hadrons are more than can be taken at once, ${GREATEST_POOL / 2}`);
+    const capacity = Math.min(Math.ceil((rescattering ? 1.6 : 1.35) * Math.max(hadrons, least)) + 4096, GREATEST_POOL);
     return {
-      surface,
+      surface: own,
       job,
       capacity,
       heads: Math.max(heads, settings.femtoscopy ? Math.ceil(hadrons) + 1 : 0),
@@ -190,7 +197,8 @@ class Drawer {
    * Undefined where the signal has stopped it.
    */
   async draw(volume: number, path: number[], wantsList: boolean): Promise<Uint8Array[] | undefined> {
-    const tooMany = volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
+    const isGiven = this.surface instanceof GivenHadrons;
+    const tooMany = !isGiven && volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
     for (let draw = tooMany ? undefined : this.drawOf(volume, path, wantsList); draw; ) {
       const [counts, length, hadrons] = await DeviceQueue.on(this.job.device).ask(this.sampler, draw);
       if (!counts) return undefined;
@@ -202,6 +210,7 @@ class Drawer {
       draw =
         draw.capacity < GREATEST_POOL ? { ...draw, capacity: Math.min(2 * draw.capacity, GREATEST_POOL) } : undefined;
     }
+    if (isGiven) throw new RunError("the list's hadrons and their daughters are too many to be taken at once");
     if (path.length > 16) throw new RunError("the surface gives far more hadrons than its energy allows");
     const first = await this.draw(volume / 2, [...path, 1], wantsList);
     const second = first && (await this.draw(volume / 2, [...path, 2], wantsList));
@@ -236,7 +245,8 @@ function checkCascadeEnd({ settings }: Particlisation, { firstTime, lastTime }: 
   ];
 }
 
-function samplesFor({ settings }: Particlisation, surface: Surface, perSample: number, rapidityRange: number): number {
+function samplesFor({ settings }: Particlisation, surface: Emitter, perSample: number, rapidityRange: number): number {
+  if (surface instanceof GivenHadrons) return surface.samples;
   const least = rescatteringOf(settings) ? Math.ceil(LEAST_VOLUME_FOR_GASES / rapidityRange) : 1;
   const samples = settings.samples ?? (surface.count > 0 ? Math.max(Math.round(settings.count / perSample), least) : 1);
   checkCount(samples, perSample);
@@ -245,14 +255,14 @@ function samplesFor({ settings }: Particlisation, surface: Surface, perSample: n
 
 /** Samples, rescatters, decays and counts. `onList` gets the hadrons themselves, some whole samples at a time. */
 export function particlise(
-  surface: Surface,
+  surface: Emitter,
   job: Particlisation,
   onList?: (list: ParticleList) => void,
   pause?: Pause,
 ): Promise<HadronResults> {
   return withSampler(job, async (sampler) => {
     const { settings, grid, gas } = job;
-    const account = await accountOf(job.device, surface, grid);
+    const account = surface instanceof GivenHadrons ? surface.account : await accountOf(job.device, surface, grid);
     if (!Number.isFinite(account.restEnergy + sum(account.flux)))
       throw new RunError("the surface has a non-finite element");
     const early = surface.count > 0 ? checkCascadeEnd(job, account) : [];

@@ -25,6 +25,9 @@ export interface Plane {
 export interface CollisionReport {
   impact_parameter?: number;
   participants?: number;
+  /** Of a Monte-Carlo collision: the projectile's and the target's, and the pairs of nucleons that collided. */
+  participants_by_nucleus?: number[];
+  collisions?: number;
   /** Of an event that was picked by its centrality: its percentile, and how it stands in its class. */
   centrality?: number;
   centrality_class?: ClassMembership;

@@ -232,7 +232,9 @@ export class Simulation {
       const { end } = this.config.time;
       for (const [n, one] of deposits.entries()) {
         const numbers = [one.time, one.position, one.momentum].flat();
-        if (!(one.position?.length === 3 && numbers.length === 8 && numbers.every(Number.isFinite)))
+        if (
+          !(one.position?.length === 3 && numbers.length === 8 && [...numbers, one.baryons ?? 0].every(Number.isFinite))
+        )
           throw new InputError(
             `deposit ${n}: expected a time, a position of 3 numbers and a momentum of 4, all finite`,
           );

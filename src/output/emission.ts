@@ -14,10 +14,12 @@ import type { HadronGas } from "../hadrons/gas/gas.js";
 import { hadronDistributions } from "../hadrons/gas/matching.js";
 import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise.js";
 import { particlise } from "../hadrons/particlise.js";
+import { GivenHadrons } from "../hadrons/sampling/given-hadrons.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import { Spectra } from "../hadrons/spectra/spectra.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import { polarisationOf } from "../hadrons/spin/polarisation.js";
+import type { CollisionReport } from "../initial/initial-state.js";
 import { elementsOf, inStep, type SurfaceDistribution, type SurfaceElements } from "../observables/surface.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
@@ -106,19 +108,20 @@ export interface Emission {
 /** The spectra and the hadrons. Only the particle lists are written. */
 export async function emit(
   store: Store,
-  surface: Surface,
+  surface: Surface | GivenHadrons,
   setup: Setup,
   device: GPUDevice,
-  impactParameter = 0,
+  collision: CollisionReport,
   pause?: Pause,
   signal?: AbortSignal,
 ): Promise<Emission> {
-  const spectra = await spectraOf(surface, setup, device, pause);
+  const fluid = surface instanceof GivenHadrons ? undefined : surface;
+  const spectra = fluid && (await spectraOf(fluid, setup, device, pause));
   const settings = setup.config.hadrons;
-  const polarisation = await spinOf(surface, setup, device);
+  const polarisation = fluid && (await spinOf(fluid, setup, device));
   if (!settings) return { spectra, polarisation };
   const job = { ...particlisationOf(settings, setup, device), signal };
-  const hadrons = await writeParticleLists(store, settings, setup, impactParameter, (onList) =>
+  const hadrons = await writeParticleLists(store, settings, setup, collision, (onList) =>
     particlise(surface, job, onList, pause),
   );
   return { spectra, hadrons, polarisation };

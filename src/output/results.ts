@@ -85,7 +85,7 @@ export async function writeResults(
   let emission: Emission = {};
   let refusal: InputError | undefined;
   try {
-    emission = await emit(store, surface, setup, device, progress.initial.impact_parameter, pause, signal);
+    emission = await emit(store, surface, setup, device, progress.initial, pause, signal);
   } catch (error) {
     // Other settings of the hadrons can mend this, so the fluid is kept.
     if (lean || !(error instanceof InputError)) throw error;

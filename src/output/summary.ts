@@ -12,7 +12,7 @@ import { percent, rounded } from "../math/numerics.js";
 import { type Account, accountWarnings, closeAccount } from "../observables/account.js";
 import { describeFrames } from "../observables/frame-lattice.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
-import type { SourceReport, Summary } from "../report/summary.js";
+import type { EmissionParts, SourceReport, Summary } from "../report/summary.js";
 import type { Setup } from "../setup/setup.js";
 import { FORMAT_VERSION } from "../storage/versioned.js";
 import type { Emission } from "./emission.js";
@@ -131,17 +131,8 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
   };
 }
 
-/** The summary with these spectra and hadrons, in place of any that it had. */
-export function withEmission(
-  { warnings, config, account, ...fluid }: Summary,
-  { spectra, hadrons, polarisation }: Emission,
-): Summary {
+export function emissionParts({ spectra, hadrons, polarisation }: Emission, config: Config): EmissionParts {
   return {
-    ...fluid,
-    account: account && {
-      energy: { ...account.energy, hadrons: hadrons?.four_momentum.hadrons[0] },
-      baryons: account.baryons && { ...account.baryons, hadrons: hadrons?.observables.net_baryons },
-    },
     spectra: spectra && atMidRapidity(spectra.integrated),
     spectra_distribution: spectra && (isQcd(config.medium) ? "hadron gas" : "medium"),
     spectra_tables: spectra && {
@@ -153,6 +144,19 @@ export function withEmission(
     hadron_tables: hadrons?.tables,
     polarisation: polarisation?.observables,
     polarisation_curves: polarisation?.curves,
+  };
+}
+
+/** The summary with these spectra and hadrons, in place of any that it had. */
+export function withEmission({ warnings, config, account, ...fluid }: Summary, emission: Emission): Summary {
+  const { hadrons } = emission;
+  return {
+    ...fluid,
+    account: account && {
+      energy: { ...account.energy, hadrons: hadrons?.four_momentum.hadrons[0] },
+      baryons: account.baryons && { ...account.baryons, hadrons: hadrons?.observables.net_baryons },
+    },
+    ...emissionParts(emission, config),
     warnings: [...new Set([...warnings, ...(hadrons?.warnings ?? [])])],
     config,
   };

@@ -12,7 +12,7 @@ import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js"
 import { plainSymbol } from "../plots/symbols.js";
 import { collisionTitle } from "./collision-title.js";
 import { type MapSpec, reportDocument, type Section } from "./document.js";
-import type { Summary } from "./summary.js";
+import type { EmissionParts, ForeignSummary, Summary } from "./summary.js";
 
 /** Each field at four of the times that were captured. */
 function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
@@ -53,7 +53,7 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
 
 /** The hadrons and the thermal spectra, where the run has them. */
 function emissionSections(
-  { hadrons, hadron_tables, spectra, polarisation, polarisation_curves = [] }: Summary,
+  { hadrons, hadron_tables, spectra, polarisation, polarisation_curves = [] }: EmissionParts,
   tables?: SpectraTables,
 ): Section[] {
   const sections: Section[] = [];
@@ -117,5 +117,14 @@ export function runReport(summary: Summary, spectra?: SpectraTables, fluid?: Flu
     ...emissionSections(summary, spectra),
     { title: "Safeguards", table: [Object.keys(safeguards), counts] },
     { title: "Settings", text: toToml(config) },
+  ]);
+}
+
+export function foreignReport(summary: ForeignSummary, settings: string, spectra?: SpectraTables): string {
+  const { file, form } = summary.input;
+  return reportDocument(`Hadrons from ${file.split(/[\\/]/).at(-1)}`, summary.warnings, [
+    { title: "Input", text: form },
+    ...emissionSections(summary, spectra),
+    { title: "Settings", text: settings },
   ]);
 }

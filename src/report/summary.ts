@@ -96,6 +96,25 @@ export interface Summary {
   config: Config;
 }
 
+export type EmissionParts = Pick<
+  Summary,
+  | "spectra"
+  | "spectra_distribution"
+  | "spectra_tables"
+  | "hadrons"
+  | "four_momentum"
+  | "hadron_tables"
+  | "polarisation"
+  | "polarisation_curves"
+>;
+
+/** The summary.json of hadrons from another code's file. Its `surface` is what that file holds. */
+export interface ForeignSummary extends EmissionParts, Pick<Summary, "ahydro_version" | "status" | "warnings"> {
+  input: { file: string; form: string };
+  account: Record<"energy" | "baryons", { surface?: number; hadrons?: number } | undefined>;
+  config: Partial<Config>;
+}
+
 /** A row of centrality.csv. */
 export type ClassRow = { from: number; to: number; species: string; events: number } & Record<string, CsvValue>;
 

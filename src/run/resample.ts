@@ -119,7 +119,7 @@ export async function resampleEvent(
   const emission = await withStoredSurface(from, rowLayoutOf(config), async (surface) => {
     const { device } = await devices.get();
     for (const name of [SUMMARY, ...to.names().filter(isRunFile)]) to.remove(name);
-    return emit(to, surface, setup, device, stored.initial.impact_parameter, pause, controls.signal);
+    return emit(to, surface, setup, device, stored.initial, pause, controls.signal);
   });
   const warnings = [
     ...stored.warnings.filter((warning) => !/hadron|^(spectra|polarisation)\./.test(warning)),
@@ -143,11 +143,9 @@ export async function resampleRun(from: Folder, assignments: string[], options: 
     const hint = from.has(REQUEST) ? "is not finished; `ahydro resume` finishes it" : "holds no run or ensemble";
     throw new InputError(`${from.location}: ${hint}`);
   }
-  const config = withHadronSettings(
-    storedConfig(readVersioned<Summary>(from, SUMMARY), from.location),
-    assignments,
-    ".",
-  );
+  const stored = readVersioned<Summary>(from, SUMMARY);
+  if ("input" in stored) throw new InputError(`${from.location}: has no surface; give the file that it was made from`);
+  const config = withHadronSettings(storedConfig(stored, from.location), assignments, ".");
   checkSelections(config, "--set");
   const matter = await buildMatter(config, from.path(SUMMARY));
   const fingerprint = await fingerprintOf(config);

@@ -25,6 +25,7 @@ import type { MediumDefinition } from "../medium/medium.js";
 import { Medium } from "../medium/medium.js";
 import { smoothTable } from "../medium/smooth-table.js";
 import { host } from "../platform/host.js";
+import { beamWarnings } from "./beams.js";
 
 export interface Matter {
   medium: Medium;
@@ -121,6 +122,7 @@ export async function buildMatter(config: Config, source: string): Promise<Matte
   const gas = needsHadronGas(config) ? await loadGas(config.hadrons) : undefined;
   said.warnings.push(...(gas?.warnings ?? []));
   if (gas && config.hadrons) said.warnings.push(...checkSpecies(config.hadrons, gas.species, source));
+  said.warnings.push(...beamWarnings(config));
   checkOwnNames(config, source);
   if (gas && config.hadrons?.table)
     said.notes.push(`${config.hadrons.table}: ${gas.species.length} states, antiparticles included`);

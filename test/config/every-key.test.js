@@ -95,7 +95,7 @@ const CHANGES = {
     lambda: 0.3,
     kappa: "[1, 1, 3, 0, 0, 0]",
   },
-  source: { file: MISSING, width: 1.3, eta_width: 0.9, jets: "[{ loss = 2, length = 0.5 }]" },
+  source: { file: MISSING, event: 1, width: 1.3, eta_width: 0.9, jets: "[{ loss = 2, length = 0.5 }]" },
   freezeout: { temperature: 0.16, energy_density: 0.5, formats: '["vah"]', afterburner: "smash", emit_corona: true },
   spectra: { species: '["kaon"]', lambda_limit: 1, pt: "[0.7]", rapidities: "[0.3]" },
   hadrons: {
@@ -115,6 +115,9 @@ const CHANGES = {
     lambda_limit: 1,
     rapidity_range: 2,
     formats: '["hdf5"]',
+    beams: '["Au", "Au"]',
+    beam_energy: 200,
+    random_plane: true,
     "cuts.eta": 1,
     "cuts.et_eta": 1,
     "cuts.rapidity": 1,

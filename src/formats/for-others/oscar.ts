@@ -12,7 +12,7 @@ export interface ParticleList {
   id: Int32Array;
   /** The id of the resonance that it last came from, or 0. */
   parent: Int32Array;
-  charge: Int8Array;
+  charge: Int32Array;
   mass: Float64Array;
   /** t, x, y, z */
   position: Float64Array;
@@ -77,12 +77,15 @@ const oscar1997a: OscarFormat = {
 export const OSCAR_FORMATS = { oscar2013, oscar1997a };
 
 /** The text of a list, about a megabyte at a time. */
-export function* oscarText(format: OscarFormat, list: ParticleList, impactParameter: number): Generator<string> {
+export function* listText(
+  list: ParticleList,
+  linesOf: (sample: number, first: number, end: number) => string[],
+): Generator<string> {
   let text = "";
   for (let sample = list.firstSample, first = 0; sample < list.firstSample + list.samples; sample++) {
     let end = first;
     while (list.sample[end] === sample) end++;
-    text += `${format.event(list, sample, first, end, impactParameter).join("\n")}\n`;
+    text += `${linesOf(sample, first, end).join("\n")}\n`;
     first = end;
     if (text.length < 2 ** 20) continue;
     yield text;

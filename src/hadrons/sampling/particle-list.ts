@@ -61,7 +61,7 @@ export function particleList(
     sample: new Int32Array(count),
     id: new Int32Array(count),
     parent: new Int32Array(count),
-    charge: new Int8Array(count),
+    charge: new Int32Array(count),
     mass: new Float64Array(count),
     position: new Float64Array(4 * count),
     momentum: new Float64Array(4 * count),

@@ -94,6 +94,13 @@ export class Pool {
     this.commands.copier.clearBuffer(this.buffers.counters, 0, 4 * LIST_COUNTERS);
   }
 
+  /** Puts hadrons into the empty pool. */
+  fill(hadrons: ArrayBuffer): void {
+    const { commands, buffers } = this;
+    commands.write(buffers.pool, 0, hadrons);
+    commands.write(buffers.counters, 4 * LIST.POOL, Uint32Array.of(hadrons.byteLength / HADRON.bytes));
+  }
+
   /** Runs `kernel` for each entry of a list, which is thereby spent unless it is the pool. The host never learns its length. */
   over(list: keyof typeof LIST, kernel: BoundKernel, task: ArrayBuffer): void {
     const { commands, room } = this;

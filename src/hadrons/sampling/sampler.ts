@@ -42,7 +42,8 @@ export interface Sampling extends Matching {
 
 /** One Poisson draw over a surface. */
 export interface Draw {
-  surface: Surface;
+  /** Or the hadrons themselves, packed. Such a draw has the pool to itself. */
+  surface: Surface | ArrayBuffer;
   /** The members of `Job` in shaders/hadrons/sampling/lists.wgsl that are its own. */
   job: Record<string, number | number[]>;
   /** Room for its hadrons, and for the heads of its cells. Neither changes a result. */
@@ -72,6 +73,8 @@ const ENTRIES = {
 } as const;
 type Entry = (typeof ENTRIES)[keyof typeof ENTRIES][number] | "matchElements";
 type Kernels<Kind> = Record<Entry, Kind>;
+
+const needsWholePool = ({ wantsList, surface }: Draw): boolean => wantsList || surface instanceof ArrayBuffer;
 
 const countingOf = ({ settings, grid }: Sampling): Counting => ({
   femtoscopy: settings.femtoscopy,
@@ -155,16 +158,20 @@ export class Sampler implements Stage<Draw> {
     if (this.begun) return this.begun.count;
     const fits = (draws: Draw[]): boolean =>
       draws.length <= JOBS &&
-      !draws.some(({ wantsList }) => wantsList) &&
+      !draws.some(needsWholePool) &&
       sum(draws.map(({ heads }) => heads)) <= GREATEST_HEADS &&
       (!this.rescatters || sum(draws.map(({ capacity }) => capacity)) <= GREATEST_POOL);
     let count = 1;
     while (count < waiting.length && fits(waiting.slice(0, count + 1))) count++;
-    const hasRoom = count === waiting.length && count < CASCADE_COMPANY && !waiting[0].wantsList;
+    const hasRoom = count === waiting.length && count < CASCADE_COMPANY && !needsWholePool(waiting[0]);
     return this.rescatters && hasRoom && !alone ? 0 : count;
   }
 
   private recordSampling(draw: Draw, job: number, kernels: Kernels<BoundKernel>, commands: Commands): void {
+    if (draw.surface instanceof ArrayBuffer) {
+      this.pool.fill(draw.surface);
+      return;
+    }
     for (const { first, count } of partsInto(this.resources.rows, draw.surface, commands)) {
       const task = hadronTask({ job, first, count });
       commands.dispatch(kernels.matchElements, task, count, MATCH_WORK * count);

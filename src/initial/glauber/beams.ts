@@ -23,6 +23,8 @@ export interface Beams {
 /** One encounter: the participant thickness of the projectile and the target, which vanish beyond `extent`. */
 export interface Encounter {
   participants: number;
+  /** Of a Monte-Carlo collision. The centrality sample has no use for them, so they are found on demand. */
+  counts?(): { participants_by_nucleus: number[]; collisions: number };
   extent: number;
   /** The Gaussians of the two sides, where the thicknesses are made of such. */
   sides?: Deposition["sides"];

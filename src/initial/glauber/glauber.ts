@@ -89,6 +89,7 @@ export async function glauber(ingredients: GlauberIngredients, collider: Collide
   const collision = {
     impact_parameter: b,
     participants: encounter?.participants ?? 0,
+    ...encounter?.counts?.(),
     ...(membership && { centrality, centrality_class: membership }),
   };
   if (initial.collision_energy !== undefined) {

@@ -142,13 +142,18 @@ export function monteCarlo(beams: Beams): Collide {
         (n): Nucleon => ({ x: positions[3 * n] + (side ? -b : b) / 2, y: positions[3 * n + 1], struck: false }),
       );
     });
+    let first = 0;
+    // Pairs of nucleons that were both struck already, in turn.
+    const untried: Nucleon[] = [];
     strike(facing(A, B, reach), facing(B, A, reach), reach, (p, q) => {
       const settled = p.struck && q.struck;
       // Outside the sample a settled pair still takes its random number, so that a seed keeps its events.
       const chance = settled && given ? 0 : random.uniform();
-      if (settled) return true;
+      if (settled) return untried.push(p, q) > 0;
       const exponent = strength * overlapOf(p, q, beams, random);
-      return chance < exponent && chance < -Math.expm1(-exponent);
+      const collides = chance < exponent && chance < -Math.expm1(-exponent);
+      if (collides) first++;
+      return collides;
     });
     const struck = [A, B].map((side) => side.filter((nucleon) => nucleon.struck));
     if (struck[0].length === 0) return undefined;
@@ -172,6 +177,13 @@ export function monteCarlo(beams: Beams): Collide {
     });
     return {
       participants: struck[0].length + struck[1].length,
+      counts() {
+        const own = new Random(untried.length, Math.round(1e6 * b));
+        const collides = (n: number): boolean =>
+          own.uniform() < -Math.expm1(-strength * overlapOf(untried[2 * n], untried[2 * n + 1], beams, own));
+        const collisions = first + range(untried.length / 2).filter(collides).length;
+        return { participants_by_nucleus: struck.map(({ length }) => length), collisions };
+      },
       extent: extent + 3 * width,
       sides: sources,
       thickness: (axis) => sources.map((side) => deposit(side, beams.constituentWidth, axis)),
