@@ -16,7 +16,7 @@ const LONG = [
   "test/hosts/{doctor,machine}.test.js",
   "test/observables/surface.test.js",
   "test/page/{presets,storage}.test.js",
-  "test/run/{account,beam-energy,frames,resume}.test.js",
+  "test/run/{account,beam-energy,foreign,frames,resume}.test.js",
   "test/solver/{boltzmann,solver,sources}.test.js",
 ];
 
