@@ -37,10 +37,10 @@ const [{ output }] = await build({
   ...common,
   build: { write: false, lib: { entry: "src/report/viewer.ts", formats: ["iife"], name: "viewer" } },
 });
-const credit = "/* Includes uPlot (MIT, Leon Sorokin) and D3 modules (ISC, Mike Bostock). */";
+const credit = "/* Includes Observable Plot (ISC, Observable, Inc.) and D3 modules (ISC, Mike Bostock). */";
 embed("reportAssets", "{ script: string; style: string }", {
   script: `${credit}\n${output[0].code}`,
-  style: ["node_modules/uplot/dist/uPlot.min.css", "src/plots/plots.css", "src/report/report.css"].map(read).join("\n"),
+  style: ["src/plots/plots.css", "src/report/report.css"].map(read).join("\n"),
 });
 
 const [worker] = await build({

@@ -1,8 +1,8 @@
 // How the field writes hadrons and orders.
 
 const SPECIES: Record<string, string> = {
-  pion: "π",
-  kaon: "K",
+  pion: "π±",
+  kaon: "K±",
   proton: "p + p̄",
   "pion+": "π⁺",
   "pion-": "π⁻",
@@ -14,10 +14,10 @@ const SPECIES: Record<string, string> = {
   Lambda: "Λ",
   Lambda_bar: "Λ̄",
   Lambda_plus_Lambda_bar: "Λ + Λ̄",
-  Xi: "Ξ",
+  Xi: "Ξ⁻ + Ξ̄⁺",
   "Xi-": "Ξ⁻",
   "Xi_bar+": "Ξ̄⁺",
-  Omega: "Ω",
+  Omega: "Ω + Ω̄",
   phi: "φ",
   Kstar: "K*⁰",
   rho: "ρ⁰",

@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { SYSTEMS } from "../config/systems.js";
+import type { Config } from "../config/schema.js";
+import { energyOfSystem, SYSTEMS } from "../config/systems.js";
 import type { Agreement, Comparison } from "../ensemble/compare.js";
 import { compareFolder } from "../ensemble/compare.js";
 import { listEvents } from "../ensemble/ranges.js";
@@ -7,8 +8,11 @@ import { InputError, noRemarks } from "../errors.js";
 import { isFile } from "../formats/files/bytes.js";
 import type { DataHints } from "../formats/measurements/measurement.js";
 import { markdownTable } from "../formats/tables/markdown.js";
+import { SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
-import { toJson } from "../storage/versioned.js";
+import type { Folder } from "../platform/store.js";
+import type { EnsembleSummary } from "../report/summary.js";
+import { readVersioned, toJson } from "../storage/versioned.js";
 import { say, warn } from "./terminal.js";
 
 const cellsOf = (
@@ -44,6 +48,19 @@ function dataFile(given: string): string {
   return path;
 }
 
+/** Shipped measurements say which collision they are of. */
+function otherSystems(folder: Folder, files: string[]): string[] {
+  const own = folder.has(SUMMARY) ? readVersioned<EnsembleSummary>(folder, SUMMARY).config?.initial : undefined;
+  if (own?.type !== "glauber") return [];
+  const collision = (initial: Config["initial"]): string =>
+    `${initial.projectile ?? "Pb"}+${initial.target ?? "Pb"} ${energyOfSystem(initial) ?? ""}`;
+  return Object.entries(SYSTEMS).flatMap(([name, { config }]) => {
+    const isGiven = files.some((file) => file.toLowerCase() === name.toLowerCase());
+    const differs = !collision(config.initial as Config["initial"]).startsWith(collision(own));
+    return isGiven && differs ? [`the data are of ${name}, and the ensemble is of another collision`] : [];
+  });
+}
+
 export async function compareCommand(
   path: string,
   files: string[],
@@ -51,6 +68,7 @@ export async function compareCommand(
 ): Promise<void> {
   const folder = host().folder(path);
   const remarks = noRemarks();
+  remarks.warnings.push(...otherSystems(folder, files));
   const comparison = await compareFolder(folder, files.map(dataFile), flags, remarks);
   for (const note of new Set(remarks.notes)) say(`note: ${note}`);
   for (const warning of new Set(remarks.warnings)) warn(warning);

@@ -174,15 +174,11 @@ export function systemFile(wanted: string): string {
   ].join("\n");
 }
 
-/** A boost-invariant collision has no energy among its settings, but a named system's cross section tells it. */
-export function energyOfSystem({
-  collision_energy,
-  projectile = "Pb",
-  target = "Pb",
-  cross_section,
-}: Config["initial"]): number | undefined {
-  const name = Object.keys(SYSTEMS).find((one) => {
-    const own = SYSTEMS[one].config.initial;
+type Beams = Config["initial"];
+
+function systemLike({ projectile = "Pb", target = "Pb", cross_section }: Beams): string | undefined {
+  return Object.keys(SYSTEMS).find((name) => {
+    const own = SYSTEMS[name].config.initial;
     return (
       own.projectile === projectile &&
       own.target === target &&
@@ -190,5 +186,15 @@ export function energyOfSystem({
       !own.collision_energy
     );
   });
-  return collision_energy ?? (name === undefined ? undefined : Number(/\d+/.exec(name)?.[0]));
+}
+
+/** A boost-invariant collision has no energy among its settings, but a named system's cross section suggests it. */
+export const energyOfSystem = (initial: Beams): number | undefined =>
+  initial.collision_energy ?? (Number(/\d+/.exec(systemLike(initial) ?? "")?.[0]) || undefined);
+
+/** The same, but only where the normalization is that system's too, to 15%. */
+export function tunedEnergy(initial: Beams): number | undefined {
+  const tuned = SYSTEMS[systemLike(initial) ?? ""]?.config.initial.normalization;
+  const isTuned = tuned && Math.abs((initial.normalization ?? 0) / tuned - 1) < 0.15;
+  return isTuned ? energyOfSystem(initial) : initial.collision_energy;
 }

@@ -206,8 +206,8 @@ export async function compareFolder(
     const { points } = comparison;
     await writeText(folder, "comparison.csv", toCsv(points));
     const report = stored
-      ? ensembleReport(stored, curves as unknown as ClassPoint[], points)
-      : comparisonReport(points);
+      ? ensembleReport(stored, curves as unknown as ClassPoint[], comparison, remarks.warnings)
+      : comparisonReport(comparison);
     await writeText(folder, "report.html", report);
   });
   return comparison;

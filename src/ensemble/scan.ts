@@ -12,6 +12,7 @@ import { MANIFEST, REQUEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
+import { type ScanPoint, scanReport } from "../report/scan-report.js";
 import type { RunOptions, Task } from "../run/controls.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Design } from "./design.js";
@@ -85,10 +86,12 @@ export async function mergeScan(
   const rows: Record<string, CsvValue>[] = [];
   const incomplete: number[] = [];
   const said = new WarningKinds();
+  const shown: ScanPoint[] = [];
   for (const [point, values] of points.entries()) {
     const folder = new EnsembleFolder(pointFolder(root, point));
     const summary = folder.exists ? await merge(folder, { classes }) : undefined;
     if (summary?.status !== "finished") incomplete.push(point);
+    shown.push({ values, summary });
     said.add(point, summary?.warnings ?? []);
     const row: Record<string, CsvValue> = { point };
     for (const [n, key] of keys.entries())
@@ -106,6 +109,10 @@ export async function mergeScan(
   }
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const filled = rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name] ?? "nan"])));
-  await root.exclusively(() => writeText(root, "scan.csv", toCsv(filled)), 20_000);
-  return { incomplete, warnings: said.describe(points.length, "points") };
+  const warnings = said.describe(points.length, "points");
+  await root.exclusively(async () => {
+    await writeText(root, "scan.csv", toCsv(filled));
+    await writeText(root, "report.html", scanReport(keys, shown, warnings));
+  }, 20_000);
+  return { incomplete, warnings };
 }

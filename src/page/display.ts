@@ -77,7 +77,7 @@ export class Display {
     const { progress, grid, warnings, profiles } = state;
     const milne = grid.coordinates === "milne";
     if (this.maps.length === 0) this.openMaps(state);
-    this.peakTemperature = progress.history.rows.at(-1)?.max_temperature ?? 0;
+    this.peakTemperature = progress.history.rows.reduce((most, row) => Math.max(most, row.max_temperature), 0);
     byId("clock").textContent = `${milne ? "τ" : "t"} = ${progress.time.toFixed(2)} fm`;
     showWarnings(warnings);
     const specs: PlotSpec[] = [...profiles, ...historyPlots(progress.history.rows, milne).slice(0, 4)];

@@ -1,5 +1,6 @@
 import { observableOf } from "../analysis/catalogue.js";
 import type { CurvePoint } from "../analysis/estimator.js";
+import { speciesSymbol } from "../analysis/notation.js";
 import { IDENTIFIED_NAMES } from "../hadrons/counting/families.js";
 import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
@@ -57,7 +58,7 @@ export function hadronRows(hadrons: Record<string, number>): (string | number)[]
     [Object.values(overall), Object.keys(overall).map(short)],
     [
       ["species", "dN/dy", "⟨pT⟩ (GeV)"],
-      ...IDENTIFIED_NAMES.map((name) => [name, short(`dN_dy_${name}`), short(`mean_pT_${name}`)]),
+      ...IDENTIFIED_NAMES.map((name) => [speciesSymbol(name), short(`dN_dy_${name}`), short(`mean_pT_${name}`)]),
     ],
   ];
 }

@@ -3,7 +3,10 @@ import { nearestMidRapidity } from "../hadrons/spectra/spectra.js";
 import type { HistoryRow } from "../observables/history.js";
 
 export interface Curve {
+  /** For the legend; it may be empty. */
   label: string;
+  /** In the saved numbers, if not its label. */
+  name?: string;
   values: (number | null)[];
   errors?: (number | null)[];
   dashed?: boolean;
@@ -16,6 +19,11 @@ export interface Curve {
 export interface PlotSpec {
   title: string;
   xLabel: string;
+  /** Without it, the title stands along the y axis. */
+  yLabel?: string;
+  /** The ends of that axis, if the values are not to set them. */
+  range?: number[];
+  credits?: string[];
   x: number[];
   curves: Curve[];
   logarithmic?: boolean;
@@ -36,6 +44,7 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
     x: rows.map((row) => row.time),
     curves: curves.map(([label, key]) => ({ label, values: rows.map((row) => row[key] ?? null) })),
   });
+  const baryons = rows.map(({ baryon_number = 0 }) => baryon_number);
   return [
     plot("Peak temperature (GeV)", [["T", "max_temperature"]]),
     plot("Pressure anisotropy", [
@@ -51,7 +60,15 @@ export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotS
     ]),
     plot("Transverse energy (GeV)", [["dE/dη", "transverse_energy"]]),
     plot("Entropy", [["S", "entropy"]]),
-    ...(rows[0]?.baryon_number === undefined ? [] : [plot("Net baryons on the grid", [["B", "baryon_number"]])]),
+    // A conserved number is drawn from 0, where its rounding cannot look like a change.
+    ...(rows[0]?.baryon_number === undefined
+      ? []
+      : [
+          {
+            ...plot("Net baryons on the grid", [["B", "baryon_number"]]),
+            range: [Math.min(0, ...baryons), 1.1 * Math.max(1e-3, ...baryons)],
+          },
+        ]),
     plot("Energy balance", [["relative error", "energy_balance"]]),
   ];
 }

@@ -1,6 +1,7 @@
 // The model beside data, as the field draws it: points, a band, and their ratio underneath.
 
 import { observableOf } from "../analysis/catalogue.js";
+import { shortNumber } from "../plots/notation.js";
 import type { Curve, PlotSpec } from "../plots/specs.js";
 import { axisLabel, notationOf } from "../plots/symbols.js";
 import type { Section } from "./document.js";
@@ -20,53 +21,99 @@ export function panelOf(point: ComparedPoint): string {
 
 const xOf = (point: ComparedPoint): number => point.x ?? (point.cent_low + point.cent_high) / 2;
 
+/** Spectra that share a plot are set apart by this factor each. */
+const SPECTRUM_SPACING = 10;
+
+const distinct = <T>(values: T[]): T[] => [...new Set(values)];
+
 function panel(title: string, points: ComparedPoint[]): PlotSpec {
-  const x = [...new Set(points.map(xOf))].sort((a, b) => a - b);
-  const names = [...new Set(points.map(({ observable }) => observable))];
+  const [first] = points;
+  const x = distinct(points.map(xOf)).sort((a, b) => a - b);
+  const names = distinct(points.map(({ observable }) => observable));
   const logarithmic =
-    observableOf(points[0]).isYield &&
-    !["eta", "y"].includes(points[0].x_name ?? "") &&
-    points.every(({ data }) => data > 0);
-  const curves = (form: Curve["form"], listed: boolean, pick: (point: ComparedPoint) => number[]): Curve[] =>
-    names.map((name, colour) => {
-      const own = x.map((at) => points.find((point) => point.observable === name && xOf(point) === at));
-      const [values, errors] = [0, 1].map((k) =>
-        own.map((point) => (point && pick(point)[0] !== 0 ? pick(point)[k] : null)),
-      );
-      return { label: listed ? notationOf(name).member : "", form, colour, values, errors };
+    observableOf(first).isYield && !["eta", "y"].includes(first.x_name ?? "") && points.every(({ data }) => data > 0);
+  const scaleOf = (colour: number): number => (logarithmic && first.x_name === "pT" ? SPECTRUM_SPACING ** -colour : 1);
+  const curveOf = (
+    own: ComparedPoint[],
+    pick: (point: ComparedPoint) => number[],
+  ): Pick<Curve, "values" | "errors"> => {
+    const picked = x.map((at) => own.find((point) => xOf(point) === at)).map((point) => point && pick(point));
+    return { values: picked.map((pair) => pair?.[0] ?? null), errors: picked.map((pair) => pair?.[1] ?? null) };
+  };
+  const curves: Curve[] = [];
+  const ratios: Curve[] = [{ label: "", dashed: true, colour: 7, values: x.map(() => 1) }];
+  for (const [colour, name] of names.entries()) {
+    const own = points.filter(({ observable }) => observable === name);
+    const scale = scaleOf(colour);
+    const label = notationOf(name).member + (scale === 1 ? "" : ` × ${shortNumber(scale)}`);
+    curves.push({
+      label,
+      name: `${label}: model`,
+      form: "band",
+      colour,
+      ...curveOf(own, (p) => [scale * p.model, scale * p.model_error]),
     });
-  return {
-    title,
-    xLabel: axisLabel(points[0].x_name ?? CENTRALITY),
-    x,
-    logarithmic,
-    curves: [
-      ...curves("band", true, (p) => [p.model, p.model_error]),
-      ...curves("points", false, (p) => [p.data, p.data_error]),
-    ],
-    ratios: [
-      { label: "", dashed: true, colour: 5, values: x.map(() => 1) },
-      ...curves("band", false, (p) => [
+    for (const credit of distinct(own.map((point) => point.credit))) {
+      const measured = own.filter((point) => point.credit === credit);
+      curves.push({
+        label: "",
+        name: `${label}: ${credit}`,
+        form: "points",
+        colour,
+        ...curveOf(measured, (p) => [scale * p.data, scale * p.data_error]),
+      });
+      const ratio = (p: ComparedPoint): number[] => [
         p.model / p.data,
         Math.hypot(p.model_error, (p.model * p.data_error) / p.data) / Math.abs(p.data),
-      ]),
-    ],
+      ];
+      ratios.push({ label: "", form: "band", colour, ...curveOf(measured, ratio) });
+    }
+  }
+  return {
+    title: first.x === undefined ? "Against centrality" : classLabel(first),
+    yLabel: first.x === undefined ? title : notationOf(first.observable).quantity,
+    xLabel: axisLabel(first.x_name ?? CENTRALITY),
+    x,
+    logarithmic,
+    curves,
+    ratios,
+    credits: distinct(points.map(({ credit }) => `Data: ${credit}`)),
   };
 }
 
-export function comparisonSections(points: ComparedPoint[]): Section[] {
+/** What a report shows of a comparison. */
+export interface Compared {
+  points: ComparedPoint[];
+  observables?: { observable: string; points: number; chi2_per_point: number; rms: number }[];
+  not_compared?: { observable: string; reason: string }[];
+}
+
+export function comparisonSections(
+  { points, observables = [], not_compared = [] }: Compared,
+  band = "the model with its statistical error",
+): Section[] {
   if (points.length === 0) return [];
-  const credits = [...new Set(points.map(({ credit }) => credit))].join("; ");
+  const rows = observables.map((one) => [
+    one.observable,
+    one.points,
+    one.chi2_per_point.toFixed(2),
+    `${(100 * one.rms).toFixed(1)}%`,
+  ]);
+  const left = distinct(not_compared.map(({ observable, reason }) => `${observable}: ${reason.replace(/ = \S+/, "")}`));
   return [
     {
       title: "Comparison with data",
-      text: `Points are data, and bands the model with its statistical error. A ratio's band has both errors.\nData: ${credits}`,
-      plots: [...new Set(points.map(panelOf))].map((title) =>
+      text: `Points are data, and bands ${band}. A ratio's band has both errors.`,
+      plots: distinct(points.map(panelOf)).map((title) =>
         panel(
           title,
           points.filter((point) => panelOf(point) === title),
         ),
       ),
     },
+    ...(rows.length > 0
+      ? [{ title: "Agreement", table: [["observable", "points", "χ² per point", "rms deviation"], ...rows] }]
+      : []),
+    ...(left.length > 0 ? [{ title: "Not compared", text: left.join("\n") }] : []),
   ];
 }

@@ -1,20 +1,15 @@
 import { observableOf } from "../analysis/catalogue.js";
 import { toToml } from "../config/parse.js";
 import { byPlot, hadronPlots, plotOf } from "../plots/hadron-plots.js";
-import { shortNumber } from "../plots/notation.js";
+import { withError } from "../plots/notation.js";
 import { plainSymbol } from "../plots/symbols.js";
 import { collisionTitle } from "./collision-title.js";
-import { CENTRALITY, classLabel, comparisonSections } from "./comparison-plots.js";
+import { CENTRALITY, type Compared, classLabel, comparisonSections } from "./comparison-plots.js";
 import type { Section } from "./document.js";
 import { reportDocument } from "./document.js";
-import type { ClassPoint, ClassRow, ComparedPoint, EnsembleSummary, ObservableRow } from "./summary.js";
+import type { ClassPoint, ClassRow, EnsembleSummary, ObservableRow } from "./summary.js";
 
 const THERMAL_TITLES = { dn_dy: "dN/dy", mean_pt: "⟨pT⟩ (GeV)", v2: "v₂{2}", v3: "v₃{2}", v4: "v₄{2}" };
-
-function withError(value: unknown, error: unknown): string {
-  if (typeof value !== "number") return "";
-  return typeof error === "number" ? `${shortNumber(value)} ± ${shortNumber(error, 2)}` : shortNumber(value);
-}
 
 function thermalSections(classes: ClassRow[]): Section[] {
   if (classes.length === 0) return [];
@@ -81,23 +76,32 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
   ];
 }
 
-export function ensembleReport(summary: EnsembleSummary, curves: ClassPoint[], compared: ComparedPoint[] = []): string {
+export function ensembleReport(
+  summary: EnsembleSummary,
+  curves: ClassPoint[],
+  compared: Compared = { points: [] },
+  remarks: string[] = [],
+): string {
   const { events, finished, failed, missing, warnings, classes, observables, config } = summary;
-  return reportDocument(`${collisionTitle(config)}: ${events} events`, warnings, [
-    {
-      title: "Events",
-      table: [
-        ["events", "finished", "failed", "missing"],
-        [events, finished, failed, missing],
-      ],
-    },
-    ...comparisonSections(compared),
-    ...hadronSections(observables, curves),
-    ...thermalSections(classes),
-    { title: "Settings", text: toToml(config) },
-  ]);
+  return reportDocument(
+    `${collisionTitle(config)}: ${events} events`,
+    [...warnings, ...remarks],
+    [
+      {
+        title: "Events",
+        table: [
+          ["events", "finished", "failed", "missing"],
+          [events, finished, failed, missing],
+        ],
+      },
+      ...comparisonSections(compared),
+      ...hadronSections(observables, curves),
+      ...thermalSections(classes),
+      { title: "Settings", text: toToml(config) },
+    ],
+  );
 }
 
 /** For a folder that holds an ensemble's tables and nothing else. */
-export const comparisonReport = (compared: ComparedPoint[]): string =>
+export const comparisonReport = (compared: Compared): string =>
   reportDocument("ahydro ensemble", [], comparisonSections(compared));

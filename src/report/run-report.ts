@@ -26,6 +26,7 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
   const nearest = (time: number): Float32Array =>
     frames.reduce((best, frame) => (Math.abs(frame[0] - time) < Math.abs(best[0] - time) ? frame : best));
   const chosen = [...new Set([0, 0.2, 0.5, 0.85].map((share) => nearest(first + share * (last - first))))];
+  const hottest = Math.max(...chosen.map((frame) => Math.max(...frame.subarray(1, 1 + size))));
   const axes = ["x", "y"].map((name, axis) => ({
     label: `${name} (fm)`,
     range: [-0.5, 0.5].map((side) => side * grid.cells[axis] * grid.spacing[axis]),
@@ -35,7 +36,7 @@ function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
     chosen.map((frame) => {
       const temperature = frame.subarray(1, 1 + size);
       const scales: ColourScale[] = [
-        { label: "T (GeV)", range: [0, Math.max(...temperature)], palette: "heat" },
+        { label: "T (GeV)", range: [0, hottest], palette: "heat" },
         { label: "P_L/P_T", range: [0, 2], palette: "diverging" },
         { label: "P_xy/P", range: [-0.4, 0.4], palette: "diverging" },
       ];

@@ -70,7 +70,7 @@ test("dropped files give the command's results, as downloads", async () => {
   await waitForText("#message", /input.h5: .*drop it onto the page/);
   await drop({ "input.h5": readFileSync(event) });
   await reach("finished");
-  expect(await page.$$("#spectra canvas")).toHaveLength(4);
+  expect(await page.$$("#spectra figure > svg")).toHaveLength(4);
 
   const folder = scratch();
   await (await page.createCDPSession()).send("Browser.setDownloadBehavior", {
@@ -151,7 +151,7 @@ test("report.html draws itself from nothing but itself, and users' text stays te
     `${SMALL_EVENT}[spectra]\nspecies = [{ name = "${name}", mass = 0.5, degeneracy = 1, statistics = "bose" }]`,
   );
   await open(pathToFileURL(fileWith(readFileSync(join(out, "report.html")), "alone.html")).href);
-  expect(await page.$$eval(".plots canvas, .maps canvas", (all) => all.length)).toBeGreaterThanOrEqual(6 + 6 + 4);
+  expect(await page.$$eval(".plots figure > svg, .maps canvas", (all) => all.length)).toBeGreaterThanOrEqual(6 + 6 + 4);
   expect([await page.$$("img"), await textOf("main")]).toEqual([[], expect.stringContaining(name)]);
   expect(await textOf("main")).toContain("limited_hot_cells");
 });
