@@ -39,7 +39,7 @@ function omissions({ not_compared: rows }: Comparison): string[] {
 }
 
 /** A system's name stands for its shipped measurements, unless there is such a file. */
-function dataFile(given: string): string {
+export function dataFile(given: string): string {
   const name = Object.keys(SYSTEMS).find((one) => one.toLowerCase() === given.toLowerCase());
   if (!name || isFile(given)) return given;
   const path = fileURLToPath(new URL(`../../../data/${name.replace("-3D", "")}.csv`, import.meta.url));

@@ -72,8 +72,22 @@ forStudies(configured("ensemble", "run many events; repeating it runs only what 
 forStudies(configured("scan", "run an ensemble for each point of a design; repeating it runs only what is missing"))
   .argument("<design.csv>", "columns of configuration keys, or rows of key, low, high")
   .option("--points <n>", "the size of the Latin hypercube (default: 10 for each key)")
+  .option("--independent-seeds", "give each point events of its own, as a calibration needs")
   .option("--seed <n>", "the seed of the Latin hypercube (default: 0)")
   .action(async (path, design, options) => (await import("./scan-command.js")).scanCommand(path, design, options));
+
+program
+  .command("calibrate")
+  .description("find the posterior of a scan's parameters, given data")
+  .argument("<scan data...>", "a scan's folder or table, and then its measurements; there may be several such pairs")
+  .requiredOption("--out <dir>", "the folder for the results")
+  .option("--ranges <file>", "rows of key, low, high: the prior, and the parameters of a table")
+  .option("--observables <a,b>", "only these")
+  .option("--model-error <share>", "the model's relative error (default: 0)")
+  .option("--test <table>", "further points of the first scan, on which the emulator is checked")
+  .option("--seed <n>", "the seed of the sampler (default: 0)")
+  .option("--force", "replace results that are already in the folder")
+  .action(async (paths, options) => (await import("./calibrate-command.js")).calibrateCommand(paths, options));
 
 program
   .command("compare")

@@ -20,9 +20,10 @@ import { say, warn } from "./terminal.js";
 interface ScanFlags extends RunFlags, SlurmFlags {
   points?: string;
   seed?: string;
+  independentSeeds?: boolean;
 }
 
-function wholeNumber(flag: string, text: string | undefined, least: number, most: number): number | undefined {
+export function wholeNumber(flag: string, text: string | undefined, least: number, most: number): number | undefined {
   if (text === undefined) return undefined;
   if (!(/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most))
     throw new InputError(`${flag} ${text}: expected a whole number from ${least} to ${most}`);
@@ -48,7 +49,7 @@ export async function scanCommand(path: string, designPath: string, flags: ScanF
   };
   const design = await readDesign(designPath, hypercube, remarks);
   remarks.warnings.forEach(warn);
-  const tasks = scanTasks(await loadTable(path, flags.set), dirname(resolve(path)), design);
+  const tasks = scanTasks(await loadTable(path, flags.set), dirname(resolve(path)), design, flags);
   const options = { ...flags, ...terminalControls };
   const root = host().folder(flags.out);
   if (flags.slurm) {

@@ -49,17 +49,38 @@ const POINTS: Vocabulary = {
   expected: "configuration keys, written as section.key",
 };
 
-function fromRanges(rows: Row[], path: string, { points = 10 * rows.length, seed = 0 }: Hypercube): Design {
-  const keys = rows.map((row) => row.text("key").toLowerCase());
-  // Each whole number of a range gets an equal share of it.
-  const ranges = rows.map((row, n): [number, number] => {
-    if (!isKey(keys[n])) throw row.error(`"${row.text("key")}" is no configuration key; expected section.key`);
+export interface Range {
+  key: string;
+  low: number;
+  high: number;
+}
+
+function rangesIn(rows: Row[], keyOf: (row: Row) => string): Range[] {
+  const keys = rows.map(keyOf);
+  return rows.map((row, n) => {
     if (keys.indexOf(keys[n]) !== n) throw row.error(`has ${keys[n]} twice`);
     if (!(row.number("low") < row.number("high"))) throw row.error("low must be below high");
-    return takesWholeNumbers(keys[n])
-      ? [Math.ceil(row.number("low")), Math.floor(row.number("high")) + 1]
-      : [row.number("low"), row.number("high")];
+    return { key: keys[n], low: row.number("low"), high: row.number("high") };
   });
+}
+
+/** A prior. Its keys need not be ours. */
+export async function readRanges(path: string, remarks = noRemarks()): Promise<Range[]> {
+  const rows = rowsUnderHeader(path, await readLines(path), RANGES, (header) => header.known === 3, remarks);
+  if (!rows) throw new InputError(`${path}: expected the header key, low, high`);
+  return rangesIn(rows, (row) => row.text("key"));
+}
+
+function fromRanges(rows: Row[], path: string, { points = 10 * rows.length, seed = 0 }: Hypercube): Design {
+  const given = rangesIn(rows, (row) => {
+    if (!isKey(row.text("key"))) throw row.error(`"${row.text("key")}" is no configuration key; expected section.key`);
+    return row.text("key").toLowerCase();
+  });
+  const keys = given.map(({ key }) => key);
+  // Each whole number of a range gets an equal share of it.
+  const ranges = given.map(({ key, low, high }): [number, number] =>
+    takesWholeNumbers(key) ? [Math.ceil(low), Math.floor(high) + 1] : [low, high],
+  );
   return {
     keys,
     points: latinHypercube(ranges, points, seed).map((values, n) => ({

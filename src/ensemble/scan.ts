@@ -1,4 +1,4 @@
-// An ensemble for each point of a design, all with the same seeds.
+// An ensemble for each point of a design.
 
 import { THERMAL_KEYS } from "../analysis/thermal.js";
 import { checkSettings } from "../config/checks.js";
@@ -8,6 +8,7 @@ import { InputError } from "../errors.js";
 import type { CsvValue } from "../formats/tables/csv.js";
 import { toCsv } from "../formats/tables/csv.js";
 import { toNumber } from "../formats/tables/text.js";
+import { hash32 } from "../math/random.js";
 import { MANIFEST, REQUEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
@@ -25,19 +26,27 @@ import { WarningKinds } from "./warning-kinds.js";
 /** Marks the folder of a scan, and holds its design. */
 export const SCAN = "scan.json";
 
-interface StoredDesign {
+export interface StoredDesign {
   keys: string[];
   points: string[][];
 }
 
-const pointFolder = (root: Folder, point: number): Folder => root.child(`points/${point}`);
+export const pointFolder = (root: Folder, point: number): Folder => root.child(`points/${point}`);
 
 /** The configuration of every point. All are checked before any is run. `base` is the table of the file, whose paths start from `folder`. */
-export function scanTasks(base: object, folder: string, { keys, points }: Design): Task[] {
-  return points.map(({ values, source }) => {
+export function scanTasks(
+  base: object,
+  folder: string,
+  { keys, points }: Design,
+  { independentSeeds = false } = {},
+): Task[] {
+  return points.map(({ values, source }, point) => {
     const table = structuredClone(base) as Record<string, unknown>;
     for (const [n, key] of keys.entries()) override(table, `${key}=${values[n]}`);
     const config = checkConfig(table, source, folder);
+    if (independentSeeds && config.initial.type !== "glauber")
+      throw new InputError(`${source}: --independent-seeds needs initial.type = "glauber"`);
+    if (independentSeeds) config.initial.seed = hash32(config.initial.seed ?? 0, point + 1) >>> 0;
     checkSettings(config, source);
     return { config, source };
   });
@@ -72,10 +81,11 @@ export async function* planScan(
 }
 
 /** numpy takes only letters, digits and underscores in a name: v2{2} in 0-2.5% becomes v2_2_0_2p5, and pion+ is pion_plus. */
-function columnName(observable: string, low: number, high: number): string {
-  const charged = observable.replace("+", "_plus").replace("-", "_minus");
-  return `${charged.replace(/\W+/g, "_").replace(/_$/, "")}_${low}_${high}`.replaceAll(".", "p");
-}
+export const columnStem = (observable: string): string =>
+  observable.replace("+", "_plus").replace("-", "_minus").replace(/\W+/g, "_").replace(/_$/, "");
+
+const columnName = (observable: string, low: number, high: number): string =>
+  `${columnStem(observable)}_${low}_${high}`.replaceAll(".", "p");
 
 /** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete, and the points' warnings. */
 export async function mergeScan(

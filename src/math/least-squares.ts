@@ -1,3 +1,5 @@
+import { factorise, solve } from "./cholesky.js";
+
 /** A linear least-squares problem with sparse rows, solved through its normal equations. */
 export class LeastSquares {
   private readonly normal: Float64Array;
@@ -20,20 +22,6 @@ export class LeastSquares {
 
   /** Cholesky factorisation in place, so call it once. */
   solve(): Float64Array {
-    const { size: n, normal: l, right: x } = this;
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j <= i; j++) {
-        let sum = l[i * n + j];
-        for (let k = 0; k < j; k++) sum -= l[i * n + k] * l[j * n + k];
-        l[i * n + j] = i === j ? Math.sqrt(sum) : sum / l[j * n + j];
-      }
-      for (let k = 0; k < i; k++) x[i] -= l[i * n + k] * x[k];
-      x[i] /= l[i * n + i];
-    }
-    for (let i = n - 1; i >= 0; i--) {
-      for (let k = i + 1; k < n; k++) x[i] -= l[k * n + i] * x[k];
-      x[i] /= l[i * n + i];
-    }
-    return x;
+    return solve(factorise(this.normal, this.size), this.right);
   }
 }

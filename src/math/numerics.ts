@@ -80,3 +80,7 @@ export function rounded(x: number, digits: number): number {
 }
 
 export const percent = (share: number): string => `${(100 * share).toPrecision(3)}%`;
+
+/** The value that this share of them lies below; 0 if there is none. */
+export const quantile = (values: ArrayLike<number>, share: number): number =>
+  Float64Array.from(values).sort()[Math.floor(share * values.length)] ?? 0;

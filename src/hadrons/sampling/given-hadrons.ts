@@ -2,7 +2,7 @@
 
 import { LISTED_WIDTH, type ListedEvent } from "../../formats/from-others/oscar-list.js";
 import type { Grid } from "../../math/grid.js";
-import { range, sum } from "../../math/numerics.js";
+import { quantile, range, sum } from "../../math/numerics.js";
 import type { Random } from "../../math/random.js";
 import { vec3 } from "../../math/tensor.js";
 import type { FourMomentum, SurfaceAccount } from "../gas/account.js";
@@ -68,17 +68,16 @@ export class GivenHadrons {
   get account(): SurfaceAccount {
     const all = this.lists.flat();
     const mean = (of: (hadron: Given) => number): number => sum(all.map(of)) / this.samples;
-    const quantile = (share: number, of: (hadron: Given) => number): number =>
-      Float64Array.from(all, of).sort()[Math.floor(share * all.length)] ?? 0;
+    const at = (share: number, of: (hadron: Given) => number): number => quantile(all.map(of), share);
     return {
       flux: range(4).map((mu) => mean(({ lab }) => lab[mu])) as FourMomentum,
       baryons: this.baryons,
       angularMomentum: [0, 0, 0],
       restEnergy: mean(({ mass, momentum }) => Math.hypot(mass, ...momentum)),
       greatestEnergy: DENSEST_GAS,
-      firstTime: quantile(1 - BULK_SHARE, ({ position }) => position[0]),
-      lastTime: quantile(BULK_SHARE, ({ position }) => position[0]),
-      reach: vec3((axis) => quantile(BULK_SHARE, ({ position }) => Math.abs(position[axis + 1]))),
+      firstTime: at(1 - BULK_SHARE, ({ position }) => position[0]),
+      lastTime: at(BULK_SHARE, ({ position }) => position[0]),
+      reach: vec3((axis) => at(BULK_SHARE, ({ position }) => Math.abs(position[axis + 1]))),
     };
   }
 
