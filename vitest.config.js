@@ -9,6 +9,7 @@ const project = (name, include, more = {}) => ({
 
 /** These evolve many whole events, which takes too long on SwiftShader for `npm test`. */
 const LONG = [
+  "test/calibration/*.test.js",
   "test/config/every-key.test.js",
   "test/cli/{examples,tutorial}.test.js",
   "test/ensemble/{analysis,ensemble,one-study,study}.test.js",

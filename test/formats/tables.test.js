@@ -145,9 +145,9 @@ test("designs: other names for a range, whole numbers, an index and remarks", as
 
 test.each([
   ["data-yoda-yaml/data.yoda", "dNch_deta", 4, 64, /taken to be centrality/],
-  ["data-yoda-yaml/Table1.yaml", "dNch_deta", 4, 64, /^$/],
+  ["data-yoda-yaml/Table1.yaml", "dNch_deta", 4, 64, /^[^;]*against [^;]*; its errors are stat, sys$/],
   ["hepdata-class-centres/Table1.csv", "v2{2}", 4, 64, /0-5, 5-10, 10-20, 20-30/],
-  ["hepdata-single-quotes/Table1.csv", "v2{2}", 3, 48, /^$/],
+  ["hepdata-single-quotes/Table1.csv", "v2{2}", 3, 48, /^[^;]*against [^;]*; its errors are stat, sys$/],
   ["hepdata-dn-dpt/Table1.csv", "invariant_yield_pion", 3, 0, /divided by 2 pi pT/],
   ["hepdata-dn-dpt/Table2.csv", "invariant_yield_pion", 6, 0, /invariant_yield_pion\+/],
   ["sims-data-table/dNch_deta.dat", "dNch_deta", 4, 64, /^$/],

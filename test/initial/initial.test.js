@@ -309,10 +309,11 @@ describe("Glauber", () => {
     ["U", 238],
   ])("%s has its nucleons, and a seed repeats", async (name, A) => {
     const initial = { projectile: name, target: name, impact_parameter: [0, 0.5], seed: 5 };
-    const { participants, impact_parameter } = await collision(initial);
+    const first = await collision(initial);
+    const { participants, impact_parameter } = first;
     expect(participants).toBeGreaterThan(1.2 * A);
     expect(participants).toBeLessThanOrEqual(2 * A);
-    expect(await collision(initial)).toEqual({ participants, impact_parameter });
+    expect(await collision(initial)).toEqual(first);
     expect((await collision({ ...initial, seed: 6 })).impact_parameter).not.toBe(impact_parameter);
   });
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { toCsv } from "../../src/formats/tables/csv.js";
 import { MAIN, run, sets, succeed } from "../support/command.js";
-import { fileWith, readCsv, relative, root, scratch } from "../support/data.js";
+import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
 import { codeBlocks } from "../support/docs.js";
 import { SMALL_EVENT, SMALL_STUDY } from "../support/events.js";
 import { simulate } from "../support/gpu.js";
@@ -55,7 +55,7 @@ test("examples/off-diagonals.py draws its figure", async () => {
   expect(statSync(join(out, "figure.png")).size).toBeGreaterThan(10_000);
 });
 
-test("numpy reads a scan, from which examples/fit-scan.py finds the point that made the data", async () => {
+test("numpy reads a scan, whose calibration finds the point that made the data", async () => {
   const folder = scratch();
   const config = fileWith(SMALL_STUDY);
   const ranges = fileWith("key,low,high\ninitial.normalization,40,80\nfreezeout.temperature,0.13,0.16");
@@ -63,24 +63,25 @@ test("numpy reads a scan, from which examples/fit-scan.py finds the point that m
   const truth = sets("initial.normalization=63", "freezeout.temperature=0.14");
   await succeed(process.execPath, [MAIN, "ensemble", config, "--out", join(folder, "truth"), ...truth]);
   const rows = readCsv(join(folder, "truth/observables.csv"));
-  const points = rows.map((row) => ({ ...row, error: 0.02 * row.value, x_name: "" }));
-  const data = fileWith(toCsv([...points, { ...points[0], value: 1, error: 0.02, x_name: "eta" }]));
-  const spectra = readCsv(join(folder, "truth/differential.csv")).filter((row) => row.x > 0.2 && row.x < 1);
-  const curves = fileWith(toCsv(spectra.map((row) => ({ ...row, error: 0.02 * Math.abs(row.value) }))));
-  for (const [scan, measured, pattern] of [
-    ["scan/scan.csv", data, "dNch_deta|dN_dy_.*on[+-]?"],
-    ["scan", curves, "invariant_yield_(pion|kaon|proton)"],
-  ]) {
-    const { stdout } = await succeed(PYTHON, [
-      join(root, "examples/fit-scan.py"),
-      join(folder, scan),
-      measured,
-      pattern,
-    ]);
-    const [normalization, temperature] = [...stdout.matchAll(/=([\d.]+)/g)].map(([, value]) => Number(value));
-    expect(relative(normalization, 63), scan).toBeLessThan(0.05);
-    expect(relative(temperature, 0.14), scan).toBeLessThan(0.05);
-  }
+  const data = fileWith(toCsv(rows.map((row) => ({ ...row, error: 0.02 * row.value }))));
+  const read = `import numpy; print(len(numpy.genfromtxt("scan/scan.csv", delimiter=",", names=True, deletechars="")["v2_2_0_20"]))`;
+  expect((await succeed(PYTHON, ["-c", read], { cwd: folder })).stdout.trim()).toBe("8");
+  const out = join(folder, "posterior");
+  const chosen = "dNch_deta,dN_dy_pion,dN_dy_kaon,dN_dy_proton";
+  await succeed(process.execPath, [
+    MAIN,
+    "calibrate",
+    join(folder, "scan"),
+    data,
+    "--observables",
+    chosen,
+    "--out",
+    out,
+  ]);
+  const [normalization, temperature] = readJson(join(out, "summary.json")).parameters;
+  expect(relative(normalization.median, 63)).toBeLessThan(0.05);
+  expect(relative(temperature.median, 0.14)).toBeLessThan(0.05);
+  await succeed(process.execPath, [MAIN, "check", join(out, "best.toml")]);
 });
 
 test("the XDMF file is XML whose every item is a dataset of the shape that it states", async () => {

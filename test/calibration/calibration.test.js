@@ -1,0 +1,117 @@
+// Calibration, on models whose posterior is known.
+
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { calibrate } from "../../src/calibration/calibrate.js";
+import { latinHypercube } from "../../src/ensemble/design.js";
+import { noRemarks } from "../../src/errors.js";
+import { toCsv } from "../../src/formats/tables/csv.js";
+import { range, sum } from "../../src/math/numerics.js";
+import { Random } from "../../src/math/random.js";
+import { ahydro, MAIN, succeed } from "../support/command.js";
+import { figure, fileWith, readCsv, readJson, relative, scratch } from "../support/data.js";
+
+const RANGES = [
+  { key: "a", low: 0, high: 1 },
+  { key: "b", low: 0, high: 1 },
+];
+const design = (count, seed) =>
+  latinHypercube(
+    [
+      [0, 1],
+      [0, 1],
+    ],
+    count,
+    seed,
+  );
+const mean = (values) => sum(values) / values.length;
+
+const linear = ([a, b]) => [10 + a + b, 10 + a - b, 10 + 2 * a];
+const tableOf = (points, model = linear) =>
+  toCsv(
+    points.map((x) => ({
+      a: x[0],
+      b: x[1],
+      ...Object.fromEntries(model(x).map((y, n) => [`dNch_deta_${10 * n}_${10 * n + 10}`, y])),
+    })),
+  );
+const data = fileWith(
+  toCsv(
+    linear([0.4, 0.6]).map((value, n) => ({
+      observable: "dNch_deta",
+      cent_low: 10 * n,
+      cent_high: 10 * n + 10,
+      value,
+      error: 0.1,
+    })),
+  ),
+);
+const ranges = fileWith(toCsv(RANGES));
+
+test("a linear model has its Gaussian posterior, and two sets of data narrow it", async () => {
+  const [table, unseen] = [0, 1].map((seed) => fileWith(tableOf(design(30, seed))));
+  for (const sets of [1, 2]) {
+    const out = scratch();
+    const pairs = range(sets).flatMap(() => [table, data]);
+    await succeed(process.execPath, [MAIN, "calibrate", ...pairs, "--ranges", ranges, "--test", unseen, "--out", out]);
+    const rows = readCsv(join(out, "posterior.csv"));
+    // The information is diag(6, 2) / 0.1^2 for each set.
+    for (const [key, centre, information] of [
+      ["a", 0.4, 6],
+      ["b", 0.6, 2],
+    ]) {
+      const width = 0.1 / Math.sqrt(sets * information);
+      const values = rows.map((row) => row[key]);
+      expect(Math.abs(mean(values) - centre) / width, key).toBeLessThan(0.1);
+      expect(relative(Math.sqrt(mean(values.map((x) => (x - centre) ** 2))), width), key).toBeLessThan(0.06);
+    }
+    expect(rows.length).toBeGreaterThanOrEqual(2000);
+    expect(readJson(join(out, "summary.json")).emulator.r2).toBeGreaterThan(0.9999);
+  }
+});
+
+test("over seeded truths of a curved, noisy model, the 90% intervals hold them nine times in ten", async () => {
+  const model = ([a, b]) => [Math.sin(3 * a) + b, a * b + a, Math.exp(-2 * b) + 0.3 * a];
+  const held = [];
+  for (const seed of range(25)) {
+    const random = new Random(seed, 99);
+    const noisy = (x, error) => model(x).map((y) => y + error * random.normal());
+    const truth = [random.uniform(), random.uniform()];
+    const parameters = design(24, seed);
+    const measured = noisy(truth, 0.05).map((value, n) => ({
+      observable: `y${n}`,
+      cent_low: 0,
+      cent_high: 5,
+      data: value,
+      data_error: 0.05,
+    }));
+    const errors = parameters.map(() => [0.03, 0.03, 0.03]);
+    const scan = {
+      path: "toy",
+      keys: ["a", "b"],
+      measured,
+      parameters,
+      values: parameters.map((x) => noisy(x, 0.03)),
+      errors,
+    };
+    const found = await calibrate([scan], { ranges: RANGES, modelError: 0, seed }, noRemarks());
+    held.push(...found.parameters.map(({ interval_90: [low, high] }, k) => Number(low < truth[k] && truth[k] < high)));
+  }
+  // 50 trials know it to 0.04.
+  expect(Math.abs(figure("share of the truths within the 90% intervals", mean(held)) - 0.9)).toBeLessThan(0.09);
+});
+
+test.each([
+  ["too few points", tableOf(design(5, 0)), ["--ranges", ranges], /too few points, 5/],
+  [
+    "a missing value",
+    tableOf(design(20, 0)).replace(/,[\d.]+\n/, ",nan\n"),
+    ["--ranges", ranges],
+    /line 2: has no value for dNch_deta in 20-30%/,
+  ],
+  ["no ranges", tableOf(design(20, 0)), [], /needs --ranges/],
+  ["an unknown observable", tableOf(design(20, 0)), ["--ranges", ranges, "--observables", "dNch_deta,v9"], /names v9/],
+])("a table with %s is refused", async (_, table, flags, message) => {
+  const result = await ahydro("calibrate", fileWith(table), data, "--out", scratch(), ...flags);
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});
