@@ -28,24 +28,40 @@ fn labEnergyOf(cell: vec3i, t: vec2f) -> f32 {
   return 0.5 * ((t.x + t.y) * up + (t.x - t.y) / up);
 }
 
-// Over the grid: (T^{tau i}, T^{tau tau}), and (T^zz, energy outflow, s u^tau, largest E).
-// At mid-rapidity: (E x, E y, E, T^{tau tau}), (T^xx - T^yy, T^xx + T^yy) with the grid's cold energy beside it,
-// and E (P_L / P_T, |off-diagonals| / mean P, Pi / P_eq). The last two end in the grid's tau n gamma and its outflow.
-// For the account, over the grid: the lab's energy; and that, tau n gamma and T^zz of the matter above freeze-out.
+// A sector's nine vec4, by name. The host reads them through this struct.
+struct SectorSums {
+  // Over the grid: T^{tau i}, T^{tau tau}, T^zz, the outflow of energy, s u^tau, and the largest E.
+  momentum: vec3f, energy: f32,
+  work: f32, outflow: f32, entropy: f32, peakEnergy: f32,
+  // At mid-rapidity: E (x, y), E, T^{tau tau}, T^xx - T^yy and T^xx + T^yy.
+  centre: vec2f, weight: f32, transverse: f32,
+  difference: f32, both: f32,
+  // Over the grid: the energy below freeze-out, and tau n gamma.
+  coldEnergy: f32, baryons: f32,
+  // At mid-rapidity: E times P_L / P_T, |off-diagonals| / mean P, and Pi / P_eq.
+  plOverPt: f32, offDiagonal: f32, bulk: f32,
+  // Over the grid. The hot matter is that above freeze-out.
+  baryonOutflow: f32,
+  labEnergy: f32, hotEnergy: f32, hotBaryons: f32, hotWork: f32,
+  // From `shapeOfTiles`.
+  shape: array<vec4f, 3>,
+}
+
+fn putTileSums(tile: u32, s: SectorSums) {
+  putTileSum(tile, 0u, vec4f(s.momentum, s.energy));
+  putTileSum(tile, 1u, vec4f(s.work, s.outflow, s.entropy, s.peakEnergy));
+  putTileSum(tile, 2u, vec4f(s.centre, s.weight, s.transverse));
+  putTileSum(tile, 3u, vec4f(s.difference, s.both, s.coldEnergy, s.baryons));
+  putTileSum(tile, 4u, vec4f(s.plOverPt, s.offDiagonal, s.bulk, s.baryonOutflow));
+  putTileSum(tile, 5u, vec4f(s.labEnergy, s.hotEnergy, s.hotBaryons, s.hotWork));
+}
+
 @compute @workgroup_size(64)
 fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
   let tile = awakeTile(id.x);
   if (tile == NO_ITEM || !ordered(OBSERVED)) { return; }
   let middle = middleCells();
-  var density = vec4f(0.0);
-  var rest = vec3f(0.0);
-  var peak = 0.0;
-  var cold = 0.0;
-  var baryons = vec2f(0.0);
-  var weights = vec4f(0.0);
-  var stresses = vec2f(0.0);
-  var means = vec3f(0.0);
-  var account = vec4f(0.0);
+  var s = SectorSums();
   for (var index = tile * TILE; index < min((tile + 1u) * TILE, grid.count); index++) {
     let cell = cellOf(index);
     let c = loadState(texelOf(index));
@@ -55,26 +71,38 @@ fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
     let t = energyMomentum(energy, velocityOf(c), p);
     let entropy = energy * (1.0 + equilibriumPressureOf(c)) / effectiveTemperature(energyOf(c), nuOf(c));
     let totalEnergy = select(0.0, SUM_UNIT * totalEnergyOf(c), energy > 0.0);
-    density += vec4f(t.density.xyz, totalEnergy);
-    rest += vec3f(t.stress.d.z, dot(t.density.xyz, outward(cell) / cellSize(clock.time + clock.interval)), entropy * t.gamma);
-    peak = max(peak, energyOf(c));
-    if (BARYONS) { baryons += SUM_UNIT * vec2f(baryonNumberOf(c), baryonDensityOf(c) * dot(velocityOf(c), outward(cell) / cellSize(clock.time + clock.interval))); }
-    cold += select(totalEnergy, 0.0, energyOf(c) > medium.freezeoutEnergy);
+    let leaving = outward(cell) / cellSize(clock.time + clock.interval);
+    let hot = f32(energyOf(c) > medium.freezeoutEnergy);
     let inLab = labEnergyOf(cell, vec2f(totalEnergy, t.density.z));
-    account += vec4f(inLab, f32(energyOf(c) > medium.freezeoutEnergy) * vec3f(inLab, SUM_UNIT * baryonNumberOf(c), t.stress.d.z));
+    s.momentum += t.density.xyz;
+    s.energy += totalEnergy;
+    s.work += t.stress.d.z;
+    s.outflow += dot(t.density.xyz, leaving);
+    s.entropy += entropy * t.gamma;
+    s.peakEnergy = max(s.peakEnergy, energyOf(c));
+    s.coldEnergy += (1.0 - hot) * totalEnergy;
+    s.labEnergy += inLab;
+    s.hotEnergy += hot * inLab;
+    s.hotWork += hot * t.stress.d.z;
+    if (BARYONS) {
+      s.baryons += SUM_UNIT * baryonNumberOf(c);
+      s.hotBaryons += hot * SUM_UNIT * baryonNumberOf(c);
+      s.baryonOutflow += SUM_UNIT * baryonDensityOf(c) * dot(velocityOf(c), leaving);
+    }
     if (index < middle.x || index >= middle.y) { continue; }
-    weights += vec4f(energy * vec3f(positionOf(vec3f(cell)).xy, 1.0), t.density.w);
-    stresses += t.stress.d.x + vec2f(-1.0, 1.0) * t.stress.d.y;
+    s.centre += energy * positionOf(vec3f(cell)).xy;
+    s.weight += energy;
+    s.transverse += t.density.w;
+    s.difference += t.stress.d.x - t.stress.d.y;
+    s.both += t.stress.d.x + t.stress.d.y;
     // The mean field can leave a total pressure near 0, where a ratio means nothing.
     let scales = max(vec3f(0.5 * (p.d.x + p.d.y), total(p.d) / 3.0, equilibriumPressureOf(c)), vec3f(0.01));
-    means += energy * vec3f(p.d.z, length(p.o), total(deviationOf(c).d) / 3.0) / scales;
+    let means = energy * vec3f(p.d.z, length(p.o), total(deviationOf(c).d) / 3.0) / scales;
+    s.plOverPt += means.x;
+    s.offDiagonal += means.y;
+    s.bulk += means.z;
   }
-  putTileSum(tile, 0u, density);
-  putTileSum(tile, 1u, vec4f(rest, peak));
-  putTileSum(tile, 2u, weights);
-  putTileSum(tile, 3u, vec4f(stresses, cold, baryons.x));
-  putTileSum(tile, 4u, vec4f(means, baryons.y));
-  putTileSum(tile, 5u, account);
+  putTileSums(tile, s);
 }
 
 // Adds one of the tiles' vec4 over a sector. Its fourth number is a maximum where `withPeak`.

@@ -1,4 +1,5 @@
 import type { BoundKernel } from "../gpu/kernel.js";
+import { layoutOf } from "../gpu/kernel.js";
 import type { Readable } from "../gpu/read-back.js";
 import type { Grid } from "../math/grid.js";
 import { cellVolume, isBoostInvariant, jacobian } from "../math/grid.js";
@@ -39,9 +40,7 @@ export interface Sums {
 
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 
-/** Nine vec4 for each sector. */
-const SECTOR_FLOATS = 36;
-const PEAK = 7;
+const { stride: SECTOR_FLOATS, offsets: AT } = layoutOf("sums", "SectorSums");
 /** Six vec4 for each tile. */
 const TILE_SUMS = 6;
 export const SUMS_BYTES_PER_CELL = (16 * TILE_SUMS) / TILE + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
@@ -102,22 +101,21 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   const totals = new Float64Array(SECTOR_FLOATS);
   let peakEnergy = vacuumEnergy;
   for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n] / SUM_UNIT;
-  for (let n = PEAK; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
-  const [px, py, pz, energy, work, outflow, entropy] = totals;
-  const [, , weight, transverse, difference, both, cold, baryons, plOverPt, offDiagonal, bulk, baryonOutflow] =
-    totals.subarray(8);
-  const [labEnergy, hotEnergy, hotBaryons, hotWork] = totals.subarray(20);
-  const shape = totals.subarray(24);
+  for (let n = AT.peakEnergy; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
+  const total = Object.fromEntries(Object.entries(AT).map(([name, at]) => [name, totals[at]]));
+  const { energy, work, outflow, entropy, weight, transverse, difference, both, coldEnergy, baryons } = total;
+  const { plOverPt, offDiagonal, bulk, baryonOutflow, labEnergy, hotEnergy, hotBaryons, hotWork } = total;
+  const shape = totals.subarray(AT.shape);
   const middlePlanes = 2 - (grid.cells[2] % 2);
   const volume = jacobian(grid, time) * cellVolume(grid);
   return {
     energy: volume * energy,
-    momentum: [volume * px, volume * py, volume * pz],
+    momentum: vec3((axis) => volume * totals[AT.momentum + axis]),
     entropy: volume * entropy,
     workRate: grid.coordinates === "milne" ? (volume * work) / time : 0,
     outflowRate: volume * outflow,
     peakEnergy,
-    coldEnergy: volume * cold,
+    coldEnergy: volume * coldEnergy,
     labEnergy: volume * labEnergy,
     hot: {
       energy: volume * hotEnergy,

@@ -38,6 +38,7 @@ test.each([
     { name: "1/(2 pi p_T) d^2N/dp_T dy", qualifier: "p+p" },
     { observable: "invariant_yield_proton", value: 10 },
   ],
+  [PIONS, { name: "pi-/pi+" }, { unfit: expect.stringContaining("is a ratio") }],
   [PIONS, { qualifier: "K+" }, { unfit: expect.stringContaining("kaon+") }],
   [PIONS, { qualifier: "(pi+ + pi-)/2" }, { observable: PIONS, value: 20, error: 10 }],
   [PIONS, { axis: "pT [MeV/c]" }, { x: 0.0005 }],

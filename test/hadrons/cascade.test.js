@@ -217,3 +217,39 @@ test("a tie between the last hadron that a cell pairs and the first that it leav
   const found = await probe(device, "tensor", body, ranks, 1, { generated: queue });
   expect(found.map(([tied]) => tied)).toEqual([1, 1, 1, 0]);
 });
+
+test("a tube rescatters alike in Milne coordinates, boost-invariant or not, and in Cartesian ones", async () => {
+  const gas = classicalGas([...PIONS, ...RHOS]);
+  const element = thermal(gas, T, 1);
+  const grid = (nz) => ({ coordinates: "milne", boundary: "outflow", cells: [9, 9, nz], spacing: [2, 2, 0.25] });
+  const slab = (etas, height) =>
+    etas.flatMap((eta) =>
+      range(16).map((n) => ({
+        ...element,
+        normal: [4 * 6 * height, 0, 0, 0],
+        at: [6, 2 * (n % 4) - 3, 2 * (n >> 2) - 3, eta],
+      })),
+    );
+  const etas = range(8).map((n) => 0.25 * (n - 3.5));
+  const settings = (more) => ({
+    samples: 600,
+    decays: false,
+    rapidity_range: 1,
+    rescattering: { step: 0.2, cell: 0.7, ...more },
+  });
+  const of = (elements, own, more) => sampled(gas, elements, settings(more), { grid: own, lambdaLimit: 1.01 });
+  const collisions = ({ observables }) => observables.collisions_elastic + observables.collisions_formation;
+  // Two units of eta, joined at their ends, are the boost-invariant slab twice.
+  const invariant = await of(slab([0], 1), { ...grid(1), boundary: "periodic", cells: [4, 4, 1] }, { end: 10 });
+  const solid = await of(slab(etas, 0.25), { ...grid(8), boundary: "periodic", cells: [4, 4, 8] }, { end: 10 });
+  expect(
+    figure("collisions in 3+1D over those in 2+1D", relative(collisions(solid) / 2, collisions(invariant))),
+  ).toBeLessThan(0.05);
+  // At first the slab is a box of the same density, and then its rate of collisions falls about as 1 / tau.
+  const early = await of(slab([0], 1), { ...grid(1), boundary: "periodic", cells: [4, 4, 1] }, { end: 6.6 });
+  const box = await inBox(gas, 1200, { step: 0.2, cell: 0.7, end: 0.6 });
+  const expected = (collisions(box) / (VOLUME * 0.6)) * 64 * 36 * Math.log(6.6 / 6);
+  expect(
+    figure("collisions in Milne coordinates over those in a box", relative(collisions(early), expected)),
+  ).toBeLessThan(0.07);
+});

@@ -67,6 +67,8 @@ export interface Description {
   halved: boolean;
   inMeV: boolean;
   inPercent: boolean;
+  /** It is one hadron over another. */
+  isRatio: boolean;
   /** It is divided by the number of quarks. */
   perQuark: boolean;
   centrality?: [number, number];
@@ -93,6 +95,8 @@ export function describe(series: Series): Description {
     ),
     inMeV: /mev/.test(name),
     inPercent: /[([]\s*(%|pct|percent)\s*[)\]]|(?<!\d\s?)%/.test(name.replace(/\d\s*%/g, "")),
+    isRatio:
+      name.includes("/") && name.split("/").length === 2 && name.split("/").every((side) => kindsIn(side).length > 0),
     perQuark: /\/\s*n(q|cq)\b/.test(name),
     centrality: classIn(series),
   };

@@ -71,6 +71,7 @@ function identify(
   const result = { observable, factor: 1 };
   if (found.perQuark) return { ...result, unfit: `"${series.name}" is divided by the number of quarks` };
   if (!meaning) return result;
+  if (found.isRatio && meaning.kind) return { ...result, unfit: `"${series.name}" is a ratio` };
   const convert = (factor: number, cause: string): void => {
     result.factor *= factor;
     said.warnings.push(`${place}: ${cause}, so it is multiplied by ${factor}`);
