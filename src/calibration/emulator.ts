@@ -4,7 +4,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { range, sum } from "../math/numerics.js";
 import { GaussianProcess, type Prediction } from "./gaussian-process.js";
 
-const GREATEST_COMPONENTS = 14;
+const GREATEST_COMPONENTS = 12;
 
 /** By point: the parameters, from 0 to 1; the observables; and their statistical errors. */
 export interface Simulations {

@@ -4,10 +4,10 @@
 // over a plane. Each point's own noise counts with a fitted factor, above a fitted floor.
 
 import { dotOfRows, factorise, halfLogDeterminant, inverse, solve, solveLower } from "../math/cholesky.js";
-import { range } from "../math/numerics.js";
+import { range, sum } from "../math/numerics.js";
 import { minimise } from "./minimise.js";
 
-const EVALUATIONS = 45;
+const EVALUATIONS = 35;
 /** Keeps the matrix positive where the values have no noise. */
 const JITTER = 1e-8;
 /** The logarithms of A, B, the factor and the floor, and then of each length: a start, and the width of a normal prior about it. */
@@ -46,13 +46,16 @@ function distance(a: Float64Array, b: Float64Array, rates: Float64Array): number
 
 const matern = (s: number): number => (1 + s + (s * s) / 3) * Math.exp(-s);
 const plane = (a: Float64Array, b: Float64Array): number => 1 + dotOfRows(a, 0, b, 0, a.length);
-const centred = (x: ArrayLike<number>): Float64Array => Float64Array.from(x, (value) => value - 0.5);
+const centred = (x: ArrayLike<number>): Float64Array => new Float64Array(x).map((value) => value - 0.5);
 
 export class GaussianProcess {
   private readonly points: Float64Array[];
   private readonly kernel: Kernel;
   private readonly lower: Float64Array;
   private readonly weights: Float64Array;
+  /** The weights' sums of 1 and x, which give the plane's part of the mean. */
+  private readonly slopes: Float64Array;
+  private readonly level: number;
 
   /** `noise` has variances. */
   constructor(
@@ -79,6 +82,8 @@ export class GaussianProcess {
     );
     this.lower = this.factorised(this.kernel);
     this.weights = solve(this.lower, Float64Array.from(values));
+    this.level = sum(this.weights);
+    this.slopes = this.points[0].map((_, k) => sum(this.weights.map((weight, i) => weight * this.points[i][k])));
   }
 
   private factorised({ curved, flat, factor, floor, rates }: Kernel): Float64Array {
@@ -129,16 +134,19 @@ export class GaussianProcess {
     const { points, weights, lower } = this;
     const { curved, flat, floor, rates } = this.kernel;
     const x = centred(given);
-    const row = new Float64Array(points.length);
-    for (let i = 0; i < row.length; i++)
-      row[i] = curved * matern(distance(x, points[i], rates)) + flat * plane(x, points[i]);
+    const curves: number[] = [];
+    let mean = flat * (this.level + dotOfRows(x, 0, this.slopes, 0, x.length));
+    for (let i = 0; i < points.length; i++) {
+      curves.push(curved * matern(distance(x, points[i], rates)));
+      mean += curves[i] * weights[i];
+    }
     const variance = (): number => {
-      const explained = solveLower(lower, row.slice());
-      return (
-        Math.max(curved + flat * plane(x, x) - dotOfRows(explained, 0, explained, 0, row.length), 0) + floor + JITTER
-      );
+      const row = new Float64Array(curves);
+      for (let i = 0; i < row.length; i++) row[i] += flat * plane(x, points[i]);
+      solveLower(lower, row);
+      return Math.max(curved + flat * plane(x, x) - dotOfRows(row, 0, row, 0, row.length), 0) + floor + JITTER;
     };
-    return { mean: dotOfRows(row, 0, weights, 0, row.length), variance };
+    return { mean, variance };
   }
 
   /** What a further point's own noise adds. */

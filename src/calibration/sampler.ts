@@ -5,9 +5,9 @@ import { range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 import type { Evaluation, Likelihood } from "./likelihood.js";
 
-const WALKERS = 128;
+const WALKERS = 80;
 const DRAWS_OF_EACH = 32;
-const PRIOR_DRAWS = 2048;
+const PRIOR_DRAWS = 1024;
 /** Each rise of the likelihood's power leaves this share of the walkers effective. */
 const EFFECTIVE_SHARE = 0.7;
 
@@ -97,10 +97,10 @@ export async function samplePosterior(
   };
   for (let power = 0; power < 1; ) {
     ({ walkers, power } = temper(walkers, power, random));
-    await settle(power, 10 + 2 * dimensions);
+    await settle(power, 8 + dimensions);
   }
   const thinning = 4 + 3 * dimensions;
-  await settle(1, 6 * thinning);
+  await settle(1, 4 * thinning);
   const draws: Walker[][] = [];
   let accepted = 0;
   while (draws.length < DRAWS_OF_EACH) {

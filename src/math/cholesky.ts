@@ -11,10 +11,21 @@ export function factorise(a: Float64Array, n: number): Float64Array {
   return a;
 }
 
+/** Four sums at once do not wait for each other. */
 export function dotOfRows(a: Float64Array, aAt: number, b: Float64Array, bAt: number, length: number): number {
-  let sum = 0;
-  for (let k = 0; k < length; k++) sum += a[aAt + k] * b[bAt + k];
-  return sum;
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let fourth = 0;
+  let k = 0;
+  for (; k + 3 < length; k += 4) {
+    first += a[aAt + k] * b[bAt + k];
+    second += a[aAt + k + 1] * b[bAt + k + 1];
+    third += a[aAt + k + 2] * b[bAt + k + 2];
+    fourth += a[aAt + k + 3] * b[bAt + k + 3];
+  }
+  for (; k < length; k++) first += a[aAt + k] * b[bAt + k];
+  return first + second + third + fourth;
 }
 
 /** Replaces x by L^-1 x. */
