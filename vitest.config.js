@@ -15,7 +15,7 @@ const LONG = [
   "test/ensemble/{analysis,ensemble,one-study,study}.test.js",
   "test/hadrons/{cascade,counting,events,polarisation,spectra}.test.js",
   "test/hosts/{doctor,machine}.test.js",
-  "test/observables/surface.test.js",
+  "test/observables/{radiation,surface}.test.js",
   "test/page/{presets,storage}.test.js",
   "test/run/{account,beam-energy,foreign,frames,resume}.test.js",
   "test/solver/{boltzmann,solver,sources}.test.js",
@@ -24,7 +24,7 @@ const LONG = [
 /** The tests of the kernels again, on a device that errs as far as WGSL allows. */
 const biased = (name, sign) =>
   project(name, ["test/{method,solver,observables}/*.test.js", "test/hadrons/{sampler,spectra}.test.js"], {
-    exclude: ["test/solver/{large-grids,rough-events}.test.js"],
+    exclude: ["test/solver/{large-grids,rough-events}.test.js", "test/observables/radiation.test.js"],
     setupFiles: [HOST, "test/support/bias.js"],
     env: { AHYDRO_BIAS: sign },
   });

@@ -7,6 +7,7 @@ import { CHARGES } from "../hadrons/counting/families.js";
 import { FLOW, FLOW_AGAINST_ETA, FLOW_AGAINST_PT, HIGHER_FLOW, LONGITUDINAL_FLOW } from "./flow.js";
 import { PT_CORRELATIONS, PT_FLUCTUATION, RADIAL_FLOW } from "./mean-pt.js";
 import { EVENT, meanOf, type Observable } from "./observable.js";
+import { RADIATION } from "./radiation.js";
 import { FEMTOSCOPY } from "./radii.js";
 import { SPIN, SPIN_CURVES } from "./spin.js";
 import { LONGITUDINAL, SPECTRA, YIELDS } from "./yields.js";
@@ -26,6 +27,7 @@ export const BUILT_IN: Observable[] = [
   ...SPIN_CURVES,
   RADIAL_FLOW,
   ...LONGITUDINAL_FLOW,
+  ...RADIATION,
 ];
 
 /** What the hadrons' counting has to find for them. */

@@ -244,7 +244,7 @@ export class Estimator {
       const { name, axis, statistic } = observable;
       if (!axis || !this.has(statistic)) return [];
       const edges = this.edges.get(axis.edges) ?? [];
-      return edges.slice(1).map((high, bin) => {
+      return edges.slice(axis.atPoints ? 0 : 1).map((high, bin) => {
         const centre = this.has(axis.centre) && this.evaluate(axis.centre, bin).value;
         const x = rounded(centre || (edges[bin] + high) / 2, 10);
         const { value, error } = this.estimate(observable, bin);

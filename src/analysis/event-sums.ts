@@ -5,12 +5,14 @@ import { RADII } from "../hadrons/counting/femtoscopy.js";
 import type { Correlators, HadronTables } from "../hadrons/counting/observables.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import { sum } from "../math/numerics.js";
+import type { RadiationResults } from "../observables/radiation.js";
 import type { EventSums } from "./observable.js";
+import { addRadiation } from "./radiation.js";
 import { SPIN } from "./spin.js";
 import { THERMAL_KEYS, thermalColumn } from "./thermal.js";
 
 /** The parts of a summary that the analysis reads. */
-export interface Emitted {
+export interface Emitted extends RadiationResults {
   hadrons?: Record<string, number>;
   hadron_tables?: HadronTables;
   polarisation?: PolarisationResults["observables"];
@@ -100,10 +102,13 @@ export function eventSums({
   polarisation,
   polarisation_curves = [],
   spectra = {},
+  dileptons,
+  photons,
 }: Emitted): EventSums {
   const sums: EventSums = Object.create(null);
   for (const [name, value] of Object.entries(hadrons)) sums[name] = [value];
   if (hadron_tables) addTables(sums, hadron_tables);
+  addRadiation(sums, { dileptons, photons }, hadron_tables);
   if (polarisation) {
     sums.Lambdas = [polarisation.yield];
     for (const { name } of SPIN) sums[name] = [polarisation[name]];

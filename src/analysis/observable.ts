@@ -29,9 +29,11 @@ export const QUADRUPLETS = "quadruplet weight";
 export const ENTROPY_SHARE = "entropy share";
 
 export interface Axis {
-  name: "pT" | "kT" | "eta" | "y" | "phi";
+  name: "pT" | "kT" | "eta" | "y" | "phi" | "M";
   /** The column that has the edges. */
   edges: string;
+  /** That column has points, and no bins. */
+  atPoints?: boolean;
   /** Where a point stands, if not in the middle of its bin. */
   centre?: Statistic;
 }

@@ -11,6 +11,7 @@ import { initialSection } from "./initial.js";
 import { isQcd, mediumSection } from "./medium.js";
 import { outputSection } from "./output.js";
 import { polarisationSection } from "./polarisation.js";
+import { dileptonsSection, photonsSection } from "./radiation.js";
 import { sourceSection } from "./source.js";
 import { spectraSection } from "./spectra.js";
 
@@ -24,6 +25,8 @@ export const configSchema = z.strictObject({
   spectra: spectraSection.optional(),
   hadrons: hadronsSection.optional(),
   polarisation: polarisationSection.optional(),
+  dileptons: dileptonsSection.optional(),
+  photons: photonsSection.optional(),
   output: outputSection.prefault({}),
   safeguards: safeguardsSection.prefault({}),
   ensemble: ensembleSection.optional(),

@@ -47,6 +47,8 @@ const MEASURES: Record<string, Measure> = {
   "initial.collision_energy": { unit: "GeV for each pair of nucleons", larger: "MeV" },
   "initial.baryon_density": { unit: "fm^-3" },
   "hadrons.beam_energy": { unit: "GeV for each pair of nucleons", least: 2, smaller: "TeV" },
+  "dileptons.masses": ENERGY,
+  "photons.pt": ENERGY,
   "polarisation.pt": ENERGY,
   "initial.q": { unit: "1/fm", greatest: 40, larger: "MeV" },
   "freezeout.temperature": { ...ENERGY, greatest: 5 },

@@ -33,7 +33,11 @@ function fluidRules(config: Config): Rule[] {
       `with initial.type = "${initial.type}"`,
     ],
     [medium.eos === "massive" && medium.mass === 0, ["medium.zeta_over_s"], "without a mass"],
-    [ideal, ["medium.off_diagonals", "initial.pl_over_pt"], "on ideal flow"],
+    [
+      ideal,
+      ["medium.off_diagonals", "initial.pl_over_pt", "dileptons.equilibrium", "photons.equilibrium"],
+      "on ideal flow",
+    ],
     [
       glauber && initial.collision_energy,
       within("initial", ["reduced_thickness", "quantity"]),
@@ -95,7 +99,15 @@ function resultRules({ grid, medium, freezeout, hadrons, output, polarisation }:
 /** Some are known only once the configuration has its grid. */
 export function unusedKeys(config: Config): string[] {
   const { type } = config.initial;
-  const sections = { hadrons: {}, spectra: {}, polarisation: {}, source: {}, output: { evolution: {} } };
+  const sections = {
+    hadrons: {},
+    spectra: {},
+    polarisation: {},
+    dileptons: {},
+    photons: {},
+    source: {},
+    output: { evolution: {} },
+  };
   const initial = { ...(type === "glauber" && { ...GLAUBER_DEFAULTS, stopping: {} }), type };
   const defaults = configSchema.parse({ ...sections, initial });
   const isSet = (key: string): boolean =>

@@ -47,7 +47,7 @@ function valueAt(rows: Measurement[], { x, x_name, observable }: Measurement): F
     return known[0] ? { value: known[0].value, error: known[0].error ?? 0 } : "the ensemble has no value in this class";
   const xs = known.map((row) => row.x ?? 0);
   if (!(x >= xs[0] && x <= xs[xs.length - 1])) return `${x_name} = ${x} is outside the ensemble's range`;
-  const logarithmic = observableOf({ observable, x_name }).isYield && x_name === "pT";
+  const logarithmic = observableOf({ observable, x_name }).isYield && (x_name === "pT" || x_name === "M");
   const value = interpolate(
     xs,
     known.map((row) => (logarithmic ? Math.log(row.value) : row.value)),
@@ -180,12 +180,15 @@ export async function compareFolder(
   hints: DataHints,
   remarks: Remarks,
 ): Promise<Comparison> {
-  if (!folder.has("observables.csv"))
+  const tables = ["observables.csv", "differential.csv"];
+  if (!tables.some((name) => folder.has(name)))
     throw new InputError(
       `${folder.location}: has no observables.csv; it needs a merged ensemble with a [hadrons] section, which \`ahydro hadrons\` can add`,
     );
-  const curves = folder.has("differential.csv") ? await readMeasurements(folder.path("differential.csv")) : [];
-  const model = [...(await readMeasurements(folder.path("observables.csv"))), ...curves];
+  const [scalars, curves] = await Promise.all(
+    tables.map((name) => (folder.has(name) ? readMeasurements(folder.path(name)) : [])),
+  );
+  const model = [...scalars, ...curves];
   const stored = folder.has(SUMMARY) ? readVersioned<EnsembleSummary>(folder, SUMMARY) : undefined;
   const energy = hints.energy ?? stored?.config.initial.collision_energy?.toString();
   const read = (path: string): Promise<Measurement[]> =>

@@ -1,6 +1,7 @@
 // From the events' records to the tables of an ensemble. Records are read one at a time, and none is kept.
 
 import type { Centrality } from "../config/ensemble.js";
+import { radiationOf } from "../config/radiation.js";
 import type { Config } from "../config/schema.js";
 import { needsHadronGas } from "../config/schema.js";
 import { InputError } from "../errors.js";
@@ -55,7 +56,7 @@ function warningsOf(
     .filter((one) => one.transparent > 0)
     .map(({ range, transparent, events }) => `${range.join("-")}% (${transparent} of ${events} events)`);
   if (transparent.length > 0) warnings.push(`the opacity is low in ${transparent.join(", ")}; ${OPACITY_CAVEAT}`);
-  if (!config.spectra && !config.hadrons && !config.polarisation)
+  if (!config.spectra && !config.hadrons && !config.polarisation && !radiationOf(config))
     warnings.push(
       "the configuration has neither [hadrons] nor [spectra], so there are no yields or flow to sum by centrality",
     );

@@ -1,3 +1,4 @@
+import { radiationOf } from "../config/radiation.js";
 import type { SurfaceRows } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { packer } from "../initial/initial-state.js";
@@ -18,7 +19,7 @@ import { emptyAccount, SourceQueue } from "./source-queue.js";
 import type { Horizon } from "./step-plan.js";
 import { planSteps } from "./step-plan.js";
 
-/** DeviceQueue end on multiples of this many steps. */
+/** Submissions end on multiples of this many steps. */
 export const STEPS_AT_ONCE = 16;
 /** A run with no end time that has not frozen out by now never will. */
 const GREATEST_STEPS = 200_000;
@@ -36,6 +37,8 @@ export interface Progress {
   /** A run that an earlier release began has none. */
   account?: FluidAccount;
   sources?: SourceAccount;
+  /** The sums of src/solver/radiator.ts. */
+  radiated?: number[];
   failure?: string;
 }
 
@@ -51,6 +54,7 @@ const createSolver = ({ config, grid, medium }: Setup, gpu: Gpu, tuning?: Tuning
       sources: config.source !== undefined,
       corona: config.freezeout.emit_corona,
       gradients: config.polarisation !== undefined,
+      radiation: radiationOf(config),
     },
     tuning,
   );
@@ -183,6 +187,7 @@ export class Evolution {
 
     for (const key of Object.keys(taken.tally) as (keyof Tally)[])
       progress.tally[key] = (progress.tally[key] ?? 0) + (taken.tally[key] ?? 0);
+    if (taken.radiated) progress.radiated = taken.radiated.map((own, n) => own + (progress.radiated?.[n] ?? 0));
     progress.time = solver.time;
     progress.steps = solver.steps;
     progress.cold = taken.cold;

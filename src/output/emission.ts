@@ -2,6 +2,7 @@
 
 import { BUILT_IN_CORRELATORS } from "../analysis/catalogue.js";
 import { eventPoints } from "../analysis/event-points.js";
+import type { Emitted } from "../analysis/event-sums.js";
 import type { HadronSettings } from "../config/hadrons.js";
 import { DEFAULT_LAMBDA_LIMIT } from "../config/hadrons.js";
 import { type Config, rowLayoutOf } from "../config/schema.js";
@@ -127,15 +128,11 @@ export async function emit(
   return { spectra, hadrons, polarisation };
 }
 
-export async function writeTables(store: Store, { spectra, hadrons, polarisation }: Emission): Promise<void> {
+export async function writeTables(store: Store, summary: Emitted, spectra?: SpectraTables): Promise<void> {
   if (spectra) {
     await writeText(store, "spectra.csv", toCsv(spectra.differential));
     await writeText(store, "yields.csv", toCsv(spectra.integrated));
   }
-  const points = eventPoints({
-    hadrons: hadrons?.observables,
-    hadron_tables: hadrons?.tables,
-    polarisation_curves: polarisation?.curves,
-  });
+  const points = eventPoints(summary);
   if (points.length > 0) await writeText(store, "differential.csv", toCsv(points));
 }

@@ -98,7 +98,7 @@ export async function writeResults(
   const summary = withEmission(fluid, emission);
   if (!lean) {
     const shown = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
-    await writeTables(store, emission);
+    await writeTables(store, summary, spectra);
     await writeText(store, "report.html", runReport(summary, spectra, shown));
   }
   if (recorded.keepSummary) recorded.keepSummary(summary);

@@ -12,6 +12,7 @@ import { percent, rounded } from "../math/numerics.js";
 import { type Account, accountWarnings, closeAccount } from "../observables/account.js";
 import { describeFrames } from "../observables/frame-lattice.js";
 import { LEAST_OPACITY, OPACITY_CAVEAT } from "../observables/opacity.js";
+import { radiationResults } from "../observables/radiation.js";
 import type { EmissionParts, SourceReport, Summary } from "../report/summary.js";
 import type { Setup } from "../setup/setup.js";
 import { FORMAT_VERSION } from "../storage/versioned.js";
@@ -126,6 +127,7 @@ export function summarise(evolution: Evolution, surface: SurfaceResults): Summar
       closed: progress.cold && !progress.touchedBoundary,
     },
     account,
+    ...radiationResults(setup.config, setup.grid, progress.radiated),
     warnings: [...initialWarnings(evolution), ...finalWarnings(evolution), ...gaps],
     config: setup.config,
   };

@@ -38,7 +38,7 @@ function datasetsOf({ output, medium }: Config): Record<string, number> {
     "energy_density",
     ...tensorNames("pressure"),
     ...(medium.baryons ? ["baryon_density"] : []),
-    ...(output.evolution?.distribution ? ["lambda", ...tensorNames("kappa"), "fugacity"] : []),
+    ...(output.evolution?.distribution ? ["lambda", ...tensorNames("kappa"), "fugacity", "mass"] : []),
   ];
   return { ...Object.fromEntries(scalars.map((name) => [name, 1])), velocity: 3 };
 }
@@ -62,7 +62,12 @@ async function columnsOf(
     ...(fields.baryonDensity && { baryon_density: [fields.baryonDensity] }),
     velocity: split(fields.velocity),
     ...tensor("pressure", fields.pressure),
-    ...(matched && { lambda: [matched.lambda], fugacity: [matched.fugacity], ...tensor("kappa", matched.kappa) }),
+    ...(matched && {
+      lambda: [matched.lambda],
+      fugacity: [matched.fugacity],
+      mass: [fields.energyDensity.map((E, k) => medium.mass(E, fields.baryonDensity?.[k]))],
+      ...tensor("kappa", matched.kappa),
+    }),
   };
 }
 

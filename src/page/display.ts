@@ -88,9 +88,10 @@ export class Display {
     await Promise.all([this.drawMaps(), this.probe()]);
   }
 
-  showResults({ warnings, hadrons, hadron_tables, spectra_tables: spectra, polarisation_curves = [] }: Summary): void {
+  showResults(summary: Summary): void {
+    const { warnings, hadrons, spectra_tables: spectra } = summary;
     const specs = [
-      ...hadronPlots(eventPoints({ hadrons, hadron_tables, polarisation_curves })),
+      ...hadronPlots(eventPoints(summary)),
       ...(spectra ? spectraPlots({ differential: spectra.against_pt, integrated: spectra.against_rapidity }) : []),
     ];
     byId("hadrons").replaceChildren(...(hadrons ? hadronRows(hadrons).map(tableOf) : []));

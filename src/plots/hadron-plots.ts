@@ -35,10 +35,10 @@ export function byPlot<Row extends { observable: string; x_name?: string }>(rows
 
 /** The curves of one event or one class. */
 export function hadronPlots(points: CurvePoint[]): PlotSpec[] {
-  const soft = points.filter(({ x_name, x }) => x_name !== "pT" || x < 3);
+  const soft = points.filter(({ x_name, x }) => x_name !== "pT" || x <= 3);
   return [...byPlot(soft).values()].flatMap((own) => {
     const labelled = own.map((point) => ({ ...point, label: notationOf(point.observable).member }));
-    const logarithmic = observableOf(own[0]).isYield && own[0].x_name === "pT";
+    const logarithmic = observableOf(own[0]).isYield && ["pT", "M"].includes(own[0].x_name);
     return plotOf(notationOf(own[0].observable).quantity, labelled, logarithmic);
   });
 }

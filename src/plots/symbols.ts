@@ -19,4 +19,4 @@ export function plainSymbol(observable: string): string {
 }
 
 export const axisLabel = (name: string): string =>
-  ({ pT: "p_T (GeV)", kT: "k_T (GeV)", eta: "η", phi: "φ − Ψ₂" })[name] ?? name;
+  ({ pT: "p_T (GeV)", kT: "k_T (GeV)", M: "M (GeV)", eta: "η", phi: "φ − Ψ₂" })[name] ?? name;

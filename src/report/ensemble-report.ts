@@ -44,7 +44,7 @@ function thermalSections(classes: ClassRow[]): Section[] {
 }
 
 function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] {
-  if (rows.length === 0) return [];
+  if (rows.length + curves.length === 0) return [];
   const plots = [...byPlot(rows)].flatMap(([title, own]) =>
     plotOf(
       title,
@@ -57,7 +57,7 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
       observableOf(own[0]).isYield,
     ),
   );
-  const classes = [...new Set(rows.map(classLabel))];
+  const classes = [...new Set([...rows, ...curves].map(classLabel))];
   const table = [...new Set(rows.map(({ observable }) => observable))].map((name) => [
     plainSymbol(name),
     ...classes.map((label) => {

@@ -1,6 +1,8 @@
 import { eventPoints } from "../analysis/event-points.js";
+import { RADIATION } from "../analysis/radiation.js";
 import { SPIN } from "../analysis/spin.js";
 import { toToml } from "../config/parse.js";
+import { radiationOf } from "../config/radiation.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
 import { clamp, range } from "../math/numerics.js";
@@ -103,6 +105,9 @@ function fluidSections({ config }: Summary, { history, maps }: FluidRecord): Sec
   ];
 }
 
+const isRadiation = ({ observable }: { observable: string }): boolean =>
+  RADIATION.some(({ name }) => name === observable);
+
 export function runReport(summary: Summary, spectra?: SpectraTables, fluid?: FluidRecord): string {
   const { status, final_time, steps, surface, adapter, safeguards, config, error, warnings } = summary;
   const counts = Object.values(safeguards).map((x) => (Number.isInteger(x) ? x : shortNumber(x)));
@@ -116,6 +121,9 @@ export function runReport(summary: Summary, spectra?: SpectraTables, fluid?: Flu
     },
     ...(fluid ? fluidSections(summary, fluid) : []),
     ...emissionSections(summary, spectra),
+    ...(radiationOf(config)
+      ? [{ title: "Thermal radiation", plots: hadronPlots(eventPoints(summary).filter(isRadiation)) }]
+      : []),
     { title: "Safeguards", table: [Object.keys(safeguards), counts] },
     { title: "Settings", text: toToml(config) },
   ]);

@@ -10,6 +10,7 @@ import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import type { CollisionReport } from "../initial/initial-state.js";
 import type { Account } from "../observables/account.js";
 import type { HistoryRow } from "../observables/history.js";
+import type { RadiationResults } from "../observables/radiation.js";
 
 /** What the first state was like. */
 export interface InitialReport extends CollisionReport {
@@ -59,7 +60,7 @@ export interface Fingerprint {
   inputs: Record<string, string | undefined>;
 }
 
-export interface Summary {
+export interface Summary extends RadiationResults {
   format_version: number;
   ahydro_version: string;
   /** Since format version 3. */

@@ -120,7 +120,7 @@ export function emitInto(
         options.signal,
       );
       const summary = summaryOf(input, setup, emission);
-      await writeTables(to, emission);
+      await writeTables(to, summary, emission.spectra);
       await writeText(to, "report.html", foreignReport(summary, toToml(summary.config), emission.spectra));
       await writeVersioned(to, SUMMARY, summary);
       return summary;

@@ -130,7 +130,7 @@ export async function resampleEvent(
     { ...stored, format_version: FORMAT_VERSION, ahydro_version: version, fingerprint, warnings, config },
     emission,
   );
-  await writeTables(to, emission);
+  await writeTables(to, summary, emission.spectra);
   await writeText(to, "resolved.toml", toToml(config));
   await writeText(to, "report.html", runReport(summary, emission.spectra));
   await writeVersioned(to, SUMMARY, summary);

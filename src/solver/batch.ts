@@ -9,6 +9,7 @@ import type { Context, Tuning } from "./context.js";
 import type { Deposition } from "./depositor.js";
 import { Depositor } from "./depositor.js";
 import { GainField } from "./gain-field.js";
+import { Radiator } from "./radiator.js";
 import { Reductions } from "./reductions.js";
 import type { Clock, Region } from "./round.js";
 import { ORDER, Round } from "./round.js";
@@ -47,6 +48,7 @@ export class Batch implements Stage<EventRequest> {
   readonly elements: GPUBuffer;
   private readonly reductions: Reductions;
   private readonly gainField: GainField;
+  private readonly radiator?: Radiator;
   /** Each is bound for both copies that a step can start from. */
   private readonly kernels = {} as Record<KernelName, BoundKernel[]>;
 
@@ -59,6 +61,8 @@ export class Batch implements Stage<EventRequest> {
     this.schedule = new Schedule(context, size.cells, elements, pieceCells);
     this.reductions = new Reductions(context, this.schedule, size.cells);
     this.gainField = new GainField(context, this.schedule, size.cells);
+    const { radiation } = context.problem;
+    this.radiator = radiation && new Radiator(context, this.schedule, radiation);
     this.depositor = new Depositor(context, this.schedule);
     this.elements = context.memory.storage("surface", 4 * context.rows.width * elements);
   }
@@ -87,6 +91,7 @@ export class Batch implements Stage<EventRequest> {
       schedule.compile(),
       this.reductions.compile(),
       this.gainField.compile(),
+      this.radiator?.compile(MIDPOINT),
     ]);
   }
 
@@ -161,17 +166,19 @@ export class Batch implements Stage<EventRequest> {
       request.copy = copy;
     }
     schedule.conclude(opening);
+    this.radiator?.clear();
     for (let n = 0; ; n++) {
       const round = this.roundOf(stepping, ({ steps }) => steps?.[n]);
       if (!round) return;
       const before = (copy + n) % 2;
       schedule.overAwake(kernels.predict[before], round, "cell");
       schedule.overAwake(kernels.correct[before], round, "cell");
+      this.radiator?.record(round);
       this.recordAfterStep(round, before);
     }
   }
 
-  /** Each request gets back its status and its sums. */
+  /** Each request gets back its status, its sums and what it has radiated. */
   record(requests: EventRequest[], commands: Commands): Readable[][] {
     const { status } = this.schedule.resources;
     const bySlot: Partial<Status>[] = [];
@@ -186,6 +193,7 @@ export class Batch implements Stage<EventRequest> {
         region,
         [standing, ...steps].filter((clock) => clock && clock.orders & ORDER.OBSERVED).length,
       ),
+      ...(this.radiator && steps.length > 0 ? [this.radiator.readable(region)] : []),
     ]);
   }
 }

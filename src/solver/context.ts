@@ -1,3 +1,4 @@
+import type { RadiationSettings } from "../config/radiation.js";
 import type { RowLayout } from "../formats/surface-rows.js";
 import { rowConstants, rowLayout } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
@@ -46,6 +47,7 @@ export interface Problem {
   corona?: boolean;
   /** Whether the surface has the gradients of u and T. */
   gradients?: boolean;
+  radiation?: RadiationSettings;
 }
 
 export const rowsOfProblem = ({ medium, gradients }: Problem): RowLayout =>

@@ -17,6 +17,7 @@ import { SECTOR, sectorsOf, TILE } from "./fields.js";
 import { roomForSurfaces } from "./footprint.js";
 import { HeldSurface } from "./held-surface.js";
 import { Interpolator } from "./interpolator.js";
+import { integersIn } from "./radiator.js";
 import type { Sums } from "./reductions.js";
 import { sumsIn } from "./reductions.js";
 import type { Clock, Region } from "./round.js";
@@ -56,6 +57,7 @@ export interface Advance {
   tally: Tally;
   /** The cell-steps that a source left with more momentum than energy, and by how much, in units of ENERGY_QUANTUM. */
   overdriven: { cells: number; quanta: number };
+  radiated?: number[];
   touchedBoundary: boolean;
   /** No cell is above the freeze-out temperature. */
   cold: boolean;
@@ -146,7 +148,7 @@ export class Solver {
 
   private async ask(
     wanted: Omit<EventRequest, "region" | "status" | "copy">,
-  ): Promise<{ status: Status; sums: ArrayBuffer }> {
+  ): Promise<{ status: Status; sums: ArrayBuffer; radiated?: ArrayBuffer }> {
     const { first: surfaceFirst, capacity: surfaceCapacity, count: held } = this.surface;
     const before = {
       ...this.lasting,
@@ -157,13 +159,13 @@ export class Solver {
       firstNonFinite: 2 ** 32 - 1,
     };
     const request = { ...wanted, region: this.region, status: before, copy: this.current };
-    const [bytes, sums] = await this.context.queue.ask(this.batch, request);
+    const [bytes, sums, radiated] = await this.context.queue.ask(this.batch, request);
     const status = STATUS.unpackCounters<Status>(bytes);
     const { awake, crossings, built } = status;
     this.lasting = { awake, crossings, built };
     this.surface.count = status.held;
     this.current = request.copy;
-    return { status, sums };
+    return { status, sums, radiated };
   }
 
   private sumsOf(bytes: ArrayBuffer, record: number, time: number): Sums {
@@ -289,7 +291,7 @@ export class Solver {
     const clocks = this.clocksOf(steps, conditions);
     const expected = SURFACE_GROWTH * this.lasting.crossings * steps.length;
     if (this.surface.count + expected > this.surface.capacity) await this.makeRoom();
-    const { status, sums } = await this.ask({ steps: clocks, gain: conditions.gain });
+    const { status, sums, radiated } = await this.ask({ steps: clocks, gain: conditions.gain });
     const failed = status.nonFinite > 0;
     const last = status.completed - this.steps - 1;
     const taken = steps.slice(0, failed ? last : last + 1);
@@ -304,6 +306,7 @@ export class Solver {
     return {
       observed,
       tally: tallyOf(status),
+      radiated: radiated && integersIn(radiated),
       overdriven: { cells: status.overdriven, quanta: status.excessHigh * 2 ** 32 + status.excessLow },
       touchedBoundary: status.touchedBoundary > 0,
       cold: status.lastHot !== status.completed,

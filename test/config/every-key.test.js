@@ -131,6 +131,8 @@ const CHANGES = {
     correlators: '{ own = [["charged", 0, 1]] }',
   },
   polarisation: { shear: "none", pt: "[1, 2]", rapidity: 0.3 },
+  dileptons: { masses: "[2.5]", equilibrium: true },
+  photons: { pt: "[2.5]", alpha_s: 0.2, equilibrium: true },
   output: {
     snapshots: "[1.5]",
     distribution: true,
@@ -195,6 +197,7 @@ const RUNS = {
   ],
   "hadrons in 2+1D": [FLAT + EMISSION, /^(spectra|polarisation|hadrons\.(?!rescattering))/],
   "hadrons in 3+1D": [SOLID + EMISSION, /rapid|cuts/],
+  radiation: [`${FLAT}dileptons = {}\nphotons = {}`, /^(dileptons|photons)/],
   "no decays": [`${FLAT}hadrons = { samples = 5, decays = false }`, /weak|count|feed/],
   cascade: [`${FLAT}hadrons = { count = 20000, rescattering = { step = 0.5 } }`, /rescattering/],
   files: [

@@ -3,7 +3,7 @@ import { reflections } from "../../src/generated/reflections.js";
 import { shaders } from "../../src/generated/shaders.js";
 
 // Mesa 22's lavapipe smashes its stack when a kernel branches on a fixed place in its fourth uniform buffer, or a later one.
-const INDEXED_AT_RUN_TIME = ["jobs", "binsByTenth", "depositions"];
+const INDEXED_AT_RUN_TIME = ["jobs", "binsByTenth", "depositions", "selections", "radiatedAt"];
 
 test("a kernel's uniform buffers beyond the third are arrays that it indexes at run time", () => {
   for (const { entries } of Object.values(reflections))

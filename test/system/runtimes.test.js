@@ -38,6 +38,8 @@ weak_decays = true
 femtoscopy = true
 [polarisation]
 [spectra]
+[dileptons]
+[photons]
 [freezeout]
 emit_corona = true
 [source]
@@ -64,6 +66,8 @@ test.each([
   const ours = readJson(join(out, "summary.json"));
   for (const key of ["count", "dNch_deta", "mean_pT_pion"])
     expect(relative(ours.hadrons[key], theirs.hadrons[key]), key).toBeLessThan(0.02);
+  for (const name of ["dileptons", "photons"])
+    expect(relative(ours[name].yields[1], theirs[name].yields[1]), name).toBeLessThan(1e-3);
   expect(relative(ours.polarisation.P_z_sin2, theirs.polarisation.P_z_sin2)).toBeLessThan(0.01);
   expect(relative(ours.spectra.pion.dn_dy, theirs.spectra.pion.dn_dy)).toBeLessThan(1e-3);
 });

@@ -18,6 +18,7 @@ const AXES: [RegExp, string][] = [
   [/cent|%|pct/, "centrality"],
   [/^(mean|average|avg|langle)?p(t|perp)|^transversemomentum/, "pT"],
   [/^(mean|average|avg|langle)?k(t|perp)/, "kT"],
+  [/^(m(ll|ee|mumu|inv)?$|(invariant)?mass)/, "M"],
   [/^(eta|η|pseudo)/, "eta"],
   [/^(y$|y(cms?|lab)$|yrap|rapidity)/, "y"],
 ];
