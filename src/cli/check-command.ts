@@ -1,4 +1,4 @@
-import { checkSettings } from "../config/checks.js";
+import { checkSelections } from "../config/checks.js";
 import { memberConfig, membersOf } from "../ensemble/members.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { InputError } from "../errors.js";
@@ -14,10 +14,10 @@ const QUICK_TRIALS = 1000;
 /** The events of its ensemble. `run` makes no use of [ensemble], so a conflict with that section is only a warning. */
 async function ensembleOf(task: Task, warnings: string[]): Promise<number[] | undefined> {
   const { config, source } = task;
-  checkSettings({ ...config, ensemble: undefined }, source);
+  checkSelections({ ...config, ensemble: undefined }, source);
   if (!config.ensemble && config.initial.type !== "trento" && config.initial.type !== "ipglasma") return undefined;
   try {
-    checkSettings(config, source);
+    checkSelections(config, source);
     return await membersOf(task, warnings);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
@@ -29,7 +29,7 @@ async function ensembleOf(task: Task, warnings: string[]): Promise<number[] | un
 export async function checkCommand(path: string, flags: { set: string[] }): Promise<void> {
   const task = { config: await loadConfig(path, flags.set), source: path };
   const { ensemble, initial } = task.config;
-  checkSettings(task.config, path);
+  checkSelections(task.config, path);
   const warnings: string[] = [];
   const members = await ensembleOf(task, warnings);
   const shown =

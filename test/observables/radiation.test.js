@@ -29,7 +29,10 @@ test("Bjorken flow with large off-diagonals radiates as quadrature says", () => 
 
 test("a fluid that is turned by a right angle has the turned flow", async () => {
   const [xx, yy, zz, xy, xz, yz] = PRESSURE;
-  const { summary: turned } = await run(bjorken([yy, xx, zz, -xy, -yz, xz]));
+  // The dileptons' flow of one cell has a noise of 0.005.
+  const of = async (pressure) =>
+    (await run(bjorken(pressure), "grid.cells=[4, 4, 1]", "grid.spacing=[5, 5, 1]", "grid.boundary=periodic")).summary;
+  const [summary, turned] = await Promise.all([of(PRESSURE), of([yy, xx, zz, -xy, -yz, xz])]);
   for (const name of ["dileptons", "photons"]) {
     expect(relative(turned[name].yields[3], summary[name].yields[3])).toBeLessThan(0.005);
     for (const k of [0, 1])
