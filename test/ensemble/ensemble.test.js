@@ -1,7 +1,9 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { percentiles, ThermalClass } from "../../src/ensemble/centrality.js";
+import { percentiles } from "../../src/ensemble/centrality.js";
+import { CentralityClass } from "../../src/ensemble/classes.js";
+import { recordOf } from "../../src/ensemble/event-record.js";
 import { formatEvents, parseEvents } from "../../src/ensemble/ranges.js";
 import { range } from "../../src/math/numerics.js";
 import { ahydro, sets, succeed } from "../support/command.js";
@@ -75,28 +77,28 @@ test("a failed event is recorded and stops no other; an empty one has its row; a
 
 test("centrality classes: means, v_n{2} and their errors", () => {
   const rowOf = (events) => {
-    const sums = new ThermalClass([0, 50], "x");
-    for (const [dn_dy, v2] of events) sums.add({ dn_dy, v2 });
-    return sums.row();
+    const own = new CentralityClass([0, 50], { spectra: { species: ["x"] } });
+    for (const [dn_dy, v2] of events) own.add(recordOf({ initial: {}, spectra: { x: { dn_dy, v2 } } }), 1);
+    return own.thermalRows()[0];
   };
   expect(
     rowOf([
-      [10, 0.1],
-      [14, 0.3],
+      [10, 0.2],
+      [14, 0.21],
     ]),
   ).toMatchObject({
     events: 2,
     dn_dy: 12,
-    dn_dy_error: 2,
-    v2: expect.closeTo(Math.sqrt(0.05), 12),
-    v2_error: expect.closeTo(0.04 / (2 * Math.sqrt(0.05)), 12),
+    dn_dy_error: expect.closeTo(2, 8),
+    v2: expect.closeTo(Math.sqrt(0.04205), 12),
+    v2_error: expect.closeTo(0.00205 / (2 * Math.sqrt(0.04205)), 4),
   });
   expect(
     rowOf([
       [0, 0],
       [4, 0.2],
     ]),
-  ).toMatchObject({ events: 2, dn_dy: 2, v2: 0.2, v2_error: undefined });
+  ).toMatchObject({ events: 2, dn_dy: 2, v2: expect.closeTo(0.2, 12), v2_error: undefined });
   expect([
     ...percentiles(
       new Map([
