@@ -1,4 +1,4 @@
-import { checkSelections } from "../config/checks.js";
+import { checkSelections, checkSettings } from "../config/checks.js";
 import { memberConfig, membersOf } from "../ensemble/members.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { InputError } from "../errors.js";
@@ -14,10 +14,10 @@ const QUICK_TRIALS = 1000;
 /** The events of its ensemble. `run` makes no use of [ensemble], so a conflict with that section is only a warning. */
 async function ensembleOf(task: Task, warnings: string[]): Promise<number[] | undefined> {
   const { config, source } = task;
-  checkSelections({ ...config, ensemble: undefined }, source);
+  checkSettings({ ...config, ensemble: undefined }, source);
   if (!config.ensemble && config.initial.type !== "trento" && config.initial.type !== "ipglasma") return undefined;
   try {
-    checkSelections(config, source);
+    checkSettings(config, source);
     return await membersOf(task, warnings);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
