@@ -73,7 +73,7 @@ test("a linear model has its Gaussian posterior, and two sets of data narrow it"
 test("over seeded truths of a curved, noisy model, the 90% intervals hold them nine times in ten", async () => {
   const model = ([a, b]) => [Math.sin(3 * a) + b, a * b + a, Math.exp(-2 * b) + 0.3 * a];
   const held = [];
-  for (const seed of range(25)) {
+  for (const seed of range(12)) {
     const random = new Random(seed, 99);
     const noisy = (x, error) => model(x).map((y) => y + error * random.normal());
     const truth = [random.uniform(), random.uniform()];
@@ -95,10 +95,19 @@ test("over seeded truths of a curved, noisy model, the 90% intervals hold them n
       errors,
     };
     const found = await calibrate([scan], { ranges: RANGES, modelError: 0, seed }, noRemarks());
-    held.push(...found.parameters.map(({ interval_90: [low, high] }, k) => Number(low < truth[k] && truth[k] < high)));
+    // The chance that an interval holds the truth is the exact posterior's mass in it, which scatters less than a count.
+    const grid = range(200).map((n) => (n + 0.5) / 200);
+    const cells = grid.flatMap((a) => grid.map((b) => [a, b]));
+    const weights = cells.map((x) => Math.exp(-sum(model(x).map((y, n) => ((y - measured[n].data) / 0.05) ** 2)) / 2));
+    for (const [
+      k,
+      {
+        interval_90: [low, high],
+      },
+    ] of found.parameters.entries())
+      held.push(sum(weights.filter((_, n) => low < cells[n][k] && cells[n][k] < high)) / sum(weights));
   }
-  // 50 trials know it to 0.04.
-  expect(Math.abs(figure("share of the truths within the 90% intervals", mean(held)) - 0.9)).toBeLessThan(0.09);
+  expect(Math.abs(figure("chance of the truth within a 90% interval", mean(held)) - 0.9)).toBeLessThan(0.05);
 });
 
 test.each([
