@@ -13,6 +13,7 @@ import { Simulation } from "../src/library/simulation.js";
 import { range } from "../src/math/numerics.js";
 import type { Symmetric } from "../src/math/tensor.js";
 import { matchBatch, momentsBatch } from "../src/method/batch.js";
+import { radiationResults } from "../src/observables/radiation.js";
 import { matchingFor, particlisationOf } from "../src/output/emission.js";
 import { buildMatter } from "../src/setup/matter.js";
 import { prepare } from "../src/setup/setup.js";
@@ -89,6 +90,31 @@ const SOURCES: Check = {
     ),
 };
 
+/** The yields are those of test/reference/radiation.csv, from quadrature. */
+const RADIATION: Check = {
+  name: "the dileptons and photons of Bjorken flow",
+  tolerance: 0.01,
+  async error(gpu) {
+    const evolution = await start(gpu, {
+      dileptons: { masses: [2] },
+      photons: { pt: [1] },
+      grid: { cells: [1, 1, 1], spacing: [1, 1, 1] },
+      time: { start: 0.2, end: 4 },
+      medium: { eos: "conformal", eta_over_s: 0.2 },
+      initial: {
+        type: "bjorken",
+        energy_density: 205.081786,
+        pressure: [117.942281, 79.992802, 7.146704, -26.931762, -3.980641, 2.347822],
+      },
+    });
+    await surfaceOfWhole(evolution);
+    const { setup, progress } = evolution;
+    const { dileptons, photons } = radiationResults(setup.config, setup.grid, progress.radiated);
+    const ratios = [Number(dileptons?.yields[0]) / 6.8454e-6, Number(photons?.yields[0]) / 0.0054945];
+    return greatest(ratios.map((ratio) => Math.abs(ratio - 1)));
+  },
+};
+
 const OXYGEN = { type: "glauber", projectile: "O", target: "O", impact_parameter: 2, nucleon_width: 0.8 } as const;
 
 async function digestsOf(gpu: Gpu, batch: number): Promise<string[]> {
@@ -139,4 +165,4 @@ const BARYONS: Check = {
   },
 };
 
-export const EVENT_CHECKS = [TABLES, SPECTRA, SOURCES, BATCH, BARYONS];
+export const EVENT_CHECKS = [TABLES, SPECTRA, SOURCES, RADIATION, BATCH, BARYONS];
