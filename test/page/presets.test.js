@@ -4,7 +4,7 @@ import { coloursAt, linkTo, open, page, reach, waitForText } from "../support/pa
 test("a named system runs to its hadrons, and the Jet preset heats the plasma around its parton", async () => {
   await open(linkTo('initial.type = "bjorken"'));
   await page.select("#system", "OO5360");
-  await waitForText("#hadrons", /pion/);
+  await waitForText("#hadrons", /π±/);
   await page.click("#presets button::-p-text(Jet)");
   await waitForText("#clock", /^t = [1-9]/);
   await page.keyboard.press("k");

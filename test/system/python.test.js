@@ -63,7 +63,7 @@ test("numpy reads a scan, whose calibration finds the point that made the data",
   const truth = sets("initial.normalization=63", "freezeout.temperature=0.14");
   await succeed(process.execPath, [MAIN, "ensemble", config, "--out", join(folder, "truth"), ...truth]);
   const rows = readCsv(join(folder, "truth/observables.csv"));
-  const data = fileWith(toCsv(rows.map((row) => ({ ...row, error: 0.02 * row.value }))));
+  const data = fileWith(toCsv(rows.map((row) => ({ ...row, error: 0.02 * Math.abs(row.value) }))));
   const read = `import numpy; print(len(numpy.genfromtxt("scan/scan.csv", delimiter=",", names=True, deletechars="")["v2_2_0_20"]))`;
   expect((await succeed(PYTHON, ["-c", read], { cwd: folder })).stdout.trim()).toBe("8");
   const out = join(folder, "posterior");
@@ -92,7 +92,7 @@ for item in items:
     name, path = item.text.split(":")
     assert h5py.File(name)[path].shape == tuple(map(int, item.get("Dimensions").split())), path
 print(len(items) / len(h5py.File("evolution.h5")["frames"]))`;
-  expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout)).toBe(17);
+  expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout)).toBe(18);
 });
 
 test("examples/plot-comparison.py draws a comparison", async () => {
