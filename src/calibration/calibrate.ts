@@ -4,7 +4,7 @@ import type { Range } from "../ensemble/design.js";
 import { InputError, type Remarks } from "../errors.js";
 import { signedRoot } from "../math/correlators.js";
 import { raised } from "../math/estimates.js";
-import { quantile, range, rounded, sum } from "../math/numerics.js";
+import { columnOf, mean, quantile, range, rounded } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import { yieldToEventLoop } from "../platform/host.js";
 import type { Calibration } from "../report/calibration-report.js";
@@ -58,7 +58,7 @@ function covarianceOf(
   modelError: number,
 ): { data: number[]; covariance: number[][] } {
   const data = measured.map((point, k) => raised(point.data, point.data_error, powers[k]));
-  const shared = measured.map((_, k) => (sharesSeeds ? sum(errors.map((row) => row[k] ** 2)) / errors.length : 0));
+  const shared = measured.map((_, k) => (sharesSeeds ? mean(errors.map((row) => row[k] ** 2)) : 0));
   const correlation = (a: ComparedPoint, b: ComparedPoint): number => {
     if (a.observable !== b.observable || a.x_name !== b.x_name) return 0;
     const apart = Math.abs(a.cent_low + a.cent_high - b.cent_low - b.cent_high) / 2;
@@ -157,25 +157,15 @@ export async function calibrate(
       emulator.at(columns.map((k) => x[k])).map(({ mean }, k) => signedRoot(mean, powers[k])),
     );
   const some = range(200).map((n) => predict(posterior.samples[Math.floor((n * samples.length) / 200)]));
-  const centre = ranges.map((_, k) =>
-    quantile(
-      posterior.samples.map((x) => x[k]),
-      0.5,
-    ),
-  );
+  const centre = ranges.map((_, k) => quantile(columnOf(posterior.samples, k), 0.5));
   const found = {
     parameters: ranges.map((prior, k) => {
-      const [from, median, to] = [0.05, 0.5, 0.95].map((share) =>
-        quantile(
-          samples.map((x) => x[k]),
-          share,
-        ),
-      );
+      const [from, median, to] = [0.05, 0.5, 0.95].map((share) => quantile(columnOf(samples, k), share));
       return { ...prior, median, interval_90: [from, to], best: best[k], r_hat: posterior.rHat[k] };
     }),
     emulator: {
       r2: quantile(scores.map(({ r2 }) => r2).filter(Number.isFinite), 0.5),
-      coverage: sum(scores.map(({ coverage }) => coverage)) / scores.length,
+      coverage: mean(scores.map(({ coverage }) => coverage)),
       checked_on: options.test?.path ?? "each point, left out in turn",
     },
   };
@@ -186,12 +176,7 @@ export async function calibrate(
     observables: scans
       .flatMap(({ measured }) => measured)
       .map((point, k) => {
-        const [from, to] = [0.05, 0.95].map((share) =>
-          quantile(
-            some.map((row) => row[k]),
-            share,
-          ),
-        );
+        const [from, to] = [0.05, 0.95].map((share) => quantile(columnOf(some, k), share));
         return { ...point, model: (from + to) / 2, model_error: (to - from) / 2 };
       }),
     changes: ranges.map((_, k) => {

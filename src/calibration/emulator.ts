@@ -1,7 +1,7 @@
 // All observables of a design: their leading principal components, with a Gaussian process for each.
 
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { range, sum } from "../math/numerics.js";
+import { columnOf, mean, range, sum } from "../math/numerics.js";
 import { GaussianProcess, type Prediction } from "./gaussian-process.js";
 
 const GREATEST_COMPONENTS = 12;
@@ -12,9 +12,6 @@ export interface Simulations {
   values: number[][];
   errors: number[][];
 }
-
-const columnOf = (rows: number[][], k: number): number[] => rows.map((row) => row[k]);
-const mean = (values: number[]): number => sum(values) / values.length;
 
 export class Emulator {
   readonly centre: number[];

@@ -1,7 +1,7 @@
 // Walkers in the unit cube, with differential-evolution moves. They start from the prior, and the likelihood is turned
 // on by degrees, so that each of its modes keeps its share of them.
 
-import { range, sum } from "../math/numerics.js";
+import { mean, range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 import type { Evaluation, Likelihood } from "./likelihood.js";
 
@@ -75,8 +75,8 @@ function temper(walkers: Walker[], power: number, random: Random): { walkers: Wa
 }
 
 const varianceOf = (values: number[]): number => {
-  const mean = sum(values) / values.length;
-  return sum(values.map((x) => (x - mean) ** 2)) / (values.length - 1);
+  const centre = mean(values);
+  return sum(values.map((x) => (x - centre) ** 2)) / (values.length - 1);
 };
 
 /** `pause` is called with the share that is done. It may throw, to stop. */

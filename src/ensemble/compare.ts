@@ -7,7 +7,7 @@ import { InputError } from "../errors.js";
 import type { DataHints, Measurement } from "../formats/measurements/measurement.js";
 import { readMeasurements } from "../formats/measurements/measurements.js";
 import { toCsv } from "../formats/tables/csv.js";
-import { interpolate, sum } from "../math/numerics.js";
+import { interpolate, quantile, sum } from "../math/numerics.js";
 import { SUMMARY } from "../output/files.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
@@ -164,7 +164,7 @@ function factorWarnings({ points }: Comparison): string[] {
     const logarithms = points
       .filter(({ observable }) => observable === name)
       .map(({ model, data }) => Math.log(Math.abs(model / data)));
-    const median = Math.abs(logarithms.toSorted((a, b) => a - b)[logarithms.length >> 1]);
+    const median = Math.abs(quantile(logarithms, 0.5));
     const [factor, cause] =
       [...SUSPECT_FACTORS].find(([own]) => Math.abs(median - Math.log(own)) < (own === 2 ? 0.15 : 0.7)) ?? [];
     return factor && (factor > 2 || observableOf({ observable: name }).isYield)

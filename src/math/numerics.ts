@@ -68,7 +68,6 @@ export function exponents(variables: number, degree: number): number[][] {
   return range(degree + 1).flatMap((first) => exponents(variables - 1, degree - first).map((rest) => [first, ...rest]));
 }
 
-/** To so many significant digits. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, n) => Number(`1e${n}`));
 
 /** To so many significant digits. A quotient of two exact numbers is the nearest float, and far quicker than text. */
@@ -84,3 +83,7 @@ export const percent = (share: number): string => `${(100 * share).toPrecision(3
 /** The value that this share of them lies below; 0 if there is none. */
 export const quantile = (values: ArrayLike<number>, share: number): number =>
   Float64Array.from(values).sort()[Math.floor(share * values.length)] ?? 0;
+
+export const mean = (values: number[]): number => sum(values) / values.length;
+
+export const columnOf = (rows: number[][], k: number): number[] => rows.map((row) => row[k]);
