@@ -6,6 +6,7 @@ import { DiskStore } from "../../src/hosts/node/disk.js";
 import { range } from "../../src/math/numerics.js";
 import { ahydro, sets, start, until } from "../support/command.js";
 import { fileWith, readCsv, readJson, scratch } from "../support/data.js";
+import { writeNeos } from "../support/neos.js";
 
 const EVENT =
   'initial = { type = "glauber", projectile = "O", target = "O", impact_parameter = 3 }\ngrid.spacing = [0.6, 0.6, 1]\nhadrons.count = 2000\n';
@@ -92,21 +93,7 @@ test("a run does not go on with another NEOS", async () => {
   const [folder, out] = [join(dirname(config), "neos"), join(scratch(), "out")];
   const write = (G) => {
     const quantities = { p: (E) => E / 3, t: (E) => ((E * 0.19733 ** 3) / (3 * G)) ** 0.25, mub: () => 0 };
-    for (const [n, [first, step]] of [
-      [0, 0.02],
-      [2, 1],
-    ].entries())
-      for (const [name, at] of Object.entries(quantities)) {
-        const rows = range(101).map((j) =>
-          range(41)
-            .map(() => at(first + j * step))
-            .join(" "),
-        );
-        writeFileSync(
-          join(folder, `neos${n + 1}qs_${name}.dat`),
-          `0 ${first}\n0.1 ${step} 40 100\n${rows.join("\n")}\n`,
-        );
-      }
+    writeNeos(folder, quantities);
   };
   mkdirSync(folder);
   write(5);

@@ -12,6 +12,7 @@ import { viscosityAt } from "../../src/medium/transport.js";
 import { buildMedium } from "../../src/setup/matter.js";
 import { figure, fileWith, readCsv, reference, relative, worst } from "../support/data.js";
 import { tabulated } from "../support/medium.js";
+import { writeNeos } from "../support/neos.js";
 
 const build = (medium) => buildMedium(checkConfig({ medium, initial: { type: "bjorken" } }, "test", "."), "test");
 const qcd = await build({});
@@ -124,21 +125,7 @@ test("a folder of NEOS gives its own pressure and temperature, and a damaged one
     t: temperature,
     mub: (E, n) => Math.min(n / (E + 1), 0.6),
   };
-  for (const [file, [first, step]] of [
-    [0, 0.02],
-    [2, 1],
-  ].entries())
-    for (const [name, of] of Object.entries(quantities)) {
-      const values = range(101).map((j) =>
-        range(41)
-          .map((i) => of(first + j * step, 0.1 * i))
-          .join(" "),
-      );
-      writeFileSync(
-        join(folder, `neos${file + 1}qs_${name}.dat`),
-        `0 ${first}\n0.1 ${step} 40 100\n${values.join("\n")}\n`,
-      );
-    }
+  writeNeos(folder, quantities);
   const build = () =>
     buildMedium(
       checkConfig({ initial: { type: "bjorken" }, medium: { eos: "neos", file: folder, baryons: true } }, "test", "."),
