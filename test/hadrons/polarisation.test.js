@@ -6,11 +6,10 @@ import { momentaFor, polarisationOf } from "../../src/hadrons/spin/polarisation.
 import { LAMBDA_MASS, spinSums } from "../../src/hadrons/spin/spin-sums.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { range, sum } from "../../src/math/numerics.js";
-import { apply, dot } from "../../src/math/tensor.js";
 import { prepare } from "../../src/setup/setup.js";
 import { fieldsOn, figure, relative, worst } from "../support/data.js";
 import { simulate } from "../support/gpu.js";
-import { hadronDistribution, matchingOf, rowsOf, thermal } from "../support/hadrons.js";
+import { matchingOf, rowsOf, thermal } from "../support/hadrons.js";
 
 const gas = await loadGas({ widths: false });
 const CONFORMAL = { eos: "conformal", eta_over_s: 0, degeneracy: 8 };
@@ -71,7 +70,7 @@ const twisted = (side) => (x, y, eta) => {
 };
 
 /** The formula with its epsilon tensor, in float64 and in the lab's Cartesian frame. */
-function slowPolarisation({ elements }, distributions, shear, momenta) {
+function slowPolarisation({ elements }, shear, momenta) {
   const g = [1, -1, -1, -1];
   const lower = (v) => v.map((x, mu) => g[mu] * x);
   const dot4 = (a, b) => sum(a.map((x, mu) => g[mu] * x * b[mu]));
@@ -80,9 +79,8 @@ function slowPolarisation({ elements }, distributions, shear, momenta) {
     .filter((order) => new Set(order).size === 4);
   const signs = orders.map((order) => (-1) ** sum(order.map((a, i) => order.slice(i).filter((b) => b < a).length)));
   const totals = momenta.map(() => ({ weight: 0, spin: [0, 0, 0, 0] }));
-  for (const [part, e] of elements.entries())
+  for (const e of elements)
     for (const n of e.energyDensity.keys()) {
-      const { lambda, kappa, fugacity } = distributions[part];
       const [tau, , , eta] = e.position.subarray(4 * n);
       const toLab = ([t, x, y, z]) => [
         t * Math.cosh(eta) + z * Math.sinh(eta),
@@ -106,14 +104,7 @@ function slowPolarisation({ elements }, distributions, shear, momenta) {
       for (const [i, { pt, phi, y }] of momenta.entries()) {
         const mt = Math.hypot(pt, LAMBDA_MASS);
         const p = [mt * Math.cosh(y), pt * Math.cos(phi), pt * Math.sin(phi), mt * Math.sinh(y)];
-        const local = [p[1], p[2], mt * Math.sinh(y - eta)];
-        const rest = local.map((x, k) => x - (own[k] * (mt * Math.cosh(y - eta) + dot4(p, u))) / (1 + gamma));
-        const f =
-          fugacity[n] /
-          (Math.exp(
-            Math.sqrt(dot(rest, apply([...kappa.subarray(6 * n, 6 * n + 6)], rest)) + LAMBDA_MASS ** 2) / lambda[n],
-          ) +
-            1);
+        const f = 1 / (Math.exp(dot4(p, u) / T) + 1);
         const t = shear === "fluid" ? u : [1, 0, 0, 0];
         const across = shear === "fluid" ? p.map((x, mu) => x - dot4(p, u) * u[mu]) : p;
         const v = range(4).map((sigma) => sum(across.map((x, l) => 0.5 * (d[sigma][l] + d[l][sigma]) * x)));
@@ -151,7 +142,6 @@ test("a mirrored event has the mirrored axial vector, and a float64 twin agrees 
     ),
   );
   const matching = { ...matchingOf(gas, { grid }), medium, layout, energy: 0 };
-  const distributions = await Promise.all(parts.map((rows) => hadronDistribution(matching, rows)));
   for (const shear of ["isothermal", "fluid"]) {
     const settings = polarisationSection.parse({ shear });
     const momenta = momentaFor(settings, grid);
@@ -163,7 +153,6 @@ test("a mirrored event has the mirrored axial vector, and a float64 twin agrees 
     const chosen = [1, 40, 92, 151];
     const slow = slowPolarisation(
       event,
-      distributions,
       shear,
       chosen.map((n) => momenta[n]),
     );

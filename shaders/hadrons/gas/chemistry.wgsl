@@ -74,3 +74,9 @@ fn chemistry(density: f32, logLambda: f32, start: vec3f) -> Chemistry {
   }
   return found;
 }
+
+// Those of the gas in equilibrium at T and n.
+fn equilibriumPotentials(density: f32, temperature: f32) -> vec3f {
+  let logT = log(max(temperature, gas.coldest));
+  return chemistry(density, logT, firstPotentials(density, logT)).potentials;
+}

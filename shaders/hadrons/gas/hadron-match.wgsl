@@ -180,6 +180,5 @@ fn equilibrateElements(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= task.count) { return; }
   let e = elementAt(id.x);
   let temperature = max(temperatureIn(e), gas.coldest);
-  let logT = log(temperature);
-  emitters[id.x].potentials = temperature * chemistry(e.baryons, logT, firstPotentials(e.baryons, logT)).potentials;
+  emitters[id.x].potentials = temperature * equilibriumPotentials(e.baryons, temperature);
 }

@@ -1,5 +1,5 @@
 // #include boost
-// #include emitter
+// #include chemistry
 // #include medium
 // #include rows
 // #include task
@@ -7,8 +7,8 @@
 
 // What an element contributes, in its own orthonormal frame. `normal` is dSigma_mu, and `fugacities` are those of the
 // Lambda and its antiparticle. `b` and `a` are the thermal vorticity: (varpi^yz, varpi^zx, varpi^xy) and varpi^ti.
-// `squeeze` is kappa / lambda^2, and `spread` the thermal width in rapidity at m_T = 1 GeV.
-struct Source { normal: vec4f, u: vec4f, b: vec3f, eta: f32, a: vec3f, perLambda: f32, squeeze: Sym, fugacities: vec2f, spread: f32, shear: mat4x4f }
+// `spread` is the thermal width in rapidity at m_T = 1 GeV.
+struct Source { normal: vec4f, u: vec4f, b: vec3f, eta: f32, a: vec3f, beta: f32, fugacities: vec2f, spread: f32, shear: mat4x4f }
 @group(0) @binding(13) var<storage, read_write> sources: array<Source>;
 
 // Entry [mu][nu] is hbar c d^mu beta^nu, with beta = u / T.
@@ -28,22 +28,18 @@ fn gradientOfBeta(row: u32, u: vec4f, temperature: f32, expansion: f32) -> mat4x
 fn findSources(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= task.count) { return; }
   let e = elementAt(id.x);
-  let m = emitters[id.x];
   let u = vec4f(sqrt(1.0 + dot(e.u, e.u)), e.u);
   let temperature = kinetics(e.energy, nuAt(e.energy, e.baryons)).temperature;
   let g = gradientOfBeta(id.x * ROW_WIDTH, u, temperature, select(0.0, 1.0 / e.position.x, MILNE));
   let vorticity = 0.5 * (transpose(g) - g);
-  let stretch = mat3x3f(vec3f(m.stretchDiagonal.x, m.stretchMixed.xy), vec3f(m.stretchMixed.x, m.stretchDiagonal.y, m.stretchMixed.z), vec3f(m.stretchMixed.yz, m.stretchDiagonal.z));
-  let adjugate = mat3x3f(cross(stretch[1], stretch[2]), cross(stretch[2], stretch[0]), cross(stretch[0], stretch[1]));
-  let root = adjugate * (1.0 / (determinant(stretch) * m.lambda));
-  let k = root * root;
   // The corona was never a fluid, and has no gradients.
   let hot = f32(e.energy > task.leastEnergy);
-  let potential = m.potentials.x - m.potentials.y;
+  var potentials = vec3f(0.0);
+  if (BARYONS) { potentials = equilibriumPotentials(e.baryons, temperature); }
+  let potential = potentials.x - potentials.y;
   sources[id.x] = Source(
-    e.normal, u, vec3f(vorticity[2].w, vorticity[3].y, vorticity[1].z), rapidityOfFrame(e), vorticity[0].yzw, 1.0 / m.lambda,
-    Sym(vec3f(k[0].x, k[1].y, k[2].z), vec3f(k[0].yz, k[1].z)), hot * m.fugacity * exp(vec2f(potential, -potential)),
-    inverseSqrt(k[2].z * m.lambda * u.x), 0.5 * (g + transpose(g)));
+    e.normal, u, vec3f(vorticity[2].w, vorticity[3].y, vorticity[1].z), rapidityOfFrame(e), vorticity[0].yzw, 1.0 / temperature,
+    hot * exp(vec2f(potential, -potential)), sqrt(temperature / u.x), 0.5 * (g + transpose(g)));
 }
 
 const METRIC = vec4f(1.0, -1.0, -1.0, -1.0);
@@ -53,10 +49,9 @@ struct SpinSums { spins: mat2x4f, weights: vec2f }
 
 // `eta` is the rapidity of the element's frame, in which the hadron has the momentum `p`.
 fn emitted(s: Source, p: vec4f, eta: f32) -> SpinSums {
-  let rest = boosted(p.yzw, p.x, -s.u.yzw);
-  let x = sqrt(dot(rest, apply(s.squeeze, rest)) + LAMBDA_MASS * LAMBDA_MASS * s.perLambda * s.perLambda);
-  let boltzmann = exp(-min(x, 70.0));
-  let f = s.fugacities * (boltzmann / (1.0 + boltzmann));
+  // The spin is of first order in the gradients already, so its weight is the equilibrium distribution.
+  let boltzmann = s.fugacities * exp(-min(s.beta * dot(METRIC * s.u, p), 70.0));
+  let f = boltzmann / (1.0 + boltzmann);
   var a = s.a;
   var b = s.b;
   if (WITH_SHEAR) {

@@ -10,7 +10,7 @@ import { unsigned } from "../../gpu/shader.js";
 import { range } from "../../math/numerics.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
-import { compileMatch, hadronTask, MATCH_WORK } from "../gas/matching.js";
+import { hadronTask } from "../gas/matching.js";
 
 /** In GeV. */
 export const LAMBDA_MASS = 1.115683;
@@ -62,7 +62,6 @@ export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum
   for (const [n, { pt, phi, y }] of quarter.entries())
     packed.set([pt * Math.cos(phi), pt * Math.sin(phi), Math.hypot(pt, LAMBDA_MASS), y], 4 * placeOf(n));
   const kernels = await Promise.all([
-    compileMatch(job),
     compile(device, "spin", "findSources", { constants }),
     compile(device, "spin", "sumSpins", { constants }),
   ]);
@@ -73,7 +72,7 @@ export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum
       sources: memory.storage("sources of spin", layoutOf("spin", "Source").bytes * PART),
       spinSums: memory.storage("sums of spin", (SUMS.bytes * nodes * PART) / SPIN_SHARE),
     };
-    const [match, findSources, sumSpins] = kernels.map((kernel) => bound(kernel, resources));
+    const [findSources, sumSpins] = kernels.map((kernel) => bound(kernel, resources));
     const totals = new Float64Array(SUMS.stride * nodes);
     for (const part of partsOf(surface)) {
       const { count } = part;
@@ -81,7 +80,6 @@ export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum
         bringPart(resources.rows, surface, part, commands);
         const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
         const shares = Math.ceil(count / SPIN_SHARE);
-        commands.dispatch(match, task, count, MATCH_WORK * count);
         commands.dispatch(findSources, task, count);
         commands.dispatch(sumSpins, task, (nodes / 4) * shares, (nodes * count) / 4);
         return [{ buffer: resources.spinSums, bytes: SUMS.bytes * nodes * shares }];
