@@ -60,13 +60,16 @@ const impactParameter = z.union(
 const shareOfBeam = z.number().min(0.005).max(1);
 
 /** The profiles in eta of a collision at `collision_energy`. Each is a share of the beam's rapidity. */
-export const stoppingTable = z.strictObject({
-  plateau: z.number().min(0).max(1).default(0.42),
-  tail: shareOfBeam.default(0.11),
-  baryon_peak: z.number().min(0).max(1).default(0.48),
-  baryon_inward: shareOfBeam.default(0.38),
-  baryon_outward: shareOfBeam.default(0.07),
-});
+/** What is left out follows the beam's rapidity. */
+const stoppingTable = z
+  .strictObject({
+    plateau: z.number().min(0).max(1),
+    tail: shareOfBeam,
+    baryon_peak: z.number().min(0).max(1),
+    baryon_inward: shareOfBeam,
+    baryon_outward: shareOfBeam,
+  })
+  .partial();
 
 /** The keys of each kind of initial state. */
 export const INITIAL_KEYS = {

@@ -5,6 +5,7 @@ import { MEDIUM_KEYS } from "./medium.js";
 import { toToml } from "./parse.js";
 import type { Config, ConfigInput } from "./schema.js";
 import { configSchema } from "./schema.js";
+import { stoppingAt } from "./stopping.js";
 
 type Glauber = Omit<ConfigInput["initial"], "type">;
 
@@ -49,8 +50,9 @@ function withBaryons(
   beams: Glauber,
   { centrality = CLASSES.slice(0, 7), cuts = {} as Cuts, weak_decays = false } = {},
 ): ConfigInput {
+  const stopping = stoppingAt(beams.collision_energy as number);
   return {
-    initial: { ...NUCLEONS, nucleon_width: 0.6, fluctuation: 2, flow_fraction: 0.15, stopping: {}, ...beams },
+    initial: { ...NUCLEONS, nucleon_width: 0.6, fluctuation: 2, flow_fraction: 0.15, stopping, ...beams },
     grid: { spacing: [0.35, 0.35, 0.2] },
     medium: {
       eos: "hotqcd",
@@ -76,8 +78,6 @@ const STAR_SCAN = {
   weak_decays: true,
   cuts: { rapidity: 0.25, flow_eta: 1, flow_pt: [0.2, 2], feed_down: "protons" } as Cuts,
 };
-/** At 200 GeV the baryons lie much nearer the beam than the shares of 19.6 GeV would put them. */
-const STOPPING_200 = { plateau: 0.46, tail: 0.125, baryon_peak: 0.76, baryon_inward: 0.42, baryon_outward: 0.04 };
 const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 /** Three constituents, each with a third of k, fluctuate as much as one nucleon. */
 const CONSTITUENTS = { constituents: 3, constituent_width: 0.4, fluctuation: 1.03 };
@@ -147,7 +147,7 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   },
   "AuAu200-3D": {
     about: "Au+Au at 200 GeV in 3+1D with baryons, whose stopping is fitted to PHOBOS and BRAHMS",
-    config: withBaryons({ ...GOLD, cross_section: 4.2, collision_energy: 200, stopping: STOPPING_200 }, { cuts: STAR }),
+    config: withBaryons({ ...GOLD, cross_section: 4.2, collision_energy: 200 }, { cuts: STAR }),
   },
 };
 

@@ -2,7 +2,7 @@
 // participants' energy, P_z and baryon number, so it has no free normalization.
 
 import type { InitialSettings } from "../../config/initial.js";
-import { stoppingTable } from "../../config/initial.js";
+import { beamRapidity, NUCLEON_MASS, type Stopping, stoppingAt } from "../../config/stopping.js";
 import { withMemory } from "../../gpu/dispatch.js";
 import { bound, layoutOf } from "../../gpu/kernel.js";
 import type { Readable } from "../../gpu/read-back.js";
@@ -19,17 +19,13 @@ import type { Profile } from "../remap.js";
 import { remapAxis } from "../remap.js";
 import type { Beams } from "./beams.js";
 
-const NUCLEON_MASS = 0.938;
 /** A cell starts with at most this n / E, per GeV, and this n / E^(3/4): so the medium and the hadrons can hold them. */
 const GREATEST_LOAD = 0.6;
 const GREATEST_NU = 0.45;
 /** Gaussian tails end here, in standard deviations. */
 const TAIL = 4;
 
-type Stopping = NonNullable<Settings["stopping"]>;
 type Settings = InitialSettings<"glauber">;
-
-export const beamRapidity = (collisionEnergy: number): number => Math.acosh(collisionEnergy / (2 * NUCLEON_MASS));
 
 /** In fm. The fluid starts once the nuclei have passed through each other. */
 export const passingTime = ({ nuclei }: Beams, collisionEnergy: number): number =>
@@ -135,14 +131,10 @@ function fillColumns(
 /** `thickness` has T_A + T_B, and carries (T_A - T_B) / (T_A + T_B). The projectile, A, moves towards +z. */
 export function stoppedNuclei(thickness: Profile, ingredients: Ingredients<Settings>, start: number): InitialState {
   const { settings, config, source, warnings } = ingredients;
-  const {
-    collision_energy: collisionEnergy = 0,
-    flow_fraction: flowFraction,
-    stopping,
-  } = withDefaults(settings, {
+  const { collision_energy: collisionEnergy = 0, flow_fraction: flowFraction } = withDefaults(settings, {
     flow_fraction: 0,
-    stopping: stoppingTable.parse({}),
   });
+  const stopping = { ...stoppingAt(collisionEnergy), ...settings.stopping };
   const beam = beamRapidity(collisionEnergy);
   const sides = ({ density, carried: [lean] }: Profile, n: number): [number, number] => [
     (density[n] * (1 + lean[n])) / 2,
