@@ -3,10 +3,10 @@
 import { dispatchOnce } from "../src/gpu/dispatch.js";
 import { compile, layoutOf } from "../src/gpu/kernel.js";
 import { unsigned } from "../src/gpu/shader.js";
-import { momentumOfPair, WIDTH_POINTS } from "../src/hadrons/cascade/flight-channels.js";
 import { REACTION_CONSTANTS } from "../src/hadrons/cascade/reactions.js";
 import { decayTables } from "../src/hadrons/gas/decay-tables.js";
 import type { HadronGas } from "../src/hadrons/gas/gas.js";
+import { momentumOfPair, WIDTH_POINTS } from "../src/hadrons/gas/line-shapes.js";
 
 /** The total, in mb, of each pair of PDG ids at each sqrt(s). It is 0 below threshold. */
 export async function crossSections(

@@ -8,7 +8,7 @@ import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { findRoot, range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
-import { figure, relative, worst } from "../support/data.js";
+import { figure, readCsv, reference, relative, worst } from "../support/data.js";
 import { device } from "../support/gpu.js";
 import { BOX, sampled, slowMoments, thermal } from "../support/hadrons.js";
 import { probe } from "../support/probe.js";
@@ -144,6 +144,37 @@ test("pi+ p peaks near 200 mb at the Delta", async () => {
   const peak = Math.max(...total);
   expect(relative(peak, 200)).toBeLessThan(0.1);
   expect(Math.abs(masses[total.indexOf(peak)] - 1.225)).toBeLessThan(0.02);
+});
+
+test("the totals on nucleons meet the Particle Data Group's", async () => {
+  const rows = readCsv(reference("cross-sections.csv"));
+  for (const pair of new Set(rows.map(({ a, b }) => `${a} ${b}`))) {
+    const ids = pair.split(" ").map(Number);
+    const [a, b] = ids.map((id) => builtIn.species[builtIn.indexOf(id)].mass);
+    // Below k = 0.15 GeV the cascade holds the total constant.
+    const own = rows.filter(
+      (row) => `${row.a} ${row.b}` === pair && row.mass > Math.hypot(a, 0.15) + Math.hypot(b, 0.15),
+    );
+    const [totals] = await crossSections(
+      device,
+      builtIn,
+      [ids],
+      own.map(({ mass }) => mass),
+    );
+    const rms = Math.sqrt(sum(own.map(({ total }, n) => (totals[n] / total - 1) ** 2)) / own.length);
+    expect(figure(`total cross section of ${pair}`, rms), pair).toBeLessThan(0.12);
+  }
+});
+
+test("a gas too thin to collide decays to the same hadrons with the cascade as without it", async () => {
+  const element = { ...thermal(builtIn, 0.155, 1e-3) };
+  const grid = { ...BOX, spacing: [40, 40, 40] };
+  const of = async (rescattering) =>
+    (await sampled(builtIn, [element], { samples: 4e8, rescattering }, { grid, temperature: 0.155, list: false }))
+      .observables;
+  const [free, thin] = [await of(false), await of({ cell: 10, step: 2 })];
+  expect(thin.collisions_elastic * 4e8).toBeLessThan(10);
+  for (const name of ["count", "mean_pT_pion"]) expect(relative(thin[name], free[name]), name).toBeLessThan(0.003);
 });
 
 test("the S waves have the measured phase shifts, in every state of charge", async () => {

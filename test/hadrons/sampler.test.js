@@ -92,7 +92,7 @@ test("in equilibrium each species has its thermal density, and decays feed down 
   }
 });
 
-test("a resonance has its Breit-Wigner line, weighted thermally", async () => {
+test("a resonance has a Breit-Wigner line whose width opens by Blatt and Weisskopf, weighted thermally", async () => {
   const gas = new HadronGas(
     [
       state(111, 0.135),
@@ -104,7 +104,12 @@ test("a resonance has its Breit-Wigner line, weighted thermally", async () => {
   const masses = hadrons.filter(({ id }) => id === 113).map(({ mass }) => mass);
   const grid = range(900).map((n) => 0.3255 + n / 1000);
   const weights = grid.map((m) => {
-    const width = 0.15 * Math.sqrt((m - 0.27) / 0.505);
+    // So high a spin decays in the highest wave that is told apart, L = 4.
+    const opening = (mass) => {
+      const x = (mass ** 2 / 4 - 0.135 ** 2) / 0.19733 ** 2;
+      return (Math.sqrt(x) / mass) * (x ** 4 / ((x * x - 45 * x + 105) ** 2 + 25 * x * (2 * x - 21) ** 2));
+    };
+    const width = (0.15 * opening(m)) / opening(0.775);
     const density = sum(range(200).map((k) => (k + 0.5) ** 2 / Math.expm1(Math.hypot((k + 0.5) / 50, m) / 0.15)));
     return (density * width) / ((m - 0.775) ** 2 + width ** 2 / 4);
   });

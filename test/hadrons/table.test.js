@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
+import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { sum } from "../../src/math/numerics.js";
 import { fileWith, worst } from "../support/data.js";
@@ -42,6 +43,21 @@ test("charge states have the textbook shares", () => {
     ratioOf(20333, 323, -321),
   ];
   expect(worst(found, [2 / 3, 1 / 3, 2 / 3, 0, 0.9, 0.85 / 3, 0.18 / 2, 0.95 / 4])).toBeLessThan(1e-12);
+});
+
+test.each([
+  ["rho -> pi pi", 113, 211, 1],
+  ["f2 -> pi pi", 225, 211, 2],
+  ["a1 -> rho pi", 20213, 113, 0],
+  ["Delta -> N pi", 2224, 2212, 1],
+  ["N(1535) -> N eta", 22212, 221, 0],
+  ["N(1520) -> N pi", 2124, 2212, 2],
+  ["anti-Lambda(1520) -> N K", -3124, 321, 2],
+  ["N(1680) -> N pi", 12216, 2212, 3],
+])("%s has its textbook partial wave", async (_, parent, daughter, wave) => {
+  const gas = await loadGas();
+  const { modes } = gas.species[gas.indexOf(parent)];
+  expect(modes.find(({ daughters }) => daughters.some(({ id }) => id === daughter)).wave).toBe(wave);
 });
 
 const PDG = `211 π⁺ 0.14 0 1 0 0 0 0 3 1 1

@@ -114,7 +114,7 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   spoil(p.a);
   spoil(p.b);
   if (formed || annihilated) {
-    merge(p, places, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthInFlight(chosen.product, e.mass), formed));
+    merge(p, places, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthOf(chosen.product, e.mass), formed));
     return;
   }
   let kinds = select(vec2u(e.a, e.b), vec2u(chosen.product, chosen.partner), exchanged);

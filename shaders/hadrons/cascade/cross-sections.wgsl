@@ -1,15 +1,14 @@
 // #include species
 // Cross sections in fm^2. docs/rescattering.md has the formulas, and src/hadrons/cascade/reactions.ts the tables.
 
-// a + b -> product, where `partner` is NO_PARTNER; or the exchange a + b -> product + partner, which is `reversed`
+// a + b -> product in the partial `wave`, where `partner` is NO_PARTNER; or the exchange a + b -> product + partner, which is `reversed`
 // where it makes the antikaon.
-struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32 }
+struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32, wave: u32 }
 @group(0) @binding(19) var<storage, read> reactions: array<Reaction>;
-const NO_PARTNER = 0xffffu;
 
 // What two reactants can do: the range of their `reactions`, the strength of their exchanges, the place of their bounds in
-// `massCurves`, and the weights of their attractive and repulsive S waves.
-struct PairEntry { reactions: vec2u, sWaves: vec2f, exchange: f32, boundsAt: u32 }
+// `massCurves`, and the weights of their attractive and repulsive S waves. `totalAt` is the place of their measured total, or 0.
+struct PairEntry { reactions: vec2u, sWaves: vec2f, exchange: f32, boundsAt: u32, totalAt: u32 }
 // `clusters` are what annihilation makes, by their Q and S. `pairs` has `reactants` squared entries.
 struct PairTable { clusters: array<u32, 63>, reactants: u32, pairs: array<PairEntry> }
 @group(0) @binding(21) var<storage, read> pairTable: PairTable;
@@ -33,11 +32,17 @@ fn sWaves(e: Encounter) -> f32 {
   return 12.566371 * HBARC * HBARC * dot(pairTable.pairs[entry].sWaves, sine * sine) / (e.k * e.k);
 }
 
-// By the additive quark model, or the S waves if they are more. Far above threshold it makes up what the `inelastic`
-// processes leave of the total.
+// It makes up what the `inelastic` processes leave of the measured total. Other baryons have the nucleons', scaled by the
+// additive quark model. The rest have that model's own, or the S waves if they are more; far above threshold, its total.
 fn elastic(e: Encounter, inelastic: f32) -> f32 {
   let quarks = species[e.a].quarkShare * species[e.b].quarkShare;
-  if (species[e.a].baryon * species[e.b].baryon != 0) { return MILLIBARN * quarks * (20.0 + 0.4 / (e.k * e.k + 0.01)); }
+  let baryons = species[e.a].baryon * species[e.b].baryon;
+  let own = pairTable.pairs[entryOf(e.a, e.b)].totalAt;
+  if (own != 0u || baryons != 0) {
+    let at = select(select(ANTIBARYONS_AT, BARYONS_AT, baryons > 0), own, own != 0u);
+    let measured = massCurves[at + min(u32(e.k / TOTAL_STEP), TOTAL_POINTS - 1u)];
+    return max(MILLIBARN * select(quarks, 1.0, own != 0u) * measured - inelastic, 0.0);
+  }
   let whole = 40.0 * quarks;
   return max(MILLIBARN * 0.039 * whole * sqrt(whole), select(sWaves(e), MILLIBARN * whole - inelastic, e.kinetic > 0.8));
 }
@@ -58,15 +63,12 @@ fn exchange(mass: f32) -> f32 {
   return MILLIBARN * 0.2 / (above * above);
 }
 
-// b(k, M) / k^2
-fn opening(e: Encounter) -> f32 { return e.k / (e.mass * (HBARC * HBARC + e.k * e.k)); }
-
 fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
   let product = r.product;
   if (r.partner == NO_PARTNER) {
-    if (e.mass < species[product].leastMass || e.mass > species[product].greatestMass) { return 0.0; }
-    let line = lineShapes(vec4f(e.mass), vec4f(species[product].mass), vec4f(species[product].width), vec4f(species[product].threshold)).x;
-    return r.strength * line * opening(e);
+    let line = lineOf(product);
+    if (e.mass < line.least || e.mass > line.greatest) { return 0.0; }
+    return r.strength * lineShape(line, e.mass) * barrier(e.k, r.wave) / (e.k * e.mass);
   }
   // Detailed balance gives the reverse.
   let ratio = momentumOfPair(e.mass, species[product].mass, species[r.partner].mass) / e.k;
@@ -76,7 +78,7 @@ fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
 // No less than the total, from one look into a table.
 fn crossSectionBound(e: Encounter) -> f32 {
   let entry = entryOf(e.a, e.b);
-  let formation = massCurves[pairTable.pairs[entry].boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] * opening(e);
+  let formation = massCurves[pairTable.pairs[entry].boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] / (e.k * e.mass);
   let inelastic = formation + pairTable.pairs[entry].exchange * exchange(e.mass) + annihilation(e);
   return inelastic + elastic(e, inelastic);
 }

@@ -6,7 +6,7 @@
 // Before the first step, each sampled resonance learns its width at its own mass.
 @compute @workgroup_size(64)
 fn setWidths(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < room.count) { pool[id.x].width = widthInFlight(kindOf(pool[id.x].label), pool[id.x].mass); }
+  if (id.x < room.count) { pool[id.x].width = widthOf(kindOf(pool[id.x].label), pool[id.x].mass); }
 }
 
 // A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.

@@ -92,7 +92,7 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   let h = hadronAt(id.x);
   let fate = fateOf(h.label);
   let kind = kindOf(h.label);
-  // In flight omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.
+  // omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.
   let standIn = fate == DECAYED && h.width > 0.0 && h.parent != 0u && species[h.parent - 1u].greatestMass < species[kind].mass + 0.1;
   if (fate == GONE || standIn || (RESCATTERING && isSpoiled(id.x))) { return; }
   let talliesAt = jobs[jobOf(h.label)].talliesAt;

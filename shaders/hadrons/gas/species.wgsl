@@ -1,19 +1,18 @@
 // #include boost
 // The table of hadrons, as src/hadrons/gas/decay-tables.ts packs it.
 
-// It decays at masses below `decaysBelow`, into the range `channels`, and lives hbar c / `lifeWidth`. In the cascade it
-// decays into `flightChannels` instead. `counted` numbers the kinds of the observables from 1, and `selections` has
+// It decays at masses below `decaysBelow`, into the range `channels`. A resonance has its widths at `widthsAt`; any other
+// has 0 there, and lives hbar c / `lifeWidth`. `counted` numbers the kinds of the observables from 1, and `selections` has
 // a bit for each that takes it.
 struct Species {
   mass: f32,
   width: f32,
   leastMass: f32,
   greatestMass: f32,
-  threshold: f32,
+  lineArea: f32,
   decaysBelow: f32,
   lifeWidth: f32,
   channels: vec2u,
-  flightChannels: vec2u,
   widthsAt: u32,
   reactant: u32,
   quarkShare: f32,
@@ -27,11 +26,11 @@ struct Species {
 @group(0) @binding(13) var<storage, read> species: array<Species>;
 
 // A species' channels ascend in `threshold`, and `cumulative` adds their branching ratios. A fifth daughter has no width.
-struct Channel { daughters: vec4u, fifth: u32, bodies: u32, threshold: f32, cumulative: f32 }
+struct Channel { daughters: vec4u, fifth: u32, bodies: u32, threshold: f32, cumulative: f32, wave: u32 }
 @group(0) @binding(14) var<storage, read> channels: array<Channel>;
 
-// The cascade's functions of the mass: first the bounds on the cross sections of formation.
-// From a species' `widthsAt`: at each of WIDTH_POINTS masses, its width up to each flight channel.
+// Functions of the mass: first those of the cross sections. From a species' `widthsAt`: its width at WIDTH_POINTS masses,
+// and then, at each of them, its width up to each channel.
 @group(0) @binding(15) var<storage, read> massCurves: array<f32>;
 
 // The end of the channels in `range` that are open at `mass`.
@@ -45,35 +44,51 @@ fn openChannels(range: vec2u, mass: f32) -> u32 {
   return low;
 }
 
-// Where a mass lies in a species' table of widths.
+// Where a mass lies among the WIDTH_POINTS of a line.
+fn placeOnLine(mass: f32, least: f32, greatest: f32) -> f32 {
+  return clamp((mass - least) / max(greatest - least, 1e-9), 0.0, 0.99999) * f32(WIDTH_POINTS - 1u);
+}
+
 struct WidthRow { at: u32, stride: u32, beyond: f32 }
 
 fn widthRow(kind: u32, mass: f32) -> WidthRow {
-  let range = species[kind].flightChannels;
-  let share = (mass - species[kind].leastMass) / max(species[kind].greatestMass - species[kind].leastMass, 1e-9);
-  let place = clamp(share, 0.0, 0.99999) * f32(WIDTH_POINTS - 1u);
-  return WidthRow(species[kind].widthsAt + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
+  let range = species[kind].channels;
+  let place = placeOnLine(mass, species[kind].leastMass, species[kind].greatestMass);
+  return WidthRow(species[kind].widthsAt + WIDTH_POINTS + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
 }
 
 fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(massCurves[row.at + channel], massCurves[row.at + row.stride + channel], row.beyond); }
 
-// Gamma(M) in the cascade; 0 for a hadron that does not decay there.
-fn widthInFlight(kind: u32, mass: f32) -> f32 {
-  if (!RESCATTERING) { return 0.0; }
-  let range = species[kind].flightChannels;
-  let end = openChannels(range, mass);
-  if (end == range.x) { return 0.0; }
-  return widthUpTo(widthRow(kind, mass), end - 1u);
+struct Line { pole: f32, least: f32, greatest: f32, widthsAt: u32 }
+
+fn lineOf(kind: u32) -> Line { return Line(species[kind].mass, species[kind].leastMass, species[kind].greatestMass, species[kind].widthsAt); }
+
+// Gamma(M); 0 for a hadron that is no resonance.
+fn widthOn(line: Line, mass: f32) -> f32 {
+  if (line.widthsAt == 0u) { return 0.0; }
+  let place = placeOnLine(mass, line.least, line.greatest);
+  let at = line.widthsAt + u32(place);
+  return max(mix(massCurves[at], massCurves[at + 1u], fract(place)), 1e-9);
 }
 
-// The line shape of src/hadrons/gas/gas.ts for up to four states, without its norm.
-fn lineShapes(mass: vec4f, pole: vec4f, width: vec4f, threshold: vec4f) -> vec4f {
-  let running = width * sqrt(max(mass - threshold, vec4f(1e-4)) / max(pole - threshold, 0.5 * width));
-  return running / ((mass - pole) * (mass - pole) + 0.25 * running * running);
+// A resonance forms with its Breit-Wigner, but its thermal number has that over the line's area. So, to balance
+// formation, its rate of decay in the cascade has the area as a factor.
+fn widthOf(kind: u32, mass: f32) -> f32 { return select(1.0, species[kind].lineArea, RESCATTERING) * widthOn(lineOf(kind), mass); }
+
+// The Breit-Wigner, (2 / pi) Gamma(M) / (4 (M - M_R)^2 + Gamma(M)^2).
+fn lineShape(line: Line, mass: f32) -> f32 {
+  let width = widthOn(line, mass);
+  let offset = 2.0 * (mass - line.pole);
+  return 0.63661977 * width / max(offset * offset + width * width, 1e-30);
 }
 
-// b(k, M) = (k / M) x / (1 + x), with x = (k fm / hbar c)^2: how a P wave opens.
-fn barrier(k: f32, mass: f32) -> f32 { return k / mass * k * k / (HBARC * HBARC + k * k); }
+// The square of Blatt and Weisskopf's factor, for a radius of 1 fm. It rises from k^(2 wave) to 1.
+fn barrier(k: f32, wave: u32) -> f32 {
+  let x = k * k / (HBARC * HBARC);
+  let powers = x * vec4f(1.0, x, x * x, x * x * x);
+  let factors = powers / (powers + vec4f(1.0, 9.0 + 3.0 * x, 225.0 + x * (45.0 + 6.0 * x), 11025.0 + x * (1575.0 + x * (135.0 + 10.0 * x))));
+  return select(dot(factors, vec4f(vec4u(wave) == vec4u(1u, 2u, 3u, 4u))), 1.0, wave == 0u);
+}
 
 // The momentum of either product of mass -> a + b, where `kinetic` is mass - a - b.
 fn breakup(a: vec4f, b: vec4f, kinetic: vec4f) -> vec4f {

@@ -3,46 +3,47 @@
 // #include species
 // Decays, isotropic and uniform in phase space.
 
-// The open channels share the whole width: in flight by their widths at this mass, and else in the ratios of the table.
-fn shareUpTo(channel: u32, row: WidthRow, inFlight: bool) -> f32 {
-  if (RESCATTERING && inFlight) { return widthUpTo(row, channel); }
+// The open channels share the whole width: by their widths at this mass, or else in the ratios of the table.
+fn shareUpTo(channel: u32, row: WidthRow, byMass: bool) -> f32 {
+  if (byMass) { return widthUpTo(row, channel); }
   return channels[channel].cumulative;
 }
 
-fn chooseChannel(first: u32, end: u32, row: WidthRow, inFlight: bool, random: f32) -> Channel {
+fn chooseChannel(first: u32, end: u32, row: WidthRow, byMass: bool, random: f32) -> Channel {
   var low = first;
   var high = end - 1u;
-  let wanted = random * shareUpTo(high, row, inFlight);
+  let wanted = random * shareUpTo(high, row, byMass);
   while (low < high) {
     let middle = (low + high) >> 1u;
-    if (shareUpTo(middle, row, inFlight) < wanted) { low = middle + 1u; } else { high = middle; }
+    if (shareUpTo(middle, row, byMass) < wanted) { low = middle + 1u; } else { high = middle; }
   }
   return channels[low];
 }
 
 // (pole, width, least, greatest), or zeros where there is no such daughter.
-fn lineOf(index: u32, present: bool) -> vec4f {
+fn massesOf(index: u32, present: bool) -> vec4f {
   if (!present) { return vec4f(0.0); }
   return vec4f(species[index].mass, species[index].width, species[index].leastMass, species[index].greatestMass);
 }
 
 const MASS_TRIALS = 13u;
 
-// The first four daughters' masses, with a sum below `available`. One of a randomly shifted lattice of Breit-Wigner
-// masses is picked by its weight: in flight the line shapes times the barrier, which balances formation, and else the
-// root of the energy left over. Without WIDTHS a daughter leaves its pole only where the channel would be closed.
-fn drawMasses(channel: Channel, available: f32, key: vec2u, inFlight: bool) -> vec4f {
+// The first four daughters' masses, with a sum below `available`. One of a randomly shifted lattice of Cauchy masses is
+// picked by its weight: the line shapes times the phase space, which balances formation. With `atPoles` a daughter leaves
+// its pole only where the channel would be closed.
+fn drawMasses(channel: Channel, available: f32, key: vec2u, atPoles: bool) -> vec4f {
   let d = channel.daughters;
-  let lines = transpose(mat4x4f(lineOf(d.x, true), lineOf(d.y, true), lineOf(d.z, channel.bodies > 2u), lineOf(d.w, channel.bodies > 3u)));
+  let lines = transpose(mat4x4f(massesOf(d.x, true), massesOf(d.y, true), massesOf(d.z, channel.bodies > 2u), massesOf(d.w, channel.bodies > 3u)));
   let pole = lines[0];
   let halfWidth = max(0.5 * lines[1], vec4f(1e-6));
   let least = lines[2];
   let ones = vec4f(1.0);
-  if (all(least == lines[3]) || (!WIDTHS && !inFlight && dot(pole, ones) < available)) { return pole; }
+  if (all(least == lines[3]) || (atPoles && dot(pole, ones) < available)) { return pole; }
   let greatest = min(lines[3], least + (available - dot(least, ones)));
   let lowAngle = atan((least - pole) / halfWidth);
   let highAngle = atan((greatest - pole) / halfWidth);
-  let thresholds = vec4f(species[d.x].threshold, species[d.y].threshold, 0.0, 0.0);
+  let first = Line(pole.x, least.x, lines[3].x, species[d.x].widthsAt);
+  let second = Line(pole.y, least.y, lines[3].y, species[d.y].widthsAt);
   var point = uniforms(key, MASSES, 0u);
   var random = uniforms(key, MASSES, 1u).x;
   var chosen = least;
@@ -51,12 +52,10 @@ fn drawMasses(channel: Channel, available: f32, key: vec2u, inFlight: bool) -> v
     point = fract(point + vec4f(1.0, 5.0, 3.0, 6.0) / f32(MASS_TRIALS));
     // The clamp takes up the built-ins' rounding.
     let masses = clamp(pole + halfWidth * tan(mix(lowAngle, highAngle, point)), least, greatest);
-    var weight = sqrt(max(available - dot(masses, ones), 0.0));
-    if (RESCATTERING && inFlight) {
-      let overCauchy = lineShapes(masses, pole, 2.0 * halfWidth, thresholds) * ((masses - pole) * (masses - pole) / halfWidth + halfWidth);
-      let shapes = select(ones, overCauchy, least < greatest);
-      weight = shapes.x * shapes.y * barrier(momentumOfPair(available, masses.x, masses.y), available);
-    }
+    let cauchy = halfWidth.xy / ((masses.xy - pole.xy) * (masses.xy - pole.xy) + halfWidth.xy * halfWidth.xy);
+    let shapes = select(vec2f(1.0), vec2f(lineShape(first, masses.x), lineShape(second, masses.y)) / cauchy, least.xy < greatest.xy);
+    let k = momentumOfPair(available, masses.x, masses.y + masses.z + masses.w);
+    let weight = shapes.x * shapes.y * k * barrier(k, channel.wave);
     // One random number serves all trials, each time stretched over the part that it fell in.
     weights += weight;
     let share = weight / max(weights, 1e-30);
@@ -119,24 +118,26 @@ fn atItsEnd(h: Hadron, duringCascade: bool, random: f32) -> Hadron {
 
 // The last daughter takes its parent's place. A parent that the observables watch stays there instead, as a record.
 fn decay(place: u32, duringCascade: bool) {
-  let given = hadronAt(place);
+  var given = hadronAt(place);
+  if (!RESCATTERING) { given.width = widthOf(kindOf(given.label), given.mass); }
   let random = uniforms(given.key, CHANNEL, 0u);
   let parent = atItsEnd(given, duringCascade, random.y);
   let kind = kindOf(parent.label);
   let job = jobOf(parent.label);
-  let inFlight = RESCATTERING && parent.width > 0.0 && species[kind].flightChannels.y > species[kind].flightChannels.x;
-  let range = select(species[kind].channels, species[kind].flightChannels, inFlight);
+  // Without WIDTHS, a resonance at its pole stands for its whole line, and has the ratios of the table.
+  let atPole = !WIDTHS && parent.mass == species[kind].mass;
+  let range = species[kind].channels;
   let end = openChannels(range, parent.mass);
   if (end == range.x) {
     pool[place].label = withFate(parent.label, UNDECAYED);
     return;
   }
-  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), inFlight, random.x);
+  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), species[kind].widthsAt != 0u && !atPole, random.x);
   let fifth = select(0.0, species[channel.fifth].leastMass, channel.bodies == 5u);
   var chain = Chain();
   var masses = vec4f(0.0);
   if (channel.bodies > 1u) {
-    masses = drawMasses(channel, parent.mass - fifth, parent.key, inFlight);
+    masses = drawMasses(channel, parent.mass - fifth, parent.key, !WIDTHS && (atPole || !RESCATTERING));
     chain = drawChain(parent.mass, masses, fifth, channel.bodies, parent.key);
   }
   let watched = species[kind].counted != 0u || (species[kind].weak != 0u && species[kind].charge != 0);
@@ -162,7 +163,7 @@ fn decay(place: u32, duringCascade: bool) {
       momentum -= daughter.momentum;
       mass = chain.rest[split];
     }
-    daughter.width = widthInFlight(own, daughter.mass);
+    if (RESCATTERING) { daughter.width = widthOf(own, daughter.mass); }
     var home = place;
     if (last && !watched) { put(place, daughter); } else { home = housed(daughter); }
     if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home, task.step + 1u); }

@@ -5,7 +5,7 @@
 
 // A hadron as it left its last point of interaction, (time, x, y, z or eta). Its momentum is in the frame of that point.
 // `key` names its random numbers; the second half is that of its family, which descends from one thermal hadron.
-// `width` is its Gamma in the cascade. `parent` is 1 + the species that it came from, and `origin` 1 + the place of
+// `width` is its Gamma(M), once the cascade or its decay needs it. `parent` is 1 + the species that it came from, and `origin` 1 + the place of
 // that one's record, where it is watched. `weak` says that it descends from a weak decay.
 struct Hadron { momentum: vec3f, mass: f32, position: vec4f, key: vec2u, label: u32, width: f32, parent: u32, origin: u32, weak: u32 }
 

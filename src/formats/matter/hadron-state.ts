@@ -15,6 +15,8 @@ export interface HadronState {
   mass: number;
   width: number;
   spinStates: number;
+  /** 1 or -1, and the same for an antiparticle. A pdg.dat does not give it. */
+  parity?: number;
   baryon: number;
   strangeness: number;
   charge: number;

@@ -15,6 +15,7 @@ export interface Multiplet {
   width: number;
   /** 2 J + 1 */
   spinStates: number;
+  parity?: number;
   baryon: number;
   strangeness: number;
   /**
@@ -96,13 +97,14 @@ function channelsOf(multiplet: Multiplet, parent: Member, catalogue: Catalogue):
 export function statesOf(multiplets: Multiplet[]): HadronState[] {
   const catalogue = new Catalogue(multiplets);
   const states = multiplets.flatMap((multiplet) => {
-    const { name, mass, width, spinStates, baryon, strangeness } = multiplet;
+    const { name, mass, width, spinStates, parity, baryon, strangeness } = multiplet;
     return membersOfMultiplet(multiplet).map((member, n) => ({
       id: member.id,
       name,
       mass: (typeof mass === "number" ? mass : mass[n]) / 1000,
       width: width / 1000,
       spinStates,
+      parity,
       baryon,
       strangeness,
       charge: member.charge,

@@ -43,7 +43,8 @@ function multipletOf(line: Line, path: string): Multiplet | undefined {
   if (!(isSmashState(wordsOf(line)) && mass >= 0 && width >= 0 && listed.every(Number.isInteger)))
     throw lineError(path, line, "expected a name, a mass, a width, a parity and the ids of the charge states");
   const [first] = listed;
-  const common = { name: withoutCharge(name), mass: 1000 * mass, width: 1000 * width, decays: {} };
+  const parity = rest[2] === "+" ? 1 : -1;
+  const common = { name: withoutCharge(name), parity, mass: 1000 * mass, width: 1000 * width, decays: {} };
   if (first === 22) return { ...common, ids: [22], spinStates: 2, baryon: 0, strangeness: 0 };
   if (first < 100 || first >= 1e9 || quarksOf(first).some((quark) => quark > 3)) return undefined;
   if (mass > 50 || width > 2)

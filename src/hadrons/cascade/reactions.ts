@@ -2,28 +2,35 @@
 
 import { InputError } from "../../errors.js";
 import { concatenate } from "../../formats/files/bytes.js";
-import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
-import { isHadron, normalised, quarksOf } from "../../formats/matter/hadron-state.js";
+import type { HadronState } from "../../formats/matter/hadron-state.js";
+import { isHadron, quarksOf } from "../../formats/matter/hadron-state.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import { unsigned } from "../../gpu/shader.js";
 import { HBARC } from "../../kinetic/statistics.js";
 import { clamp, range, sum } from "../../math/numerics.js";
-import type { HadronGas, HadronSpecies } from "../gas/gas.js";
-import { lineShape } from "../gas/gas.js";
-import type { FlightChannel } from "./flight-channels.js";
-import { lineNormOf } from "./flight-channels.js";
+import type { HadronGas } from "../gas/gas.js";
+import { barrier, type LineShape, momentumOfPair } from "../gas/line-shapes.js";
+import { type DecayMode, type HadronSpecies, isBroad, thresholdOf } from "../gas/species.js";
+import { MEASURED, TOTAL_POINTS, TOTAL_STEP, totalCurve } from "./measured-totals.js";
 
 /** The bounds on formation are tabulated in bins of sqrt(s), in GeV. */
 const BOUND_STEP = 0.02;
 const BOUND_POINTS = 192;
 const NO_PARTNER = 0xffff;
-export const REACTION_CONSTANTS = { BOUND_STEP, ...unsigned({ BOUND_POINTS }) };
+/** `massCurves` starts with the bounds of a pair that forms nothing, and then the totals of any two baryons. */
+const BARYONS_AT = BOUND_POINTS;
+const ANTIBARYONS_AT = BARYONS_AT + TOTAL_POINTS;
+export const REACTION_CONSTANTS = {
+  BOUND_STEP,
+  TOTAL_STEP,
+  ...unsigned({ BOUND_POINTS, TOTAL_POINTS, BARYONS_AT, ANTIBARYONS_AT, NO_PARTNER }),
+};
 const PIONS = [211, 111, -211];
 const KAONS = [321, 311, -311, -321];
 
-type Reaction = { product: number; partner: number; strength: number; reversed: number };
+type Reaction = { product: number; partner: number; strength: number; reversed?: number; wave?: number };
 /** What one pair can do. `sWaves` are the weights of its attractive and its repulsive wave. */
-type Processes = { reactions: Reaction[]; sWaves: number[] };
+type Processes = { reactions: Reaction[]; sWaves: number[]; totalAt?: number };
 
 const present = (gas: HadronGas, ids: number[]): HadronSpecies[] =>
   ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
@@ -50,23 +57,17 @@ export function clustersOf(gas: HadronGas): HadronSpecies[] {
       );
     return range(9).flatMap((n) => {
       const charge = n - 4;
-      const merged = new Map<string, DecayChannel>();
-      for (const way of ways.filter((mesons) => sum(mesons.map((meson) => meson.charge)) === charge)) {
-        const daughters = way.map(({ id }) => id).sort((a, b) => a - b);
-        merged.set(daughters.join(), { daughters, ratio: (merged.get(daughters.join())?.ratio ?? 0) + 1 });
+      const own = ways.filter((mesons) => sum(mesons.map((meson) => meson.charge)) === charge);
+      const merged = new Map<string, DecayMode>();
+      for (const way of own) {
+        const daughters = way.toSorted((a, b) => a.id - b.id);
+        const key = daughters.map(({ id }) => id).join();
+        merged.set(key, { daughters, ratio: (merged.get(key)?.ratio ?? 0) + 1 / own.length, wave: 0 });
       }
-      const masses = { mass: 2, width: 0, leastMass: 2, greatestMass: 2, threshold: 2 };
-      const cluster = {
-        id: 0,
-        name: "cluster",
-        ...masses,
-        spinStates: 0,
-        baryon: 0,
-        strangeness,
-        charge,
-        channels: normalised([...merged.values()]),
-      };
-      return merged.size > 0 ? [cluster] : [];
+      const modes = [...merged.values()].sort((a, b) => thresholdOf(a.daughters) - thresholdOf(b.daughters));
+      const masses = { mass: 2, width: 0, leastMass: 2, greatestMass: 2 };
+      const numbers = { spinStates: 0, baryon: 0, strangeness, charge };
+      return modes.length > 0 ? [{ id: 0, name: "cluster", ...masses, ...numbers, channels: [], modes }] : [];
     });
   });
 }
@@ -110,21 +111,26 @@ class PairReactions {
       }
   }
 
-  /** By detailed balance, sigma = S g_R / (g_a g_b) 2 pi^2 (hbar c / k)^2 A_R(M) Gamma_c b(k, M) / rho_c(M_R). */
-  addFormation(product: number, channels: FlightChannel[]): void {
-    const resonance = this.gas.species[product];
-    const norm = channels.length > 0 ? lineNormOf(resonance) : 1;
-    for (const {
-      daughters: [a, b],
-      coupling,
-    } of channels.filter(({ daughters }) => daughters.every(isHadron))) {
+  /** sigma = S g_R / (g_a g_b) 2 pi^2 (hbar c / k)^2 A_R(M) Gamma_c (k / M) barrier(k) / rho_c(M_R). */
+  addFormation(resonance: HadronSpecies): void {
+    const { partials } = this.gas.lines.of(resonance);
+    const product = this.gas.indexOf(resonance.id);
+    for (const [n, { daughters, wave }] of resonance.modes.entries()) {
+      if (daughters.length !== 2 || !daughters.every(isHadron)) continue;
+      const [a, b] = daughters;
       const spins = ((a === b ? 2 : 1) * resonance.spinStates) / (a.spinStates * b.spinStates);
-      this.add([a.id, b.id], {
-        product,
-        partner: NO_PARTNER,
-        strength: (spins * 2 * (Math.PI * HBARC) ** 2 * coupling) / norm,
-        reversed: 0,
-      });
+      const strength = spins * 2 * (Math.PI * HBARC) ** 2 * partials[n].coupling;
+      this.add([a.id, b.id], { product, partner: NO_PARTNER, strength, wave });
+    }
+  }
+
+  /** Appends the measured totals to `curves`, and tells their pairs where they are. */
+  addTotals(curves: number[]): void {
+    const anti = (id: number): number => (id === 111 ? id : -id);
+    for (const measured of MEASURED) {
+      for (const ids of measured.pairs.flatMap((pair) => [pair, pair.map(anti)]))
+        if (present(this.gas, ids).length === 2) this.of(ids).totalAt = curves.length;
+      curves.push(...totalCurve(measured.curves));
     }
   }
 
@@ -140,24 +146,36 @@ class PairReactions {
       const finals = pairsOf(PIONS, [3122, 3112, 3212, 3222]).filter((ids) => chargeOf(ids) === chargeOf(initial));
       for (const final of finals) {
         const [product, partner, kaon, nucleon] = [...final, ...initial].map((id) => gas.indexOf(id));
-        this.add(initial, { product, partner, strength: 1 / finals.length, reversed: 0 });
+        this.add(initial, { product, partner, strength: 1 / finals.length });
         this.add(final, { product: kaon, partner: nucleon, strength: 1 / finals.length, reversed: 1 });
       }
     }
   }
 }
 
-/** No less than the line shape, in each bin of sqrt(s). */
-function lineBounds(species: HadronSpecies): Float64Array {
+/** No less than the Breit-Wigner, in each bin of sqrt(s). */
+function lineBounds(species: HadronSpecies, line: LineShape): Float64Array {
   return new Float64Array(BOUND_POINTS).map((_, bin) => {
     const low = Math.max(bin * BOUND_STEP, species.leastMass);
-    const high = Math.min(
-      bin + 1 < BOUND_POINTS ? (bin + 1) * BOUND_STEP : Number.POSITIVE_INFINITY,
-      species.greatestMass,
-    );
-    const masses = [low, (low + high) / 2, high, clamp(species.mass, low, high)];
-    return low < high ? 1.1 * Math.max(...masses.map((mass) => lineShape(species, mass))) : 0;
+    const high = Math.min(topOf(bin), species.greatestMass);
+    if (!(low < high)) return 0;
+    const masses = [...range(5).map((n) => low + (n * (high - low)) / 4), clamp(species.mass, low, high)];
+    return 1.1 * line.area * Math.max(...masses.map((mass) => line.at(mass)));
   });
+}
+
+const topOf = (bin: number): number => (bin + 1 < BOUND_POINTS ? (bin + 1) * BOUND_STEP : 1e3);
+
+/** No less than k M times the cross section of all that a pair forms, in each bin of sqrt(s). */
+function formationBounds([a, b]: HadronSpecies[], own: Reaction[], lines: (Float64Array | undefined)[]): Float64Array {
+  const bounds = new Float64Array(BOUND_POINTS);
+  for (const { product, strength, wave = 0 } of own.filter(({ partner }) => partner === NO_PARTNER)) {
+    const line = lines[product] as Float64Array;
+    for (let bin = 0; bin < BOUND_POINTS; bin++)
+      if (line[bin] > 0)
+        bounds[bin] += strength * line[bin] * barrier(momentumOfPair(topOf(bin), a.leastMass, b.leastMass), wave);
+  }
+  return bounds;
 }
 
 export interface ReactionTables {
@@ -184,37 +202,43 @@ function packedPairs(
     .buffer;
 }
 
-/** `flight` has the channels of each species. The `clusters` follow the gas's own species. */
-export function reactionTables(gas: HadronGas, flight: FlightChannel[][], clusters: HadronSpecies[]): ReactionTables {
+/** The `clusters` follow the gas's own species. */
+export function reactionTables(gas: HadronGas, clusters: HadronSpecies[]): ReactionTables {
   const pairs = new PairReactions(gas);
-  for (const [product, channels] of flight.entries()) pairs.addFormation(product, channels);
+  for (const resonance of gas.species.filter(isBroad)) pairs.addFormation(resonance);
   for (const sign of [1, -1]) pairs.addExchanges(sign);
   pairs.addSWaves();
+  const massCurves = [...range(BOUND_POINTS).map(() => 0), ...totalCurve(["p p"]), ...totalCurve(["pbar p"])];
+  pairs.addTotals(massCurves);
   const reactants = gas.species.map(() => 0);
   let count = 1;
   for (const key of pairs.byPair.keys())
     for (const species of key.split(",").map(Number)) reactants[species] ||= count++;
-  // A pair with no reactions has the first bounds, which are zeros.
-  const massCurves = range(BOUND_POINTS).map(() => 0);
   const entries: Record<string, number | number[]>[] = range(count * count).map(() => ({}));
-  const lines = gas.species.map((species, n) => (flight[n].length > 0 ? lineBounds(species) : undefined));
+  const lines = gas.species.map((species) =>
+    isBroad(species) ? lineBounds(species, gas.lines.of(species)) : undefined,
+  );
   const reactions: Reaction[] = [];
-  for (const [key, { reactions: own, sWaves }] of pairs.byPair) {
-    const [a, b] = key.split(",").map((species) => reactants[Number(species)]);
+  for (const [key, { reactions: own, sWaves, totalAt = 0 }] of pairs.byPair) {
+    const kinds = key.split(",").map(Number);
+    const [a, b] = kinds.map((kind) => reactants[kind]);
     const exchange = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
     const entry = {
       reactions: [reactions.length, reactions.push(...own)],
       sWaves,
       exchange,
+      totalAt,
       boundsAt: massCurves.length,
     };
     entries[a * count + b] = entry;
     entries[b * count + a] = entry;
-    const bounds = new Float64Array(BOUND_POINTS);
-    for (const { product, partner, strength } of own)
-      for (let bin = 0; bin < BOUND_POINTS && partner === NO_PARTNER; bin++)
-        bounds[bin] += strength * (lines[product]?.[bin] ?? 0);
-    massCurves.push(...bounds);
+    massCurves.push(
+      ...formationBounds(
+        kinds.map((kind) => gas.species[kind]),
+        own,
+        lines,
+      ),
+    );
   }
   if (massCurves.length >= 2 ** 24)
     throw new InputError(

@@ -2,15 +2,15 @@
 
 import type { OscarName } from "../../formats/for-others/afterburners.js";
 import { idFor } from "../../formats/for-others/afterburners.js";
-import type { DecayChannel } from "../../formats/matter/hadron-state.js";
 import { layoutOf } from "../../gpu/kernel.js";
 import { HBARC } from "../../kinetic/statistics.js";
-import { range, sum } from "../../math/numerics.js";
-import { FlightChannels, WIDTH_POINTS } from "../cascade/flight-channels.js";
+import { sum } from "../../math/numerics.js";
 import { clustersOf, quarkShareOf, reactionTables } from "../cascade/reactions.js";
 import { countedAs } from "../counting/families.js";
 import type { Selection } from "../counting/selections.js";
-import type { HadronGas, HadronSpecies } from "./gas.js";
+import type { HadronGas } from "./gas.js";
+import { type LineShape, WIDTH_POINTS } from "./line-shapes.js";
+import { type DecayMode, type HadronSpecies, isBroad, thresholdOf } from "./species.js";
 
 /** Which hadrons decay: all that can, or only those that the readers of these formats could not take. */
 export type Decays = "all" | OscarName[];
@@ -38,19 +38,42 @@ export interface DecayTables {
   generations: number;
 }
 
-function longestChain(gas: HadronGas, daughtersOf: (index: number) => number[], count: number): number {
-  const lengths = new Map<number, number>();
-  const from = (index: number): number => {
-    if (!lengths.has(index)) {
-      lengths.set(index, GREATEST_GENERATIONS);
+function longestChain(all: HadronSpecies[]): number {
+  const lengths = new Map<HadronSpecies, number>();
+  const from = (species: HadronSpecies): number => {
+    if (!lengths.has(species)) {
+      lengths.set(species, GREATEST_GENERATIONS);
+      const daughters = species.modes.flatMap((mode) => mode.daughters);
       lengths.set(
-        index,
-        daughtersOf(index).reduce((most, id) => Math.max(most, 1 + from(gas.indexOf(id))), 0),
+        species,
+        daughters.reduce((most, daughter) => Math.max(most, 1 + from(daughter)), 0),
       );
     }
-    return lengths.get(index) as number;
+    return lengths.get(species) as number;
   };
-  return Math.min(Math.max(0, ...range(count).map(from)), GREATEST_GENERATIONS);
+  return Math.min(Math.max(0, ...all.map(from)), GREATEST_GENERATIONS);
+}
+
+function packedModes(gas: HadronGas, modes: DecayMode[]): Packed[] {
+  let cumulative = 0;
+  return modes.map(({ ratio, daughters, wave }) => {
+    const kinds = daughters.map(({ id }) => gas.indexOf(id));
+    cumulative += ratio;
+    const threshold = thresholdOf(daughters);
+    return { daughters: kinds.slice(0, 4), fifth: kinds[4] ?? 0, bodies: kinds.length, threshold, cumulative, wave };
+  });
+}
+
+/** Gamma(M); then, for each of those masses, the width up to each mode. */
+function addWidths(curves: number[], { widths, partials }: LineShape): void {
+  curves.push(...widths);
+  for (let point = 0; point < WIDTH_POINTS; point++) {
+    let total = 0;
+    for (const partial of partials) {
+      total += partial.widths[point];
+      curves.push(total);
+    }
+  }
 }
 
 export function decayTables(
@@ -59,50 +82,25 @@ export function decayTables(
   rescattering: boolean,
   selections: Selection[] = [],
 ): DecayTables {
-  const finder = rescattering ? new FlightChannels(gas) : undefined;
-  const flight = gas.species.map((species) => finder?.of(species) ?? []);
   const clusters = rescattering ? clustersOf(gas) : [];
   const {
     reactions = [],
     massCurves = [0],
     pairTable = new ArrayBuffer(4),
     reactants = [],
-  } = rescattering ? reactionTables(gas, flight, clusters) : {};
+  } = rescattering ? reactionTables(gas, clusters) : {};
   const channels: Packed[] = [];
-  const addChannels = (list: DecayChannel[]): number[] => {
-    let cumulative = 0;
-    for (const channel of list) {
-      // Broadest first: a fifth daughter gets no width.
-      const daughters = channel.daughters
-        .map((id) => gas.indexOf(id))
-        .sort((a, b) => gas.species[b].width - gas.species[a].width);
-      cumulative += channel.ratio;
-      channels.push({
-        daughters: daughters.slice(0, 4),
-        fifth: daughters[4] ?? 0,
-        bodies: daughters.length,
-        threshold: gas.openFrom(channel),
-        cumulative,
-      });
-    }
-    return [channels.length - list.length, channels.length];
-  };
   const all = [...gas.species, ...clusters];
   const species = all.map((state, n): Packed => {
-    const { mass, width, leastMass, greatestMass, threshold, baryon, strangeness, charge, weakLife } = state;
-    const own = flight[n] ?? [];
-    const widthsAt = massCurves.length;
-    for (let point = 0; point < WIDTH_POINTS && own.length > 0; point++)
-      for (let k = 0, total = 0; k < own.length; k++) {
-        total += own[k].widths[point];
-        massCurves.push(total);
-      }
+    const { mass, width, leastMass, greatestMass, baryon, strangeness, charge, weakLife } = state;
+    const widthsAt = isBroad(state) ? massCurves.length : 0;
+    if (isBroad(state)) addWidths(massCurves, gas.lines.of(state));
     return {
-      ...{ mass, width, leastMass, greatestMass, threshold, baryon, strangeness, charge, widthsAt },
+      ...{ mass, width, leastMass, greatestMass, baryon, strangeness, charge, widthsAt },
+      lineArea: isBroad(state) ? gas.lines.of(state).area : 1,
       decaysBelow: n < gas.species.length ? decaysBelow(state, decays) : ALWAYS,
       lifeWidth: weakLife ? HBARC / weakLife : width || LEAST_LIFE_WIDTH,
-      channels: addChannels(state.channels.toSorted((a, b) => gas.openFrom(a) - gas.openFrom(b))),
-      flightChannels: addChannels(own.map(({ daughters }) => ({ ratio: 0, daughters: daughters.map(({ id }) => id) }))),
+      channels: [channels.length, channels.push(...packedModes(gas, state.modes))],
       reactant: reactants[n] ?? 0,
       quarkShare: quarkShareOf(state),
       counted: countedAs(state.id),
@@ -110,10 +108,6 @@ export function decayTables(
       weak: Number(weakLife !== undefined),
     };
   });
-  const daughtersOf = (n: number): number[] => [
-    ...all[n].channels.flatMap(({ daughters }) => daughters),
-    ...(flight[n] ?? []).flatMap(({ daughters }) => daughters.map(({ id }) => id)),
-  ];
   return {
     buffers: {
       species: layoutOf("decay", "Species").packAll(species),
@@ -122,6 +116,6 @@ export function decayTables(
       pairTable,
       reactions: layoutOf("collide", "Reaction").packAll(reactions),
     },
-    generations: longestChain(gas, daughtersOf, all.length),
+    generations: longestChain(all),
   };
 }

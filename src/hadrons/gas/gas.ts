@@ -1,20 +1,12 @@
-import type { DecayChannel, HadronState } from "../../formats/matter/hadron-state.js";
+import type { HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron } from "../../formats/matter/hadron-state.js";
 import { clamp, range, sum } from "../../math/numerics.js";
+import { speciesOf } from "./decay-modes.js";
+import { LineShapes } from "./line-shapes.js";
+import { type HadronSpecies, isBroad } from "./species.js";
 
-/** A line shape ends this many widths from its pole, and is a step function of this many steps. */
-const REACH = 3;
+/** Thermal resonances have their line shapes as step functions of this many steps. */
 const STEPS = 24;
-/** In GeV. A narrower state always has its pole mass. */
-const LEAST_WIDTH = 1e-3;
-
-export interface HadronSpecies extends HadronState {
-  /** The masses that it can have as a decay product. */
-  leastMass: number;
-  greatestMass: number;
-  /** Where its lightest channel opens. */
-  threshold: number;
-}
 
 /** The part of a species with masses spread evenly over [mass, mass + span]. `weight` includes 2J + 1. */
 export interface MassBin {
@@ -32,14 +24,6 @@ export const RADIAL_STEP = 0.006;
 export const DENSITY_STRIDE = 4;
 /** Broad states are pooled on this grid of masses, in GeV, which changes a sum by 1e-4. */
 const MASS_GRID = 0.004;
-
-export const isBroad = ({ leastMass, greatestMass }: HadronSpecies): boolean => leastMass < greatestMass;
-
-/** Breit-Wigner, Gamma(m) / ((m - M)^2 + Gamma(m)^2 / 4), with a width that opens as the root of m - threshold. It is not normalised. */
-export function lineShape({ mass: pole, width, threshold }: HadronSpecies, mass: number): number {
-  const running = width * Math.sqrt(Math.max(mass - threshold, 1e-4) / Math.max(pole - threshold, width / 2));
-  return running / ((mass - pole) ** 2 + running ** 2 / 4);
-}
 
 const LEAST_LOG_Z = -8;
 const LOG_Z_STEP = 0.01;
@@ -73,6 +57,7 @@ function densityIntegrals(sign: number): Float64Array {
 
 export class HadronGas {
   readonly species: HadronSpecies[];
+  readonly lines = new LineShapes();
   readonly bins: MassBin[];
   readonly lightestMass: number;
   private readonly indices: Map<number, number>;
@@ -87,19 +72,7 @@ export class HadronGas {
     readonly name?: string,
   ) {
     this.indices = new Map(states.map(({ id }, n) => [id, n]));
-    this.species = states.map((state) => ({
-      ...state,
-      leastMass: state.mass,
-      greatestMass: state.mass,
-      threshold: state.mass,
-    }));
-    // Daughters are lighter than their parents but for a few that overlap, which a second round settles.
-    const broad = this.species.filter(({ width, channels }) => width >= LEAST_WIDTH && channels.length > 0);
-    for (const species of [...broad.sort((a, b) => a.mass - b.mass), ...broad]) {
-      species.threshold = this.thresholdOf(species);
-      species.leastMass = Math.max(species.threshold, species.mass - REACH * species.width);
-      species.greatestMass = Math.max(species.mass, species.leastMass) + REACH * species.width;
-    }
+    this.species = speciesOf(states);
     this.bins = this.species.flatMap((species, n) =>
       isHadron(species) && species.spinStates > 0 ? this.binsOf(species, n) : [],
     );
@@ -110,23 +83,13 @@ export class HadronGas {
     return this.indices.get(id) ?? -1;
   }
 
-  /** The least mass at which a channel is open. */
-  openFrom({ daughters }: DecayChannel): number {
-    return daughters.length === 1 ? 0 : sum(daughters.map((id) => this.species[this.indexOf(id)].leastMass));
-  }
-
-  /** With a margin, so that rounding cannot close the lowest channel. */
-  private thresholdOf({ channels }: HadronState): number {
-    return Math.min(...channels.map((channel) => this.openFrom(channel))) + 1e-4;
-  }
-
   private binsOf(species: HadronSpecies, index: number): MassBin[] {
     const { mass: pole, leastMass, greatestMass, spinStates, baryon } = species;
     const sign = baryon % 2 === 0 ? 1 : -1;
-    if (!this.widths || leastMass === greatestMass)
-      return [{ species: index, mass: pole, span: 0, weight: spinStates, sign }];
+    if (!this.widths || !isBroad(species)) return [{ species: index, mass: pole, span: 0, weight: spinStates, sign }];
     const span = (greatestMass - leastMass) / STEPS;
-    const shape = range(STEPS).map((n) => lineShape(species, leastMass + (n + 0.5) * span));
+    const line = this.lines.of(species);
+    const shape = range(STEPS).map((n) => line.at(leastMass + (n + 0.5) * span));
     const norm = spinStates / sum(shape);
     return shape.map((height, n) => ({
       species: index,

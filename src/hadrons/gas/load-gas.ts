@@ -8,6 +8,12 @@ import { withConventionalDecays, withWeakDecays } from "./stability.js";
 
 const builtIn = new Map<string, HadronGas>();
 
+/** A state that lacks its parity has that of the built-in one with its id and its spin. */
+function withParities(states: HadronState[]): HadronState[] {
+  const known = new Map(builtInTable().map(({ id, spinStates, parity }) => [`${id} ${spinStates}`, parity]));
+  return states.map((state) => ({ ...state, parity: state.parity ?? known.get(`${state.id} ${state.spinStates}`) }));
+}
+
 /** The gas of a user's table, or of the built-in one. */
 export async function loadGas(settings: Partial<HadronSettings> = {}): Promise<HadronGas> {
   const { table, widths = true, decays = true, weak_decays: weak = false, formats = [] } = settings;
@@ -20,7 +26,7 @@ export async function loadGas(settings: Partial<HadronSettings> = {}): Promise<H
     return gas;
   }
   const warnings: string[] = [];
-  const given = await readHadronTable(table, warnings, decays);
+  const given = withParities(await readHadronTable(table, warnings, decays));
   const states = decays ? withConventionalDecays(given, table, warnings) : given;
   return gasOf(states, [...warnings, ...afterburnerWarnings(states, formats, decays, table)]);
 }

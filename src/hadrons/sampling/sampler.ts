@@ -15,7 +15,6 @@ import type { Specialisation } from "../../gpu/shader.js";
 import { unsigned } from "../../gpu/shader.js";
 import { isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
-import { WIDTH_POINTS } from "../cascade/flight-channels.js";
 import { REACTION_CONSTANTS } from "../cascade/reactions.js";
 import type { Moment } from "../cascade/timetable.js";
 import { GREATEST_HEADS } from "../cascade/timetable.js";
@@ -32,6 +31,7 @@ import { decayTables } from "../gas/decay-tables.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
 import type { HadronGas } from "../gas/gas.js";
+import { WIDTH_POINTS } from "../gas/line-shapes.js";
 import { compileMatch, hadronTask, MATCH_WORK, partsInto } from "../gas/matching.js";
 import { GREATEST_POOL, LIST_COUNTERS, POOL_CONSTANTS, Pool } from "./pool.js";
 
