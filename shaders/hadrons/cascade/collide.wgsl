@@ -13,10 +13,9 @@ fn pairAt(at: u32) -> Pair {
   var p: Pair;
   p.a = flownTo(a, moment.time);
   p.b = flownTo(hadronAt(lists[at + 1u]), moment.time);
-  let period = moment.size * vec3f(moment.cells);
   let apart = p.b.position.yzw - p.a.position.yzw;
   // In 2+1D each hadron stands for all its boosts, so the two share a frame as they are.
-  p.apart = apart - period * round(apart / period);
+  p.apart = apart - round(apart * moment.perPeriod) / moment.perPeriod;
   if (INVARIANT) { p.apart.z = 0.0; }
   p.rapidity = select(0.0, 0.5 * p.apart.z, MILNE && !INVARIANT);
   p.pa = boostedAlongZ(onShell(p.a.momentum, p.a.mass), -p.rapidity);

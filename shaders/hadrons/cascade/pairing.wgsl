@@ -23,11 +23,12 @@ fn binHadron(place: u32, job: u32, start: f32) {
     markUnstable(place, task.step);
     return;
   }
-  let turns = (h.position.yzw / moment.size + moment.shift) / vec3f(moment.cells);
-  let at = min(vec3u(fract(turns) * vec3f(moment.cells)), moment.cells - 1u);
-  let share = min(u32(toUniforms(random).y * f32(moment.shares)), moment.shares - 1u);
+  let periods = h.position.yzw * moment.perPeriod + moment.shift;
+  var at = min(vec3u(fract(periods) * vec3f(moment.cells)), moment.cells - 1u);
+  if (INVARIANT) { at.z = 0u; }
+  let subcell = min(u32(toUniforms(random).y * f32(moment.subcells)), moment.subcells - 1u);
   let gas = h.key.y & (jobs[job].gases - 1u);
-  let cell = jobs[job].headsAt + share + moment.shares * (gas + jobs[job].gases * (at.x + moment.cells.x * (at.y + moment.cells.y * at.z)));
+  let cell = jobs[job].headsAt + subcell + moment.subcells * (gas + jobs[job].gases * (at.x + moment.cells.x * (at.y + moment.cells.y * at.z)));
   let next = atomicExchange(&counters[cell], place + 1u);
   lists[listAt(REGION_LINKS) + 2u * place] = next;
   lists[listAt(REGION_LINKS) + 2u * place + 1u] = min(random.z, NOBODY - 1u);

@@ -3,7 +3,7 @@
 // An element below `leastEnergy` is a part of the corona.
 struct Task { job: u32, first: u32, count: u32, step: u32, inCascade: u32, leastEnergy: f32, @align(16) moments: array<Moment, 16> }
 
-// One step of a draw's cascade. Space is wrapped onto `cells` of `size`, which start at `shift`; each gas is dealt into
-// `shares` in each. A pair's chance is its sigma v times `chance`.
-struct Moment { size: vec3f, time: f32, shift: vec3f, interval: f32, cells: vec3u, shares: u32, chance: f32 }
+// One step of a draw's cascade. Space is wrapped onto `cells`, with the periods 1 / `perPeriod`, and shifted by a share
+// of those. A cell's hadrons are split at random into `subcells`. A pair's chance is its sigma v times `chance`.
+struct Moment { perPeriod: vec3f, time: f32, shift: vec3f, interval: f32, cells: vec3u, subcells: u32, chance: f32 }
 @group(0) @binding(1) var<uniform> task: Task;

@@ -17,7 +17,7 @@ export const LEAST_VOLUME_FOR_GASES = 2 * GASES;
 const AFTERMATH = 5;
 /** In fm: how long it goes on in a closed box. */
 const BOX_DURATION = 20;
-/** A gas is dealt into shares, so that the densest cells hold about this many hadrons of each. */
+/** A cell's hadrons are split at random into subcells, so that the densest hold about this many. */
 const OCCUPANCY = 5;
 /** In GeV: about the energy of a hadron before decays. */
 const ENERGY_PER_HADRON = 0.8;
@@ -26,18 +26,18 @@ export const GREATEST_HEADS = 2 ** 24;
 
 /** `Moment` in shaders/hadrons/gas/task.wgsl. */
 export type Moment = {
-  size: Vec3;
+  perPeriod: Vec3;
   time: number;
   shift: Vec3;
   interval: number;
   cells: Vec3;
-  shares: number;
+  subcells: number;
   chance: number;
 };
 
 export interface Timetable {
   moments: Moment[];
-  /** The cells of all gases and shares. */
+  /** The cells of all gases and subcells. */
   heads: number;
 }
 
@@ -80,10 +80,10 @@ export function timetableOf(
   const expands = milne || axes.some(({ grows }) => grows);
   const end = settings.end ?? lastTime + (expands ? AFTERMATH * life : BOX_DURATION);
   const cells = vec3((axis) => axes[axis].count);
-  const perShare = gases * cells[0] * cells[1] * cells[2];
-  if (perShare > GREATEST_HEADS)
+  const allCells = gases * cells[0] * cells[1] * cells[2];
+  if (allCells > GREATEST_HEADS)
     throw new InputError(
-      `hadrons.rescattering.cell = ${settings.cell} would need ${perShare} cells; the limit is ${GREATEST_HEADS}`,
+      `hadrons.rescattering.cell = ${settings.cell} would need ${allCells} cells; the limit is ${GREATEST_HEADS}`,
     );
   const moments: Moment[] = [];
   for (let start = firstTime; start < end - 1e-9; ) {
@@ -93,19 +93,19 @@ export function timetableOf(
     const size = vec3((axis) => axes[axis].size * (axes[axis].grows ? growth : 1));
     const room = (volume / gases) * jacobian(grid, time) * size[0] * size[1] * size[2];
     const crowd = (room * greatestEnergy) / (ENERGY_PER_HADRON * growth ** 3);
-    const shares = clamp(
+    const subcells = clamp(
       Math.round(crowd / OCCUPANCY),
       1,
-      Math.max(Math.floor(Math.min(8 * hadrons, GREATEST_HEADS) / perShare), 1),
+      Math.max(Math.floor(Math.min(8 * hadrons, GREATEST_HEADS) / allCells), 1),
     );
     moments.push({
-      size,
+      perPeriod: vec3((axis) => 1 / (size[axis] * cells[axis])),
       time,
-      shift: vec3(() => random.uniform()),
+      shift: vec3((axis) => random.uniform() / cells[axis]),
       interval,
       cells,
-      shares,
-      chance: (interval * shares) / room,
+      subcells,
+      chance: (interval * subcells) / room,
     });
     if (moments.length > GREATEST_STEPS)
       throw new InputError(
@@ -113,5 +113,5 @@ export function timetableOf(
       );
     start += interval;
   }
-  return { moments, heads: perShare * moments.reduce((most, { shares }) => Math.max(most, shares), 1) };
+  return { moments, heads: allCells * moments.reduce((most, { subcells }) => Math.max(most, subcells), 1) };
 }
