@@ -70,11 +70,14 @@ forStudies(configured("ensemble", "run many events; repeating it runs only what 
   .action(async (path, options) => (await import("./ensemble-command.js")).ensembleCommand(path, options));
 
 forStudies(configured("scan", "run an ensemble for each point of a design; repeating it runs only what is missing"))
-  .argument("<design.csv>", "columns of configuration keys, or rows of key, low, high")
+  .argument("<design.csv...>", "further configurations, if any; then columns of keys, or rows of key, low, high")
   .option("--points <n>", "the size of the Latin hypercube (default: 10 for each key)")
   .option("--independent-seeds", "give each point events of its own, as a calibration needs")
   .option("--seed <n>", "the seed of the Latin hypercube (default: 0)")
-  .action(async (path, design, options) => (await import("./scan-command.js")).scanCommand(path, design, options));
+  .option("--curves <a,b>", "also put the curves of these observables into scan.csv")
+  .option("--shard <i/n>", "run every nth point, from the ith on")
+  .option("--refine <n>", "add so many points to the scan, from a posterior.csv given as the design")
+  .action(async (path, rest, options) => (await import("./scan-command.js")).scanCommand([path, ...rest], options));
 
 program
   .command("calibrate")
@@ -83,6 +86,8 @@ program
   .requiredOption("--out <dir>", "the folder for the results")
   .option("--ranges <file>", "rows of key, low, high: the prior, and the parameters of a table")
   .option("--observables <a,b>", "only these")
+  .option("--max-pt <GeV>", "leave out the points of curves above this p_T")
+  .option("--config <file>", "the configuration that a table was scanned with, for best.toml and the viscosities")
   .option("--model-error <share>", "the model's relative error (default: 0)")
   .option("--test <table>", "further points of the first scan, on which the emulator is checked")
   .option("--seed <n>", "the seed of the sampler (default: 0)")

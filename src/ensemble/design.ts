@@ -1,13 +1,13 @@
 // The points of a scan: a table of configuration keys, or ranges to draw them from.
 
-import { takesWholeNumbers } from "../config/spelling.js";
 import { InputError, noRemarks } from "../errors.js";
 import type { Header, Row, Vocabulary } from "../formats/tables/header.js";
 import { keysByPattern } from "../formats/tables/header.js";
 import { lineError, toNumber } from "../formats/tables/text.js";
 import { readLines, rowsUnderHeader } from "../formats/tables/text-table.js";
-import { range, rounded } from "../math/numerics.js";
+import { quantile, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
+import { isParameter, isWhole, spelled, systemOf } from "./parameters.js";
 
 /** Each point is a value for each key, as `--set` would take it. */
 export interface Design {
@@ -33,8 +33,6 @@ export function latinHypercube(ranges: [number, number][], count: number, seed: 
   return range(count).map((point) => columns.map((column) => column[point]));
 }
 
-const isKey = (name: string): boolean => /^[a-z]\w*(\.[a-z]\w*)+$/i.test(name);
-
 const RANGES: Vocabulary = {
   keyOf: keysByPattern({
     key: /^(key|param(eter)?s?|name)$/,
@@ -45,7 +43,7 @@ const RANGES: Vocabulary = {
 };
 
 const POINTS: Vocabulary = {
-  keyOf: (name) => (isKey(name) ? name.toLowerCase() : undefined),
+  keyOf: (name) => (isParameter(name) ? spelled(name) : undefined),
   expected: "configuration keys, written as section.key",
 };
 
@@ -73,18 +71,19 @@ export async function readRanges(path: string, remarks = noRemarks()): Promise<R
 
 function fromRanges(rows: Row[], path: string, { points = 10 * rows.length, seed = 0 }: Hypercube): Design {
   const given = rangesIn(rows, (row) => {
-    if (!isKey(row.text("key"))) throw row.error(`"${row.text("key")}" is no configuration key; expected section.key`);
-    return row.text("key").toLowerCase();
+    if (!isParameter(row.text("key")))
+      throw row.error(`"${row.text("key")}" is no configuration key; expected section.key`);
+    return spelled(row.text("key"));
   });
   const keys = given.map(({ key }) => key);
   // Each whole number of a range gets an equal share of it.
   const ranges = given.map(({ key, low, high }): [number, number] =>
-    takesWholeNumbers(key) ? [Math.ceil(low), Math.floor(high) + 1] : [low, high],
+    isWhole(key) ? [Math.ceil(low), Math.floor(high) + 1] : [low, high],
   );
   return {
     keys,
     points: latinHypercube(ranges, points, seed).map((values, n) => ({
-      values: values.map((x, k) => String(takesWholeNumbers(keys[k]) ? Math.floor(x) : rounded(x, 7))),
+      values: values.map((x, k) => String(isWhole(keys[k]) ? Math.floor(x) : rounded(x, 7))),
       source: `${path}, point ${n}`,
     })),
   };
@@ -122,4 +121,38 @@ export async function readDesign(path: string, hypercube: Hypercube = {}, remark
   if ((hypercube.points ?? hypercube.seed) !== undefined)
     throw new InputError(`${path}: lists its points; --points and --seed need the header key, low, high`);
   return fromPoints(rows, path);
+}
+
+/** The design as one system takes it: without the parameters of the others. */
+export function designFor(system: string, { keys, points }: Design): Design {
+  const own = keys.map((key) => [undefined, system].includes(systemOf(key)));
+  return {
+    keys: keys.filter((_, k) => own[k]),
+    points: points.map(({ values, source }) => ({ values: values.filter((_, k) => own[k]), source })),
+  };
+}
+
+/** So many of a posterior's points, each the farthest from those before it, so that they cover it. */
+export function spreadOver({ keys, points }: Design, count: number): Design {
+  const columns = keys.map((key, k) => {
+    const values = points.map(({ values: own, source }) => {
+      if (!Number.isFinite(toNumber(own[k]))) throw new InputError(`${source}: ${key} is ${own[k]}, not a number`);
+      return toNumber(own[k]);
+    });
+    const spread = quantile(values, 0.95) - quantile(values, 0.05) || 1;
+    return values.map((x) => x / spread);
+  });
+  // The farthest of all would be outliers, so the choice is among a few.
+  const candidates = range(Math.min(5 * count, points.length)).map((n, _, all) =>
+    Math.floor((n * points.length) / all.length),
+  );
+  const chosen = [candidates[0]];
+  const gapOf = (n: number): number => Math.min(...chosen.map((m) => sum(columns.map((x) => (x[n] - x[m]) ** 2))));
+  while (chosen.length < Math.min(count, candidates.length)) {
+    const gaps = candidates.map(gapOf);
+    if (Math.max(...gaps) === 0) break;
+    chosen.push(candidates[gaps.indexOf(Math.max(...gaps))]);
+  }
+  const whole = (value: string, k: number): string => (isWhole(keys[k]) ? String(Math.round(toNumber(value))) : value);
+  return { keys, points: chosen.map((n) => ({ ...points[n], values: points[n].values.map(whole) })) };
 }

@@ -3,8 +3,10 @@
 import { THERMAL_KEYS } from "../analysis/thermal.js";
 import { checkSettings } from "../config/checks.js";
 import type { Centrality } from "../config/ensemble.js";
-import { checkConfig, override } from "../config/parse.js";
+import { checkConfig } from "../config/parse.js";
 import { InputError } from "../errors.js";
+import type { Measurement } from "../formats/measurements/measurement.js";
+import { readMeasurements } from "../formats/measurements/measurements.js";
 import type { CsvValue } from "../formats/tables/csv.js";
 import { toCsv } from "../formats/tables/csv.js";
 import { toNumber } from "../formats/tables/text.js";
@@ -19,6 +21,7 @@ import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Design } from "./design.js";
 import { EnsembleFolder } from "./folder.js";
 import { merge } from "./merge.js";
+import { setParameter } from "./parameters.js";
 import type { Plan } from "./plan.js";
 import { planEnsemble } from "./plan.js";
 import { WarningKinds } from "./warning-kinds.js";
@@ -29,6 +32,8 @@ export const SCAN = "scan.json";
 export interface StoredDesign {
   keys: string[];
   points: string[][];
+  /** The observables whose curves scan.csv has. */
+  curves?: string[];
 }
 
 export const pointFolder = (root: Folder, point: number): Folder => root.child(`points/${point}`);
@@ -42,7 +47,7 @@ export function scanTasks(
 ): Task[] {
   return points.map(({ values, source }, point) => {
     const table = structuredClone(base) as Record<string, unknown>;
-    for (const [n, key] of keys.entries()) override(table, `${key}=${values[n]}`);
+    for (const [n, key] of keys.entries()) setParameter(table, key, values[n]);
     const config = checkConfig(table, source, folder);
     if (independentSeeds && config.initial.type !== "glauber")
       throw new InputError(`${source}: --independent-seeds needs initial.type = "glauber"`);
@@ -52,19 +57,46 @@ export function scanTasks(
   });
 }
 
+/** The design of the scan in `root`, and then those points of `further` that it lacks. */
+export function extendedDesign(root: Folder, further: Design): Design {
+  if (!root.has(SCAN)) throw new InputError(`${root.location}: holds no scan that --refine could add to`);
+  const { keys, points } = readVersioned<StoredDesign>(root, SCAN);
+  const lacking = keys.find((key) => !further.keys.includes(key));
+  if (lacking) throw new InputError(`${further.points[0].source}: has no ${lacking}, which ${root.location} varies`);
+  const added = further.points
+    .map(({ values, source }) => ({ values: keys.map((key) => values[further.keys.indexOf(key)]), source }))
+    .filter(({ values }) => !points.some((old) => String(old) === String(values)));
+  return {
+    keys,
+    points: [...points.map((values, n) => ({ values, source: `${root.location}, point ${n}` })), ...added],
+  };
+}
+
+export interface ScanOptions extends RunOptions {
+  dryRun?: boolean;
+  curves?: string[];
+  /** Which points this job runs; all by default. */
+  takes?(point: number): boolean;
+}
+
 /** Enters the design into the folder, and gives the plan of each point in turn. */
 export async function* planScan(
   design: Design,
   tasks: Task[],
-  options: RunOptions & { dryRun?: boolean },
-): AsyncGenerator<Plan> {
+  options: ScanOptions,
+): AsyncGenerator<Plan & { point: number }> {
   const root = host().folder(options.out);
   if (root.has(MANIFEST) || root.has(SUMMARY) || root.has(REQUEST))
     throw new InputError(`${root.location} holds a run or an ensemble; choose another --out`);
   let plan: Plan | undefined;
-  const stored: StoredDesign = { keys: design.keys, points: design.points.map(({ values }) => values) };
+  const stored: StoredDesign = {
+    keys: design.keys,
+    points: design.points.map(({ values }) => values),
+    curves: options.curves,
+  };
   if (root.has(SCAN) && !options.force) {
     const old = readVersioned<StoredDesign>(root, SCAN);
+    stored.curves ??= old.curves;
     const grown =
       String(old.keys) === String(stored.keys) &&
       old.points.every((values, n) => String(values) === String(stored.points[n]));
@@ -74,9 +106,11 @@ export async function* planScan(
       );
   }
   for (const [point, task] of tasks.entries()) {
+    if (options.takes && !options.takes(point)) continue;
+    const isFirst = plan === undefined;
     plan = await planEnsemble(task, { ...options, out: pointFolder(root, point).location }, plan);
-    if (point === 0 && !options.dryRun) await root.exclusively(() => writeVersioned(root, SCAN, stored), 20_000);
-    yield plan;
+    if (isFirst && !options.dryRun) await root.exclusively(() => writeVersioned(root, SCAN, stored), 20_000);
+    yield { ...plan, point };
   }
 }
 
@@ -84,15 +118,34 @@ export async function* planScan(
 export const columnStem = (observable: string): string =>
   observable.replace("+", "_plus").replace("-", "_minus").replace(/\W+/g, "_").replace(/_$/, "");
 
-const columnName = (observable: string, low: number, high: number): string =>
-  `${columnStem(observable)}_${low}_${high}`.replaceAll(".", "p");
+type Described = Pick<Measurement, "observable" | "cent_low" | "cent_high" | "x_name" | "x">;
+
+/** A point of a curve goes on as in v2_2_0_5_at_pT_0p25, with m for a minus. */
+const columnName = ({ observable, cent_low, cent_high, x_name, x }: Described): string =>
+  `${columnStem(observable)}_${cent_low}_${cent_high}${x_name ? `_at_${x_name}_${x}` : ""}`
+    .replaceAll(".", "p")
+    .replaceAll("-", "m");
+
+/** The inverse, for a column of this observable. */
+export function describedBy(column: string, observable: string): Described | undefined {
+  const stem = `${columnStem(observable)}_`;
+  const found =
+    column.startsWith(stem) && /^([\d.p]+)_([\d.p]+)(?:_at_([a-zA-Z]+)_(m?[\d.p]+))?$/.exec(column.slice(stem.length));
+  if (!found) return undefined;
+  const numberIn = (text: string): number => Number(text.replace("p", ".").replace("m", "-"));
+  const [, low, high, x_name, x] = found;
+  return { observable, cent_low: numberIn(low), cent_high: numberIn(high), ...(x_name && { x_name, x: numberIn(x) }) };
+}
+
+const CURVES = "differential.csv";
 
 /** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete, and the points' warnings. */
 export async function mergeScan(
   root: Folder,
   classes?: Centrality[],
 ): Promise<{ incomplete: number[]; warnings: string[] }> {
-  const { keys, points } = readVersioned<StoredDesign>(root, SCAN);
+  const { keys, points, curves = [] } = readVersioned<StoredDesign>(root, SCAN);
+  const absent = new Set(curves);
   const rows: Record<string, CsvValue>[] = [];
   const incomplete: number[] = [];
   const said = new WarningKinds();
@@ -109,17 +162,24 @@ export async function mergeScan(
     row.finished_events = summary?.finished ?? 0;
     const put = (name: string, value: CsvValue, error: CsvValue): unknown =>
       Object.assign(row, { [name]: value, [`${name}_error`]: error });
-    for (const { observable, cent_low, cent_high, value, error } of summary?.observables ?? [])
-      put(columnName(observable, cent_low, cent_high), value, error);
+    for (const one of summary?.observables ?? []) put(columnName(one), one.value, one.error);
     for (const one of summary?.classes ?? []) {
-      for (const key of THERMAL_KEYS)
-        put(columnName(`thermal_${one.species}_${key}`, one.from, one.to), one[key], one[`${key}_error`]);
+      for (const key of THERMAL_KEYS) {
+        const name = columnName({ observable: `thermal_${one.species}_${key}`, cent_low: one.from, cent_high: one.to });
+        put(name, one[key], one[`${key}_error`]);
+      }
+    }
+    const hasCurves = curves.length > 0 && folder.root.has(CURVES);
+    for (const one of hasCurves ? await readMeasurements(folder.root.path(CURVES)) : []) {
+      if (curves.includes(one.observable)) put(columnName(one), one.value, one.error);
+      absent.delete(one.observable);
     }
     rows.push(row);
   }
   const columns = [...new Set(rows.flatMap(Object.keys))];
   const filled = rows.map((row) => Object.fromEntries(columns.map((name) => [name, row[name] ?? "nan"])));
   const warnings = said.describe(points.length, "points");
+  for (const name of absent) warnings.push(`--curves names ${name}, of which no point has a curve`);
   await root.exclusively(async () => {
     await writeText(root, "scan.csv", toCsv(filled));
     await writeText(root, "report.html", scanReport(keys, shown, warnings));
