@@ -4,14 +4,15 @@ import type { Range } from "../ensemble/design.js";
 import { InputError, type Remarks } from "../errors.js";
 import { signedRoot } from "../math/correlators.js";
 import { raised } from "../math/estimates.js";
-import { columnOf, mean, quantile, range, rounded } from "../math/numerics.js";
+import { columnOf, mean, percent, quantile, range, rounded } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import { yieldToEventLoop } from "../platform/host.js";
 import type { Calibration } from "../report/calibration-report.js";
 import type { ComparedPoint } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
+import { closureTest } from "./closure.js";
 import { Emulator, type Simulations, scoresOf } from "./emulator.js";
-import { jointLikelihood, likelihoodOf } from "./likelihood.js";
+import { type Data, jointLikelihood, likelihoodOf } from "./likelihood.js";
 import { samplePosterior } from "./sampler.js";
 import { powersFor, type Training } from "./training.js";
 
@@ -26,6 +27,8 @@ export interface CalibrationOptions extends Controls {
 
 /** In percent of centrality, and in GeV or units of rapidity: over these the model's error stays alike. */
 const CORRELATION_LENGTHS = { centrality: 50, x: 1 };
+
+const EFFORT = { walkers: 64, draws: 40, paths: 2, steps: 8 };
 
 function rangesOf(scans: Training[], given?: Range[]): Range[] {
   const keys = [...new Set(scans.flatMap((scan) => scan.keys))];
@@ -51,12 +54,12 @@ function simulationsOf({ keys, parameters, values, errors }: Training, ranges: R
   };
 }
 
-function covarianceOf(
+function dataOf(
   { measured, sharesSeeds }: Training,
   { errors }: Simulations,
   powers: number[],
   modelError: number,
-): { data: number[]; covariance: number[][] } {
+): Data {
   const data = measured.map((point, k) => raised(point.data, point.data_error, powers[k]));
   const shared = measured.map((_, k) => (sharesSeeds ? mean(errors.map((row) => row[k] ** 2)) : 0));
   const correlation = (a: ComparedPoint, b: ComparedPoint): number => {
@@ -72,7 +75,7 @@ function covarianceOf(
       (b, j) => ofModel[i] * ofModel[j] * correlation(a, b) + (i === j ? data[i].error ** 2 + shared[i] : 0),
     ),
   );
-  return { data: data.map(({ value }) => value), covariance };
+  return { values: data.map(({ value }) => value), covariance };
 }
 
 /** Where a tenth of the range at one end holds this share of the posterior, it presses against that edge. */
@@ -80,7 +83,7 @@ const PRESSING_SHARE = 0.4;
 const GREATEST_R_HAT = 1.1;
 
 function findingsOf(
-  { parameters, emulator }: Pick<Calibration, "parameters" | "emulator">,
+  { parameters, emulator, closure }: Pick<Calibration, "parameters" | "emulator" | "closure">,
   unit: number[][],
 ): string[] {
   const warnings = parameters.flatMap(({ key, r_hat }, k) => {
@@ -97,6 +100,8 @@ function findingsOf(
   });
   if (emulator.coverage < 0.8)
     warnings.push("the emulator is too sure of itself, so the posterior is too narrow; add points to the design");
+  if (closure.coverage < 0.7)
+    warnings.push(`in the closure test, only ${percent(closure.coverage)} of the 90% intervals hold the truth`);
   return warnings;
 }
 
@@ -122,7 +127,8 @@ export async function calibrate(
     const powers = powersFor(scan);
     const simulations = simulationsOf(scan, ranges, powers);
     const columns = scan.keys.map((key) => ranges.findIndex((one) => one.key === key));
-    return { scan, powers, simulations, columns, emulator: new Emulator(simulations) };
+    const data = dataOf(scan, simulations, powers, options.modelError);
+    return { scan, powers, simulations, columns, data, emulator: new Emulator(simulations) };
   });
   for (const { scan, emulator } of parts) {
     if (emulator.basis.length === 0) throw new InputError(`${scan.path}: its observables are the same at every point`);
@@ -140,14 +146,22 @@ export async function calibrate(
   });
 
   const likelihood = jointLikelihood(
-    parts.map(({ scan, emulator, simulations, powers, columns }) => {
-      const { data, covariance } = covarianceOf(scan, simulations, powers, options.modelError);
-      return { likelihood: likelihoodOf(emulator, data, covariance), components: emulator.basis.length, columns };
-    }),
+    parts.map(({ emulator, data, columns }) => ({ likelihood: likelihoodOf(emulator, data), columns })),
   );
-  const posterior = await samplePosterior(likelihood, ranges.length, new Random(options.seed), (share) =>
+  const random = new Random(options.seed);
+  const posterior = await samplePosterior(likelihood, ranges.length, EFFORT, random, (share) =>
     pause("sampling the posterior", share),
   );
+  const [first] = parts;
+  const trials = await closureTest(first.emulator, first.simulations, first.data, random, (share) =>
+    pause("the closure test", share),
+  );
+  const recovered = trials.flat().map(({ column, truth, interval }) => {
+    const { key, low, high } = ranges[first.columns[column]];
+    const inUnits = (x: number): number => rounded(low + x * (high - low), 5);
+    return { key, truth: inUnits(truth), interval_90: interval.map(inUnits) };
+  });
+  const held = trials.flat().map(({ truth, interval: [from, to] }) => Number(from <= truth && truth <= to));
 
   const inUnits = (x: number[]): number[] => ranges.map(({ low, high }, k) => rounded(low + x[k] * (high - low), 7));
   const samples = posterior.samples.map(inUnits);
@@ -168,6 +182,7 @@ export async function calibrate(
       coverage: mean(scores.map(({ coverage }) => coverage)),
       checked_on: options.test?.path ?? "each point, left out in turn",
     },
+    closure: { trials: trials.length, coverage: mean(held), recovered },
   };
   return {
     ...found,

@@ -81,7 +81,7 @@ export class Emulator {
     return this.observablesOf(
       this.processes.map((process, n) => {
         const { mean, variance } = process.at(x);
-        return { mean, variance: variance() + (errors ? process.noiseOf(this.noiseIn(n, errors)) : 0) };
+        return { mean, variance: variance + (errors ? process.noiseOf(this.noiseIn(n, errors)) : 0) };
       }),
     );
   }

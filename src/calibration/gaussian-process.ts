@@ -57,14 +57,23 @@ export class GaussianProcess {
   private readonly slopes: Float64Array;
   private readonly level: number;
 
-  /** `noise` has variances. */
+  /** `noise` has variances. Without a `kernel`, it fits one. */
   constructor(
     points: number[][],
     private readonly values: number[],
     private readonly noise: number[],
+    kernel?: Kernel,
   ) {
     this.points = points.map(centred);
-    const priors = [...SCALES, ...points[0].map(() => LENGTH)];
+    this.kernel = kernel ?? this.fitted();
+    this.lower = this.factorised(this.kernel);
+    this.weights = solve(this.lower, Float64Array.from(values));
+    this.level = sum(this.weights);
+    this.slopes = this.points[0].map((_, k) => sum(this.weights.map((weight, i) => weight * this.points[i][k])));
+  }
+
+  private fitted(): Kernel {
+    const priors = [...SCALES, ...Array.from(this.points[0], () => LENGTH)];
     const cost = (logarithms: number[]): { value: number; gradient: number[] } => {
       const { value, gradient } = this.misfit(kernelOf(logarithms));
       const pulls = priors.map(({ start, width }, k) => (logarithms[k] - start) / width);
@@ -73,17 +82,20 @@ export class GaussianProcess {
         gradient: pulls.map((pull, k) => gradient[k] + pull / priors[k].width),
       };
     };
-    this.kernel = kernelOf(
+    return kernelOf(
       minimise(
         cost,
         priors.map(({ start }) => start),
         EVALUATIONS,
       ),
     );
-    this.lower = this.factorised(this.kernel);
-    this.weights = solve(this.lower, Float64Array.from(values));
-    this.level = sum(this.weights);
-    this.slopes = this.points[0].map((_, k) => sum(this.weights.map((weight, i) => weight * this.points[i][k])));
+  }
+
+  /** With the same kernel, but without this point. */
+  without(left: number): GaussianProcess {
+    const kept = <T>(all: T[]): T[] => all.filter((_, i) => i !== left);
+    const points = kept(this.points).map((point) => Array.from(point, (x) => x + 0.5));
+    return new GaussianProcess(points, kept(this.values), kept(this.noise), this.kernel);
   }
 
   private factorised({ curved, flat, factor, floor, rates }: Kernel): Float64Array {
@@ -129,24 +141,36 @@ export class GaussianProcess {
     };
   }
 
-  /** The variance costs far more than the mean, so it is found on demand. It has the floor: what is too rough to be learnt. */
-  at(given: ArrayLike<number>): { mean: number; variance(): number } {
+  /** The variance has the floor: what is too rough to be learnt. */
+  at(given: ArrayLike<number>): Prediction {
     const { points, weights, lower } = this;
     const { curved, flat, floor, rates } = this.kernel;
     const x = centred(given);
-    const curves: number[] = [];
-    let mean = flat * (this.level + dotOfRows(x, 0, this.slopes, 0, x.length));
+    const row = new Float64Array(points.length);
+    for (let i = 0; i < row.length; i++)
+      row[i] = curved * matern(distance(x, points[i], rates)) + flat * plane(x, points[i]);
+    const mean = dotOfRows(row, 0, weights, 0, row.length);
+    solveLower(lower, row);
+    const unknown = curved + flat * plane(x, x) - dotOfRows(row, 0, row, 0, row.length);
+    return { mean, variance: Math.max(unknown, 0) + floor + JITTER };
+  }
+
+  /** The mean and its gradient, which cost far less than the variance. */
+  slopeAt(given: ArrayLike<number>): { mean: number; gradient: Float64Array } {
+    const { points, weights, slopes } = this;
+    const { curved, flat, rates } = this.kernel;
+    const x = centred(given);
+    const pulls = new Float64Array(x.length);
+    let mean = flat * (this.level + dotOfRows(x, 0, slopes, 0, x.length));
     for (let i = 0; i < points.length; i++) {
-      curves.push(curved * matern(distance(x, points[i], rates)));
-      mean += curves[i] * weights[i];
+      const point = points[i];
+      const s = distance(x, point, rates);
+      const decay = curved * weights[i] * Math.exp(-s);
+      mean += decay * (1 + s + (s * s) / 3);
+      const slope = (decay * (1 + s)) / 3;
+      for (let k = 0; k < x.length; k++) pulls[k] += slope * (point[k] - x[k]);
     }
-    const variance = (): number => {
-      const row = new Float64Array(curves);
-      for (let i = 0; i < row.length; i++) row[i] += flat * plane(x, points[i]);
-      solveLower(lower, row);
-      return Math.max(curved + flat * plane(x, x) - dotOfRows(row, 0, row, 0, row.length), 0) + floor + JITTER;
-    };
-    return { mean, variance };
+    return { mean, gradient: pulls.map((pull, k) => rates[k] * pull + flat * slopes[k]) };
   }
 
   /** What a further point's own noise adds. */

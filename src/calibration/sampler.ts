@@ -1,20 +1,28 @@
-// Walkers in the unit cube, with differential-evolution moves. They start from the prior, and the likelihood is turned
-// on by degrees, so that each of its modes keeps its share of them.
+// Hamiltonian Monte Carlo in the unit cube, at whose faces a path is reflected. Walkers start from the prior, and the
+// likelihood is turned on by degrees, so that each of its modes keeps its share of them.
 
+import { dotOfRows, factorise } from "../math/cholesky.js";
 import { mean, range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
-import type { Evaluation, Likelihood } from "./likelihood.js";
+import type { Likelihood } from "./likelihood.js";
 
-const WALKERS = 80;
-const DRAWS_OF_EACH = 32;
-const PRIOR_DRAWS = 1024;
 /** Each rise of the likelihood's power leaves this share of the walkers effective. */
-const EFFECTIVE_SHARE = 0.7;
+const EFFECTIVE_SHARE = 0.6;
+/** The step is tuned to this share of accepted paths. */
+const ACCEPTANCE = 0.65;
+
+export interface Effort {
+  walkers: number;
+  /** Of each walker. */
+  draws: number;
+  /** From one draw to the next. */
+  paths: number;
+  /** The mean number of steps of a path. */
+  steps: number;
+}
 
 interface Walker {
   x: number[];
-  evaluation: Evaluation;
-  variances: number[];
   logarithm: number;
 }
 
@@ -27,51 +35,98 @@ export interface Posterior {
   rHat: number[];
 }
 
-function walkerAt(x: number[], evaluation: Evaluation): Walker {
-  const variances = evaluation.variances();
-  return { x, evaluation, variances, logarithm: evaluation.logarithmWith(variances) };
+/** The walkers' covariance, with a little more on its diagonal, since they are few. */
+function covarianceOf(points: number[][]): Float64Array {
+  const centre = points[0].map((_, k) => mean(points.map((x) => x[k])));
+  const entry = (i: number, j: number): number => mean(points.map((x) => (x[i] - centre[i]) * (x[j] - centre[j])));
+  return Float64Array.from(
+    centre.flatMap((_, i) => centre.map((_, j) => (i === j ? 1.02 * entry(i, i) + 1e-14 : entry(i, j)))),
+  );
 }
 
-/** A move is first tried with the walker's own variances. The second trial makes up for that exactly. */
-function sweep(walkers: Walker[], likelihood: Likelihood, power: number, scale: number, random: Random): number {
-  const anyOther = (n: number): number[] => walkers[(n + 1 + Math.floor(random.uniform(0, WALKERS - 1))) % WALKERS].x;
-  let accepted = 0;
-  for (const [n, here] of walkers.entries()) {
-    const from = anyOther(n);
-    const to = anyOther(n);
-    // A whole difference jumps between modes.
-    const length = random.uniform() < 0.05 ? 1 : scale * random.uniform(0.3, 1.7);
-    const x = here.x.map((own, k) => own + length * (to[k] - from[k]) + 1e-6 * random.normal());
-    if (!x.every((own) => own >= 0 && own <= 1)) continue;
-    const evaluation = likelihood(x);
-    const forth = Math.min(power * (evaluation.logarithmWith(here.variances) - here.logarithm), 0);
-    if (!(Math.log(random.uniform()) < forth)) continue;
-    const there = walkerAt(x, evaluation);
-    const back = Math.min(power * (here.evaluation.logarithmWith(there.variances) - there.logarithm), 0);
-    if (!(Math.log(random.uniform()) < power * (there.logarithm - here.logarithm) + back - forth)) continue;
-    walkers[n] = there;
-    accepted++;
+/** Paths under one power of the likelihood. Their velocities have the walkers' covariance. */
+class Dynamics {
+  private readonly size: number;
+  private readonly covariance: Float64Array;
+  private readonly lower: Float64Array;
+  private readonly gradient: (x: number[]) => number[];
+
+  constructor(
+    private readonly likelihood: Likelihood,
+    private readonly power: number,
+    points: number[][],
+  ) {
+    this.size = points[0].length;
+    this.covariance = covarianceOf(points);
+    this.lower = factorise(this.covariance.slice(), this.size);
+    this.gradient = likelihood.gradientNear(points.slice(0, 16));
   }
-  return accepted / WALKERS;
+
+  /** The velocity is L p, where the momentum p has unit variance. */
+  private velocity(p: Float64Array): number[] {
+    return range(this.size).map((k) => dotOfRows(this.lower, k * this.size, p, 0, k + 1));
+  }
+
+  /** p += factor L^T force */
+  private kick(p: Float64Array, force: number[], factor: number): void {
+    for (let k = 0; k < this.size; k++)
+      for (let j = 0; j <= k; j++) p[j] += factor * force[k] * this.lower[k * this.size + j];
+  }
+
+  private drift(start: number[], p: Float64Array, time: number): number[] {
+    let x = start;
+    for (let left = time; left > 0; ) {
+      const v = this.velocity(p);
+      const times = x.map((own, k) => (v[k] === 0 ? left : Math.max((Number(v[k] > 0) - own) / v[k], 0)));
+      const taken = Math.min(left, ...times);
+      x = x.map((own, k) => own + taken * v[k]);
+      left -= taken;
+      const face = times.indexOf(taken);
+      if (left > 0)
+        this.kick(
+          p,
+          v.map((own, k) => (k === face ? own : 0)),
+          -2 / this.covariance[face * (this.size + 1)],
+        );
+    }
+    return x;
+  }
+
+  /** The force is only near the true one. The test at the end makes up for that exactly. */
+  move(from: Walker, step: number, steps: number, random: Random): Walker {
+    const p = Float64Array.from(from.x, () => random.normal());
+    const kinetic = (): number => dotOfRows(p, 0, p, 0, this.size) / 2;
+    const before = this.power * from.logarithm - kinetic();
+    let { x } = from;
+    for (let n = 0; n < steps; n++) {
+      x = this.drift(x, p, step / 2);
+      this.kick(p, this.gradient(x), step * this.power);
+      // A path that has blown up would be reflected without end.
+      if (!(kinetic() < 1e4)) return from;
+      x = this.drift(x, p, step / 2);
+    }
+    const logarithm = this.likelihood.logarithm(x);
+    return Math.log(random.uniform()) < this.power * logarithm - kinetic() - before ? { x, logarithm } : from;
+  }
 }
 
-/** Raises the power as far as the walkers allow, and draws them again by their weights. */
-function temper(walkers: Walker[], power: number, random: Random): { walkers: Walker[]; power: number } {
+/** Raises the power as far as the walkers allow, and draws `count` of them again by their weights. */
+function temper(walkers: Walker[], count: number, power: number, random: Random): { walkers: Walker[]; power: number } {
   const greatest = Math.max(...walkers.map(({ logarithm }) => logarithm));
   const weightsFor = (rise: number): number[] =>
     walkers.map(({ logarithm }) => Math.exp(rise * (logarithm - greatest)));
   const effective = (weights: number[]): number => sum(weights) ** 2 / sum(weights.map((weight) => weight * weight));
   let rise = 1 - power;
-  while (effective(weightsFor(rise)) < EFFECTIVE_SHARE * WALKERS) rise *= 0.8;
+  while (effective(weightsFor(rise)) < EFFECTIVE_SHARE * count) rise *= 0.8;
   const weights = weightsFor(rise);
-  const spacing = sum(weights) / WALKERS;
+  const spacing = sum(weights) / count;
   const drawn: Walker[] = [];
   let ahead = spacing * random.uniform();
   for (const [n, weight] of weights.entries()) {
     for (; ahead < weight; ahead += spacing) drawn.push(walkers[n]);
     ahead -= weight;
   }
-  return { walkers: range(WALKERS).map((n) => drawn[n % drawn.length]), power: rise === 1 - power ? 1 : power + rise };
+  return { walkers: range(count).map((n) => drawn[n % drawn.length]), power: rise === 1 - power ? 1 : power + rise };
 }
 
 const varianceOf = (values: number[]): number => {
@@ -83,38 +138,62 @@ const varianceOf = (values: number[]): number => {
 export async function samplePosterior(
   likelihood: Likelihood,
   dimensions: number,
+  effort: Effort,
   random: Random,
   pause: (share: number) => Promise<void>,
 ): Promise<Posterior> {
-  let walkers = range(PRIOR_DRAWS)
+  let walkers = range(10 * effort.walkers)
     .map(() => range(dimensions).map(() => random.uniform()))
-    .map((x) => walkerAt(x, likelihood(x)));
-  let scale = 2.38 / Math.sqrt(2 * dimensions);
-  const settle = async (power: number, sweeps: number): Promise<void> => {
-    for (let n = 0; n < sweeps; n++)
-      scale = Math.min(scale * Math.exp(sweep(walkers, likelihood, power, scale, random) - 0.2), 1);
-    await pause(0.2 * power);
+    .map((x) => ({ x, logarithm: likelihood.logarithm(x) }));
+  let step = 0.25;
+  /** Gives the share of the walkers that have moved. */
+  const sweep = (dynamics: Dynamics): number => {
+    const before = walkers;
+    walkers = before.map((walker) =>
+      dynamics.move(
+        walker,
+        step * random.uniform(0.4, 1.6),
+        Math.ceil(effort.steps * random.uniform(0.4, 1.5)),
+        random,
+      ),
+    );
+    return mean(walkers.map((walker, n) => Number(walker !== before[n])));
+  };
+  const settle = async (power: number, visited: Walker[], sweeps: number): Promise<Dynamics> => {
+    const dynamics = new Dynamics(
+      likelihood,
+      power,
+      visited.map(({ x }) => x),
+    );
+    for (let n = 0; n < sweeps; n++) {
+      step = Math.min(step * Math.exp(sweep(dynamics) - ACCEPTANCE), 3 / effort.steps);
+      visited.unshift(...walkers);
+    }
+    await pause(0.25 * power);
+    return dynamics;
   };
   for (let power = 0; power < 1; ) {
-    ({ walkers, power } = temper(walkers, power, random));
-    await settle(power, 8 + dimensions);
+    const before = walkers;
+    ({ walkers, power } = temper(before, effort.walkers, power, random));
+    await settle(power, [...walkers, ...before.slice(0, effort.walkers)], effort.paths);
   }
-  const thinning = 4 + 3 * dimensions;
-  await settle(1, 4 * thinning);
+  const visited = [...walkers];
+  await settle(1, visited, 2 * effort.paths);
+  const dynamics = await settle(1, visited, 2 * effort.paths);
   const draws: Walker[][] = [];
   let accepted = 0;
-  while (draws.length < DRAWS_OF_EACH) {
-    for (let n = 0; n < thinning; n++) accepted += sweep(walkers, likelihood, 1, scale, random);
-    draws.push([...walkers]);
-    await pause(0.2 + (0.8 * draws.length) / DRAWS_OF_EACH);
+  while (draws.length < effort.draws) {
+    for (let n = 0; n < effort.paths; n++) accepted += sweep(dynamics);
+    draws.push(walkers);
+    await pause(0.25 + (0.75 * draws.length) / effort.draws);
   }
   const all = draws.flat();
   const withinWalkers = (k: number): number =>
-    sum(range(WALKERS).map((n) => varianceOf(draws.map((draw) => draw[n].x[k])))) / WALKERS;
+    mean(walkers.map((_, n) => varianceOf(draws.map((draw) => draw[n].x[k]))));
   return {
     samples: all.map(({ x }) => x),
     best: all.reduce((a, b) => (b.logarithm > a.logarithm ? b : a)).x,
-    acceptance: accepted / (DRAWS_OF_EACH * thinning),
+    acceptance: accepted / (effort.draws * effort.paths),
     rHat: range(dimensions).map((k) => Math.sqrt(varianceOf(all.map(({ x }) => x[k])) / withinWalkers(k))),
   };
 }

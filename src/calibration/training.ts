@@ -7,7 +7,7 @@ import { compare } from "../ensemble/compare.js";
 import { EnsembleFolder } from "../ensemble/folder.js";
 import { classesIn } from "../ensemble/join-classes.js";
 import { listEvents } from "../ensemble/ranges.js";
-import { columnStem, pointFolder, SCAN, type StoredDesign } from "../ensemble/scan.js";
+import { describedBy, pointFolder, SCAN, type StoredDesign } from "../ensemble/scan.js";
 import { InputError, type Remarks } from "../errors.js";
 import { isFile } from "../formats/files/bytes.js";
 import type { DataHints, Measurement } from "../formats/measurements/measurement.js";
@@ -95,10 +95,8 @@ async function fromTable(
   const own = keys.filter((key) => names.includes(key));
   const columns = observables.flatMap((observable) =>
     names.flatMap((name) => {
-      const stem = `${columnStem(observable)}_`;
-      const edges = name.startsWith(stem) ? /^([\d.p]+)_([\d.p]+)$/.exec(name.slice(stem.length)) : null;
-      const [cent_low, cent_high] = edges?.slice(1).map((edge) => Number(edge.replace("p", "."))) ?? [];
-      return edges ? [{ name, observable, cent_low, cent_high }] : [];
+      const described = describedBy(name, observable);
+      return described ? [{ name, ...described }] : [];
     }),
   );
   const simulated = (row: Row): Simulated => ({
@@ -135,6 +133,8 @@ export interface Choice {
   keys?: string[];
   /** Only these. */
   observables?: string[];
+  /** In GeV: where curves against p_T end. */
+  maxPt?: number;
   /** Exactly these, for a test. */
   measured?: ComparedPoint[];
 }
@@ -152,7 +152,9 @@ export async function readTraining(
     observable: choice.observables?.length === 1 ? choice.observables[0] : undefined,
   };
   const given = await readMeasurements(dataPath, { ...hints, meaning: meaningOf(hints.observable) }, remarks);
-  const data = given.filter(({ observable }) => hints.observable || (choice.observables?.includes(observable) ?? true));
+  const data = given
+    .filter(({ observable }) => hints.observable || (choice.observables?.includes(observable) ?? true))
+    .filter(({ x_name, x = 0 }) => x_name !== "pT" || x <= (choice.maxPt ?? x));
   const { points, ...scan } =
     folder ?? (await fromTable(path, choice.keys, [...new Set(data.map(({ observable }) => observable))], remarks));
   const compared = points.map(({ model }) => compare(model, data));

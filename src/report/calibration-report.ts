@@ -25,6 +25,8 @@ export interface Calibration {
   parameters: Parameter[];
   samples: number[][];
   emulator: { r2: number; coverage: number; checked_on: string };
+  /** Of the first scan. `coverage` is the share of the intervals that hold the truth. */
+  closure: { trials: number; coverage: number; recovered: { key: string; truth: number; interval_90: number[] }[] };
   acceptance: number;
   /** The model is the posterior's 90% interval. */
   observables: ComparedPoint[];
