@@ -1,8 +1,8 @@
 import { calibrate } from "../calibration/calibrate.js";
 import { readTraining, type Training } from "../calibration/training.js";
+import { isWhole, setParameter } from "../config/parameters.js";
 import { toToml } from "../config/parse.js";
 import { type Range, readRanges } from "../ensemble/design.js";
-import { isWhole, setParameter } from "../ensemble/parameters.js";
 import { SCAN } from "../ensemble/scan.js";
 import { InputError, noRemarks } from "../errors.js";
 import { gpBayesToolsFiles, surmiseFiles } from "../formats/for-others/designs.js";

@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Centrality } from "../config/ensemble.js";
+import { systemOf } from "../config/parameters.js";
 import { type Design, designFor, readDesign, spreadOver } from "../ensemble/design.js";
-import { systemOf } from "../ensemble/parameters.js";
 import { listEvents } from "../ensemble/ranges.js";
 import { runPending } from "../ensemble/run-ensemble.js";
 import { extendedDesign, mergeScan, planScan, scanTasks } from "../ensemble/scan.js";

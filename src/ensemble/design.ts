@@ -1,5 +1,6 @@
 // The points of a scan: a table of configuration keys, or ranges to draw them from.
 
+import { isParameter, isWhole, spelled, systemOf } from "../config/parameters.js";
 import { InputError, noRemarks } from "../errors.js";
 import type { Header, Row, Vocabulary } from "../formats/tables/header.js";
 import { keysByPattern } from "../formats/tables/header.js";
@@ -7,7 +8,6 @@ import { lineError, toNumber } from "../formats/tables/text.js";
 import { readLines, rowsUnderHeader } from "../formats/tables/text-table.js";
 import { quantile, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
-import { isParameter, isWhole, spelled, systemOf } from "./parameters.js";
 
 /** Each point is a value for each key, as `--set` would take it. */
 export interface Design {

@@ -3,6 +3,7 @@
 import { THERMAL_KEYS } from "../analysis/thermal.js";
 import { checkSettings } from "../config/checks.js";
 import type { Centrality } from "../config/ensemble.js";
+import { setParameter } from "../config/parameters.js";
 import { checkConfig } from "../config/parse.js";
 import { InputError } from "../errors.js";
 import type { Measurement } from "../formats/measurements/measurement.js";
@@ -21,7 +22,6 @@ import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Design } from "./design.js";
 import { EnsembleFolder } from "./folder.js";
 import { merge } from "./merge.js";
-import { setParameter } from "./parameters.js";
 import type { Plan } from "./plan.js";
 import { planEnsemble } from "./plan.js";
 import { WarningKinds } from "./warning-kinds.js";

@@ -14,7 +14,7 @@ export const MANIFEST = "ensemble.json";
  * A checkpoint lists its journals in this order, so a new one goes last. Up to version 2 the snapshots went into
  * "snapshots", as the device's cells; now they go into "fields", as fields.h5 has them.
  */
-export const JOURNALS = ["surface", "snapshots", "maps", "frames", "fields"] as const;
+export const JOURNALS = ["surface", "snapshots", "maps", "frames", "fields", "planes"] as const;
 export const journalFile = (journal: string): string => `${journal}.part`;
 
 const RESULTS = [

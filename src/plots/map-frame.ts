@@ -3,9 +3,9 @@ import { scaleLinear } from "d3-scale";
 import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { clamp } from "../math/numerics.js";
 import { shortNumber } from "./notation.js";
-import type { ColourScale } from "./specs.js";
+import type { ColourScale, MapAxis } from "./specs.js";
 
-const PALETTES = {
+export const PALETTES = {
   heat: interpolateInferno,
   speed: interpolateViridis,
   diverging: (t: number): string => interpolateRdBu(1 - t),
@@ -20,19 +20,9 @@ export function colourAt(palette: ColourScale["palette"], t: number): number[] {
 /** CSS pixels around the picture of a map. */
 export const MARGIN = { left: 48, right: 66, top: 8, bottom: 40 };
 
-export interface MapAxis {
-  label: string;
-  range: number[];
-}
-
-/** Sizes `canvas` for a square picture of `side` pixels, and draws the axes and the colour bar around its place. */
-export function drawFrame(
-  canvas: HTMLCanvasElement,
-  side: number,
-  [x, y]: MapAxis[],
-  scale: ColourScale,
-): CanvasRenderingContext2D {
-  const { left, right, top, bottom } = MARGIN;
+/** Sizes `canvas` for a square picture of `side` pixels, and draws the axes and the colour bar around its place. Without axes it has no margin for them. */
+export function drawFrame(canvas: HTMLCanvasElement, side: number, [x, y]: MapAxis[], scale: ColourScale): void {
+  const { left, right, top, bottom } = x ? MARGIN : { ...MARGIN, left: 0, bottom: MARGIN.top };
   const width = left + side + right;
   const height = top + side + bottom;
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
@@ -51,6 +41,7 @@ export function drawFrame(
     for (const tick of place.ticks(side < 260 ? 4 : 6)) draw(place(tick), shortNumber(tick));
   };
   ticks(scale.range, top + side, top, (at, text) => pen.fillText(text, left + side + 29, at));
+  if (!x) return;
   pen.textAlign = "right";
   ticks(y.range, top + side, top, (at, text) => {
     pen.fillRect(left - 4, at, 4, 1);
@@ -66,5 +57,4 @@ export function drawFrame(
   pen.rotate(-Math.PI / 2);
   pen.fillText(y.label, -top - side / 2, 9);
   pen.restore();
-  return pen;
 }

@@ -1,6 +1,6 @@
 /** Splits "P_L/P_T" into runs; every second one is a subscript. */
 const splitSubscripts = (text: string): string[] =>
-  text.split(/(?<=\b(?:d?[PpNE]|[kRv])|[εΨ])_(ch|out|side|long|[HLTpxyzn]{1,2}|4π)(?![a-z_])/);
+  text.split(/(?<=\b(?:d?[PpNE]|[kRv])|[εΨμ])_(ch|out|side|long|[BHLQTpxyzn]{1,2}|4π)(?![a-z_])/);
 
 export const SVG = "http://www.w3.org/2000/svg";
 

@@ -17,6 +17,7 @@ export interface Curve {
 
 /** A plot as data, so that the page and the reports draw the same thing. */
 export interface PlotSpec {
+  kind?: undefined;
   title: string;
   xLabel: string;
   /** Without it, the title stands along the y axis. */
@@ -36,6 +37,38 @@ export interface ColourScale {
   range: [number, number];
   palette: "heat" | "speed" | "diverging";
 }
+
+export interface MapAxis {
+  label: string;
+  range: number[];
+}
+
+/** A field over a plane. With several frames it can be played. */
+export interface MapSpec {
+  kind: "map";
+  title: string;
+  axes: MapAxis[];
+  scale: ColourScale;
+  columns: number;
+  /**
+   * `levels` is base64, one byte a pixel, from the lowest y up: 0 is left blank, and 1 to 255 span the scale. A line is
+   * drawn where the bytes of `outline` pass 128.
+   */
+  frames: { label: string; levels: string; outline: string }[];
+  /** The frame that is shown at first. */
+  first: number;
+}
+
+/** A posterior's parameters, alone and in pairs. */
+export interface CornerSpec {
+  kind: "corner";
+  title: string;
+  axes: MapAxis[];
+  /** By point. */
+  samples: number[][];
+}
+
+export type FigureSpec = PlotSpec | MapSpec | CornerSpec;
 
 export function historyPlots(rows: readonly HistoryRow[], milne: boolean): PlotSpec[] {
   const plot = (title: string, curves: [string, keyof HistoryRow][]): PlotSpec => ({

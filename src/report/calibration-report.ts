@@ -1,13 +1,13 @@
 import { type MediumSettings, mediumSection } from "../config/medium.js";
-import { override } from "../config/parse.js";
-import { quantile, range, sum } from "../math/numerics.js";
+import { keysOf, setParameter } from "../config/parameters.js";
+import { percent, quantile, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import { viscosityAt } from "../medium/transport.js";
 import { shortNumber } from "../plots/notation.js";
-import type { Curve, PlotSpec } from "../plots/specs.js";
+import type { CornerSpec, Curve, PlotSpec } from "../plots/specs.js";
 import { plainSymbol } from "../plots/symbols.js";
 import { comparisonSections } from "./comparison-plots.js";
-import { type MapSpec, reportDocument } from "./document.js";
+import { reportDocument } from "./document.js";
 import type { ComparedPoint } from "./summary.js";
 
 interface Parameter {
@@ -35,59 +35,35 @@ export interface Calibration {
   warnings: string[];
 }
 
-const BINS = 20;
-/** The pairs of parameters that are drawn: the most correlated. */
-const PAIRS = 12;
 const TEMPERATURES = range(26).map((n) => (15 + n) / 100);
 
-const binOf = (x: number, { low, high }: Parameter): number =>
-  Math.min(Math.floor((BINS * (x - low)) / (high - low)), BINS - 1);
+const shortName = (key: string): string =>
+  key
+    .replace(/\b(medium|initial)\./g, "")
+    .replace("zeta_over_s.", "ζ/s ")
+    .replace("eta_over_s.", "η/s ")
+    .replace("temperature", "T");
 
-function marginal(parameter: Parameter, values: number[]): PlotSpec {
-  const { key, low, high } = parameter;
-  const counts = range(BINS).map(() => 0);
-  for (const value of values) counts[binOf(value, parameter)] += BINS / values.length;
-  const curves = [
-    { label: "posterior", values: counts },
-    { label: "prior", dashed: true, values: counts.map(() => 1) },
-  ];
-  return {
-    title: "density over the prior's",
-    xLabel: key,
-    x: counts.map((_, n) => low + ((n + 0.5) * (high - low)) / BINS),
-    curves,
-  };
-}
+const corner = ({ parameters, samples }: Calibration): CornerSpec => ({
+  kind: "corner",
+  title: "The posterior",
+  axes: parameters.map(({ key, low, high }) => ({ label: shortName(key), range: [low, high] })),
+  samples: samples.map((x) => x.map((value) => rounded(value, 4))),
+});
 
-function pairMaps({ parameters, samples }: Calibration): MapSpec[] {
-  const standard = parameters.map((_, k) => {
-    const mean = sum(samples.map((x) => x[k])) / samples.length;
-    const offsets = samples.map((x) => x[k] - mean);
-    const norm = Math.sqrt(sum(offsets.map((x) => x * x)));
-    return offsets.map((x) => x / norm);
+const closurePlots = ({ parameters, closure }: Calibration): PlotSpec[] =>
+  parameters.flatMap(({ key }) => {
+    const own = closure.recovered.filter((one) => one.key === key).sort((a, b) => a.truth - b.truth);
+    const x = own.map(({ truth }) => truth);
+    const found: Curve = {
+      label: "90% interval",
+      form: "points",
+      values: own.map(({ interval_90: [from, to] }) => (from + to) / 2),
+      errors: own.map(({ interval_90: [from, to] }) => (to - from) / 2),
+    };
+    const curves = [found, { label: "truth", dashed: true, colour: 7, values: x }];
+    return own.length > 0 ? [{ title: "recovered", xLabel: `true ${key}`, x, curves }] : [];
   });
-  const pairs = parameters.flatMap((_, i) =>
-    range(i).map((j) => ({ i, j, correlation: sum(standard[i].map((x, n) => x * standard[j][n])) })),
-  );
-  return pairs
-    .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation))
-    .slice(0, PAIRS)
-    .map(({ i, j, correlation }) => {
-      const counts = range(BINS * BINS).map(() => 0);
-      for (const x of samples) counts[binOf(x[i], parameters[i]) + BINS * binOf(x[j], parameters[j])]++;
-      const most = Math.max(...counts);
-      return {
-        title: `correlation ${shortNumber(correlation, 2)}`,
-        axes: [parameters[i], parameters[j]].map(({ key, low, high }) => ({
-          label: key.replace(/^(medium|initial)\./, ""),
-          range: [low, high],
-        })),
-        scale: { label: "density", range: [0, 1], palette: "heat" },
-        columns: BINS,
-        levels: btoa(String.fromCharCode(...counts.map((count) => 1 + Math.round((254 * count) / most)))),
-      };
-    });
-}
 
 /** The 90% bands of a viscosity against T. None unless the parameters, over `medium`, make a whole one. */
 function viscosityPlot(
@@ -95,11 +71,10 @@ function viscosityPlot(
   { parameters, samples }: Calibration,
   medium?: MediumSettings,
 ): PlotSpec[] {
-  const isOwn = ({ key }: Parameter): boolean => key.startsWith(`medium.${name}`);
+  const isOwn = ({ key }: Parameter): boolean => keysOf(key).some((one) => one.startsWith(`medium.${name}`));
   const curveAt = (x: number[]): number[] | undefined => {
     const table = { medium: { [name]: structuredClone(medium?.[name]) } };
-    for (const [k, parameter] of parameters.entries())
-      if (isOwn(parameter)) override(table, `${parameter.key}=${x[k]}`);
+    for (const [k, parameter] of parameters.entries()) if (isOwn(parameter)) setParameter(table, parameter.key, x[k]);
     const viscosity = mediumSection.safeParse(table.medium).data?.[name];
     return viscosity === undefined ? undefined : TEMPERATURES.map((T) => viscosityAt(viscosity, T));
   };
@@ -143,7 +118,7 @@ function sensitivities({ parameters, observables, changes }: Calibration): (stri
 }
 
 export function calibrationReport(calibration: Calibration, medium?: MediumSettings): string {
-  const { parameters, samples, emulator, observables, warnings } = calibration;
+  const { parameters, emulator, closure, observables, warnings } = calibration;
   const viscosities = (["eta_over_s", "zeta_over_s"] as const).flatMap((name) =>
     viscosityPlot(name, calibration, medium),
   );
@@ -156,19 +131,14 @@ export function calibrationReport(calibration: Calibration, medium?: MediumSetti
     { title: "Parameters", table: [["", "median", "5%", "95%", "best", "R-hat"], ...rows] },
     ...(viscosities.length > 0 ? [{ title: "Viscosities", plots: viscosities }] : []),
     {
-      title: "Each parameter",
-      plots: parameters.map((parameter, k) =>
-        marginal(
-          parameter,
-          samples.map((x) => x[k]),
-        ),
-      ),
+      title: "The posterior",
+      note: "Each axis spans its prior. The regions hold 68% and 95%.",
+      plots: [corner(calibration)],
     },
-    { title: "The most correlated pairs", maps: pairMaps(calibration) },
     ...comparisonSections({ points: observables }, "the posterior's 90% intervals"),
     {
       title: "Sensitivity",
-      text: "What a tenth of a parameter's range does to an observable, in units of the data's errors.",
+      note: "What a tenth of a parameter's range does to an observable, in units of the data's errors.",
       table: sensitivities(calibration),
     },
     {
@@ -177,6 +147,11 @@ export function calibrationReport(calibration: Calibration, medium?: MediumSetti
         ["checked on", "median R²", "within the 90% intervals"],
         [emulator.checked_on, emulator.r2.toFixed(3), `${(100 * emulator.coverage).toFixed(0)}%`],
       ],
+    },
+    {
+      title: "The closure test",
+      note: `In turn, ${closure.trials} points of the design were kept from the emulator and taken for the data. Of the 90% intervals, ${percent(closure.coverage)} hold the truth.`,
+      plots: closurePlots(calibration),
     },
   ]);
 }

@@ -103,7 +103,7 @@ export function comparisonSections(
   return [
     {
       title: "Comparison with data",
-      text: `Points are data, and bands ${band}. A ratio's band has both errors.`,
+      note: `Points are data, and bands ${band}. A ratio's band has both errors.`,
       plots: distinct(points.map(panelOf)).map((title) =>
         panel(
           title,

@@ -1,32 +1,25 @@
 import { reportAssets } from "../generated/reportAssets.js";
-import type { MapAxis } from "../plots/map-frame.js";
-import type { ColourScale, PlotSpec } from "../plots/specs.js";
-
-export interface MapSpec {
-  title: string;
-  axes: MapAxis[];
-  scale: ColourScale;
-  columns: number;
-  /** Base64, one byte a pixel, from the lowest y up: 0 is left blank, and 1 to 255 span the scale. */
-  levels: string;
-}
+import type { FigureSpec, MapSpec } from "../plots/specs.js";
 
 export interface Section {
   title: string;
   /** The first row is the header. */
   table?: (string | number)[][];
+  /** A sentence; and text that keeps its lines. */
+  note?: string;
   text?: string;
-  plots?: PlotSpec[];
+  plots?: FigureSpec[];
   maps?: MapSpec[];
 }
 
 const escaped = (text: string | number): string => String(text).replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
-function sectionHtml({ title, table, text, plots, maps }: Section, n: number): string {
+function sectionHtml({ title, table, note, text, plots, maps }: Section, n: number): string {
   const row = (cells: (string | number)[], i: number): string =>
     `<tr>${cells.map((cell) => (i === 0 ? `<th>${escaped(cell)}</th>` : `<td>${escaped(cell)}</td>`)).join("")}</tr>`;
   return [
     `<h2>${escaped(title)}</h2>`,
+    note ? `<p>${escaped(note)}</p>` : "",
     table ? `<div class="table"><table>${table.map(row).join("\n")}</table></div><br>` : "",
     text ? `<pre>${escaped(text)}</pre>` : "",
     plots || maps ? `<div id="section-${n}" class="${maps ? "maps" : "plots"}"></div>` : "",

@@ -2,6 +2,7 @@ import { observableOf } from "../analysis/catalogue.js";
 import { toToml } from "../config/parse.js";
 import { byPlot, hadronPlots, plotOf } from "../plots/hadron-plots.js";
 import { withError } from "../plots/notation.js";
+import type { PlotSpec } from "../plots/specs.js";
 import { plainSymbol } from "../plots/symbols.js";
 import { collisionTitle } from "./collision-title.js";
 import { CENTRALITY, type Compared, classLabel, comparisonSections } from "./comparison-plots.js";
@@ -43,9 +44,8 @@ function thermalSections(classes: ClassRow[]): Section[] {
   ];
 }
 
-function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] {
-  if (rows.length + curves.length === 0) return [];
-  const plots = [...byPlot(rows)].flatMap(([title, own]) =>
+export const hadronsAgainstCentrality = (rows: ObservableRow[]): PlotSpec[] =>
+  [...byPlot(rows)].flatMap(([title, own]) =>
     plotOf(
       title,
       own.map((row) => ({
@@ -57,6 +57,9 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
       observableOf(own[0]).isYield,
     ),
   );
+
+function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] {
+  if (rows.length + curves.length === 0) return [];
   const classes = [...new Set([...rows, ...curves].map(classLabel))];
   const table = [...new Set(rows.map(({ observable }) => observable))].map((name) => [
     plainSymbol(name),
@@ -67,7 +70,7 @@ function hadronSections(rows: ObservableRow[], curves: ClassPoint[]): Section[] 
   ]);
   const shown = [...new Set([classes[0], classes[classes.length >> 1]])];
   return [
-    { title: "Hadrons against centrality", plots },
+    { title: "Hadrons against centrality", plots: hadronsAgainstCentrality(rows) },
     ...shown.map((label) => ({
       title: `Hadrons in ${label}`,
       plots: hadronPlots(curves.filter((point) => classLabel(point) === label)),

@@ -5,54 +5,16 @@ import { toToml } from "../config/parse.js";
 import { radiationOf } from "../config/radiation.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import type { Grid } from "../math/grid.js";
-import { clamp, range } from "../math/numerics.js";
 import type { HistoryRow } from "../observables/history.js";
-import { MAP_FIELDS, mapSamples } from "../observables/maps.js";
+import type { MapSeries } from "../observables/maps.js";
 import { hadronPlots, hadronRows } from "../plots/hadron-plots.js";
 import { shortNumber } from "../plots/notation.js";
-import { type ColourScale, historyPlots, spectraPlots } from "../plots/specs.js";
+import { historyPlots, spectraPlots } from "../plots/specs.js";
 import { plainSymbol } from "../plots/symbols.js";
 import { collisionTitle } from "./collision-title.js";
-import { type MapSpec, reportDocument, type Section } from "./document.js";
+import { reportDocument, type Section } from "./document.js";
+import { mapSections } from "./event-maps.js";
 import type { EmissionParts, ForeignSummary, Summary } from "./summary.js";
-
-/** Each field at four of the times that were captured. */
-function mapsOf(grid: Grid, captured: Float32Array, frozen: number): MapSpec[] {
-  const columns = mapSamples(grid, 0).length;
-  const size = columns * mapSamples(grid, 1).length;
-  const stride = 1 + MAP_FIELDS * size;
-  const frames = range(captured.length / stride).map((n) => captured.subarray(n * stride, (n + 1) * stride));
-  if (frames.length === 0) return [];
-  const first = frames[0][0];
-  const last = frames[frames.length - 1][0];
-  const nearest = (time: number): Float32Array =>
-    frames.reduce((best, frame) => (Math.abs(frame[0] - time) < Math.abs(best[0] - time) ? frame : best));
-  const chosen = [...new Set([0, 0.2, 0.5, 0.85].map((share) => nearest(first + share * (last - first))))];
-  const hottest = Math.max(...chosen.map((frame) => Math.max(...frame.subarray(1, 1 + size))));
-  const axes = ["x", "y"].map((name, axis) => ({
-    label: `${name} (fm)`,
-    range: [-0.5, 0.5].map((side) => side * grid.cells[axis] * grid.spacing[axis]),
-  }));
-
-  return range(MAP_FIELDS).flatMap((field) =>
-    chosen.map((frame) => {
-      const temperature = frame.subarray(1, 1 + size);
-      const scales: ColourScale[] = [
-        { label: "T (GeV)", range: [0, hottest], palette: "heat" },
-        { label: "P_L/P_T", range: [0, 2], palette: "diverging" },
-        { label: "P_xy/P", range: [-0.4, 0.4], palette: "diverging" },
-      ];
-      const scale = scales[field];
-      const [low, high] = scale.range;
-      const level = (value: number, i: number): number =>
-        field > 0 && temperature[i] < 0.6 * frozen
-          ? 0
-          : 1 + Math.round(254 * clamp((value - low) / (high - low), 0, 1));
-      const levels = btoa(String.fromCharCode(...frame.subarray(1 + field * size, 1 + (field + 1) * size).map(level)));
-      return { title: `${scale.label} at ${frame[0].toFixed(2)} fm`, axes, scale, columns, levels };
-    }),
-  );
-}
 
 /** The hadrons and the thermal spectra, where the run has them. */
 function emissionSections(
@@ -94,14 +56,14 @@ function emissionSections(
 /** What was recorded of the fluid as it ran. */
 export interface FluidRecord {
   history: HistoryRow[];
-  maps: Float32Array;
+  maps: MapSeries[];
 }
 
 function fluidSections({ config }: Summary, { history, maps }: FluidRecord): Section[] {
   const grid = config.grid as Grid;
   return [
     { title: "History", plots: historyPlots(history, grid.coordinates === "milne") },
-    { title: "Maps at mid-rapidity", maps: mapsOf(grid, maps, config.freezeout.temperature) },
+    ...mapSections(maps, config),
   ];
 }
 

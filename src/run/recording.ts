@@ -4,7 +4,7 @@ import type { Evolution } from "../evolution/evolution.js";
 import { STEPS_AT_ONCE } from "../evolution/evolution.js";
 import { appendPart, FrameTaker } from "../evolution/frames.js";
 import { cellCount } from "../math/grid.js";
-import { captureMaps } from "../observables/maps.js";
+import { captureMaps, MAP_JOURNALS } from "../observables/maps.js";
 import { fieldColumns, packedFields } from "../observables/snapshot.js";
 import { JOURNALS, journalFile } from "../output/files.js";
 import type { Destination, Journals, Recorded } from "../output/results.js";
@@ -68,13 +68,14 @@ export class Recording implements Recorded {
 
   private async capture(): Promise<void> {
     const { setup, solver, done } = this.evolution;
-    const { fields, maps } = this.journals;
+    const { fields } = this.journals;
     if (setup.config.output.snapshots.includes(solver.time)) {
       for await (const [, values] of packedFields(solver)) fields.append(values);
     }
     for await (const part of this.frames?.take() ?? []) appendPart(this.journals.frames, part);
     if (!this.lean && (done || isMapStep(solver.steps)))
-      maps.append(await captureMaps(solver, setup.grid, setup.medium));
+      for (const name of MAP_JOURNALS)
+        this.journals[name].append(await captureMaps(name, solver, setup.grid, setup.medium));
   }
 
   /** One submission of at most `limit` steps. */

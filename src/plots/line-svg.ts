@@ -1,8 +1,10 @@
 // A plot as one SVG, with its labels, its legend and its credit inside.
 
 import { areaY, dot, frame, line, type Markish, plot, ruleX } from "@observablehq/plot";
-import { SVG, setNotation, shortNumber } from "./notation.js";
+import type { CsvValue } from "../formats/tables/csv.js";
+import { shortNumber } from "./notation.js";
 import type { Curve, PlotSpec } from "./specs.js";
+import { add, addLabel, PLOT_STYLE, place, svgFigure } from "./svg.js";
 
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const COLOURS = ["#e69f00", "#56b4e9", "#1fbf92", "#cc79a7", "#d55e00", "#c9bd2a", "#0072b2", "#888888"];
@@ -54,7 +56,7 @@ function panel(
     ...MARGINS,
     width: WIDTH,
     height,
-    style: { fontSize: "12px", background: "none", maxWidth: "none" },
+    style: PLOT_STYLE,
     x: {
       label: null,
       domain: ends[0] < ends[1] ? ends : [(x[0] ?? 0) - 1, (x[0] ?? 0) + 1],
@@ -78,13 +80,6 @@ function panel(
   });
 }
 
-function add(parent: Element, name: string, attributes: Record<string, string | number>, text?: string): Element {
-  const child = parent.appendChild(document.createElementNS(SVG, name));
-  for (const [key, value] of Object.entries(attributes)) child.setAttribute(key, String(value));
-  if (text) setNotation(child, text);
-  return child;
-}
-
 /** Gives the height below it. */
 function addLegend(svg: Element, curves: Curve[], top: number): number {
   let x = MARGINS.marginLeft;
@@ -103,41 +98,33 @@ function addLegend(svg: Element, curves: Curve[], top: number): number {
   return x === MARGINS.marginLeft ? top : y + 3;
 }
 
-export function figureSvg(spec: PlotSpec): SVGElement {
-  const svg = document.createElementNS(SVG, "svg");
-  const middle = (MARGINS.marginLeft + WIDTH - MARGINS.marginRight) / 2;
-  add(svg, "title", {}).textContent = spec.title;
-  let top = 0;
-  if (spec.yLabel) {
-    top = LINE_HEIGHT;
-    add(svg, "text", { x: WIDTH / 2, y: 13, "text-anchor": "middle", "font-weight": 600 }, spec.title);
-  }
-  top = addLegend(svg, spec.curves, top);
-  const addPanel = (drawn: Element, label: string, height: number): void => {
-    add(svg, "g", { transform: `translate(0 ${top})` }).append(drawn);
-    add(
-      svg,
-      "text",
-      { transform: `translate(13 ${top + height / 2 - 7}) rotate(-90)`, "text-anchor": "middle" },
-      label,
-    );
-    top += height;
-  };
-  addPanel(panel(spec, spec.curves, HEIGHT, spec), spec.yLabel ?? spec.title, HEIGHT);
-  if (spec.ratios) addPanel(panel(spec, spec.ratios, RATIO_HEIGHT), "model / data", RATIO_HEIGHT);
-  add(svg, "text", { x: middle, y: top + 13, "text-anchor": "middle" }, spec.xLabel);
-  top += LINE_HEIGHT + 2;
-  for (const credit of spec.credits ?? []) {
-    top += 12;
-    add(svg, "text", { x: 4, y: top - 3, "font-size": 9.5 }).textContent = credit;
-  }
-  const attributes = {
-    viewBox: `0 0 ${WIDTH} ${top}`,
-    role: "img",
-    fill: "currentColor",
-    "font-size": 12.5,
-    "font-family": "system-ui, sans-serif",
-  };
-  for (const [key, value] of Object.entries(attributes)) svg.setAttribute(key, String(value));
-  return svg;
-}
+export const lineSvg = (spec: PlotSpec): SVGElement =>
+  svgFigure(spec.title, WIDTH, (svg) => {
+    let top = 0;
+    if (spec.yLabel) {
+      top = LINE_HEIGHT;
+      addLabel(svg, spec.title, WIDTH / 2, 13).setAttribute("font-weight", "600");
+    }
+    top = addLegend(svg, spec.curves, top);
+    const addPanel = (drawn: Element, label: string, height: number): void => {
+      place(svg, drawn, 0, top);
+      addLabel(svg, label, 13, top + height / 2 - 7, -90);
+      top += height;
+    };
+    addPanel(panel(spec, spec.curves, HEIGHT, spec), spec.yLabel ?? spec.title, HEIGHT);
+    if (spec.ratios) addPanel(panel(spec, spec.ratios, RATIO_HEIGHT), "model / data", RATIO_HEIGHT);
+    addLabel(svg, spec.xLabel, (MARGINS.marginLeft + WIDTH - MARGINS.marginRight) / 2, top + 13);
+    top += LINE_HEIGHT + 2;
+    for (const credit of spec.credits ?? []) {
+      top += 12;
+      add(svg, "text", { x: 4, y: top - 3, "font-size": 9.5 }).textContent = credit;
+    }
+    return top;
+  });
+
+export const lineNumbers = ({ x, xLabel, curves }: PlotSpec): Record<string, CsvValue>[] =>
+  curves.flatMap(({ label, name = label, values, errors }) =>
+    values.flatMap((value, n) =>
+      value === null ? [] : [{ curve: name, [xLabel]: x[n], value, error: errors?.[n] ?? undefined }],
+    ),
+  );

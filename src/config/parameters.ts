@@ -1,8 +1,8 @@
 // A parameter of a design sets one configuration key, or several that are tied together: `a.b=c.d`. With a system's
 // name in front, as in `PbPb5020/initial.normalization`, it is that system's alone.
 
-import { override } from "../config/parse.js";
-import { takesWholeNumbers } from "../config/spelling.js";
+import { override } from "./parse.js";
+import { takesWholeNumbers } from "./spelling.js";
 
 const KEY = String.raw`[a-z]\w*(?:\.[a-z]\w*)+`;
 const PARAMETER = new RegExp(`^(?:([^/=]+)/)?(${KEY}(?:=${KEY})*)$`, "i");
