@@ -3,7 +3,7 @@ import { checkFileSize, readHead } from "../formats/files/bytes.js";
 import { Hdf5Input } from "../formats/files/hdf5-input.js";
 import { encodingOf, readText } from "../formats/tables/text.js";
 import { baseName, givenFiles } from "../hosts/browser/browser-host.js";
-import type { Settings } from "./settings.js";
+import type { Settings } from "./edits.js";
 
 async function kindOf(name: string): Promise<"fields" | "trento" | "ipglasma"> {
   const file = await Hdf5Input.open(name);

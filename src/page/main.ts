@@ -5,10 +5,11 @@ import { browserHost } from "../hosts/browser/browser-host.js";
 import { useHost } from "../platform/host.js";
 import { byId, element, showMessage } from "./dom.js";
 import { withDropped } from "./dropped.js";
+import type { Settings } from "./edits.js";
 import { fieldScales } from "./fields.js";
 import { type Order, Player } from "./player.js";
 import { eventOfSystem, PRESETS } from "./presets.js";
-import { type Settings, showSettings } from "./settings.js";
+import { showSettings } from "./settings.js";
 
 useHost(browserHost);
 const player = new Player();
@@ -29,16 +30,25 @@ function restart(order?: Order): void {
 async function adopt(next: () => object | Promise<object>, order?: Order): Promise<void> {
   try {
     settings = structuredClone(await next()) as Settings;
-    showSettings(byId("settings"), settings, () => restart());
+    showSettings(byId("settings"), settings, (edited) => adopt(() => edited));
     restart(order);
   } catch (error) {
     showMessage(messageOf(error));
   }
 }
 
-function fromAddress(): object {
+/** A link that cannot be read, as one that was cut off, gives the first preset and says so. */
+async function followAddress(order?: Order): Promise<void> {
   const text = new URLSearchParams(location.hash.slice(1)).get("config");
-  return text === null ? PRESETS["Pb+Pb"] : parseToml(text, "the link");
+  let linked: object = PRESETS["Pb+Pb"];
+  let problem: string | undefined;
+  try {
+    if (text !== null) linked = parseToml(text, "the link");
+  } catch (error) {
+    problem = `${messageOf(error)}. The link may have been cut off, so this is the preset Pb+Pb.`;
+  }
+  await adopt(() => linked, order);
+  if (problem) showMessage(problem);
 }
 
 function takeFiles(list?: FileList | null): void {
@@ -70,7 +80,7 @@ byId("link").onclick = async () => {
   );
   setTimeout(() => button.replaceChildren(label), 2000);
 };
-for (const id of ["field", "contour", "ellipses"]) byId(id).onchange = () => player.display?.drawMaps();
+for (const id of ["field", "contour", "glyphs", "flights"]) byId(id).onchange = () => player.display?.drawMaps();
 
 const chooser = byId<HTMLInputElement>("files");
 chooser.onchange = () => {
@@ -90,5 +100,5 @@ addEventListener("keydown", (event) => {
   [...document.querySelectorAll("button")].find((button) => button.ariaKeyShortcuts === event.key)?.click();
 });
 addEventListener("resize", () => player.display?.drawMaps());
-addEventListener("hashchange", () => adopt(fromAddress));
-adopt(fromAddress, { loaded: true });
+addEventListener("hashchange", () => followAddress());
+followAddress({ loaded: true });
