@@ -30,6 +30,15 @@ embed(
   Object.fromEntries(reflections),
 );
 embed("closureTables", 'import("../kinetic/closure.js").ClosureTables', JSON.parse(read("tables/closure.json")));
+embed(
+  "measurements",
+  "Record<string, string>",
+  Object.fromEntries(
+    readdirSync("data")
+      .filter((file) => file.endsWith(".csv"))
+      .map((file) => [file, read(`data/${file}`)]),
+  ),
+);
 embed("version", "string", JSON.parse(read("package.json")).version);
 
 const common = { configFile: false, logLevel: "error" };

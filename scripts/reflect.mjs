@@ -8,10 +8,15 @@ function bindingType({ resourceType, name, access, type }) {
   if (resourceType === ResourceType.Uniform) return { buffer: { type: "uniform", hasDynamicOffset: name === DYNAMIC } };
   if (resourceType === ResourceType.Storage)
     return { buffer: { type: access === "read_write" ? "storage" : "read-only-storage" } };
-  const viewDimension = type.name.endsWith("array") ? "2d-array" : "2d";
+  if (resourceType === ResourceType.Sampler) return { sampler: {} };
+  // Only a volume has half floats, and is interpolated.
+  const isVolume = type.name.endsWith("3d");
+  const flat = type.name.endsWith("array") ? "2d-array" : "2d";
+  const viewDimension = isVolume ? "3d" : flat;
+  const format = isVolume ? "rgba16float" : "rgba32float";
   if (resourceType === ResourceType.StorageTexture)
-    return { storageTexture: { format: "rgba32float", access: `${type.access}-only`, viewDimension } };
-  return { texture: { sampleType: "unfilterable-float", viewDimension } };
+    return { storageTexture: { format, access: `${type.access}-only`, viewDimension } };
+  return { texture: { sampleType: isVolume ? "float" : "unfilterable-float", viewDimension } };
 }
 
 /** A `Reflection` of src/gpu/shader.ts. */

@@ -176,14 +176,20 @@ export function systemFile(wanted: string): string {
 
 type Beams = Config["initial"];
 
-function systemLike({ projectile = "Pb", target = "Pb", cross_section }: Beams): string | undefined {
+/** The first named system with these nuclei and this energy. */
+export function systemLike({
+  projectile = "Pb",
+  target = "Pb",
+  cross_section,
+  collision_energy,
+}: Partial<Beams>): string | undefined {
   return Object.keys(SYSTEMS).find((name) => {
     const own = SYSTEMS[name].config.initial;
     return (
       own.projectile === projectile &&
       own.target === target &&
       own.cross_section === cross_section &&
-      !own.collision_energy
+      own.collision_energy === collision_energy
     );
   });
 }

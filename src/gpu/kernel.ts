@@ -4,7 +4,7 @@ import { STAGE } from "./flags.js";
 import { Layout } from "./layout.js";
 import { type Resource, type Shader, type Specialisation, shaderNamed, specialise } from "./shader.js";
 
-export type Resources = Record<string, GPUBuffer | GPUBufferBinding | GPUTextureView>;
+export type Resources = Record<string, GPUBuffer | GPUBufferBinding | GPUTextureView | GPUSampler>;
 
 export const layoutOf = (shader: string, struct: string): Layout => new Layout(reflections[shader].structs[struct]);
 

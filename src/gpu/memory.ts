@@ -52,6 +52,15 @@ export class Memory {
     return texture;
   }
 
+  /** Half floats, which can be interpolated. */
+  volume(label: string, size: number[]): GPUTexture {
+    const usage = TEXTURE.TEXTURE_BINDING | TEXTURE.STORAGE_BINDING;
+    const texture = this.device.createTexture({ label, size, dimension: "3d", format: "rgba16float", usage });
+    this.bytes += 8 * size[0] * size[1] * size[2];
+    this.owned.push(texture);
+    return texture;
+  }
+
   /** A table of vec4, `width` to a row. */
   table(label: string, width: number, values: Float32Array<ArrayBuffer>): GPUTextureView {
     const height = values.length / (4 * width);

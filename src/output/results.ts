@@ -8,6 +8,7 @@ import { toCsv } from "../formats/tables/csv.js";
 import { accountOf } from "../hadrons/gas/account.js";
 import type { Pause } from "../hadrons/particlise.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
+import { MAP_JOURNALS, seriesIn } from "../observables/maps.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { runReport } from "../report/run-report.js";
@@ -61,11 +62,11 @@ async function writeFrames({ store, evolution, journals: { frames } }: Recorded,
 export async function writeResults(
   recorded: Recorded,
   pause: Pause = () => {},
-  signal?: AbortSignal,
+  { signal, onSurface }: { signal?: AbortSignal; onSurface?(surface: Surface): unknown } = {},
 ): Promise<{ summary: Summary; spectra?: SpectraTables }> {
   const { store, evolution, journals, lean } = recorded;
   const { setup, solver, progress } = evolution;
-  const { snapshots, fields, maps } = journals;
+  const { snapshots, fields } = journals;
   const { device } = solver.context.gpu;
   const surface = surfaceIn(journals.surface, solver);
   let unmatched: number | undefined;
@@ -86,6 +87,7 @@ export async function writeResults(
   let refusal: InputError | undefined;
   try {
     emission = await emit(store, surface, setup, device, progress.initial, pause, signal);
+    await onSurface?.(surface);
   } catch (error) {
     // Other settings of the hadrons can mend this, so the fluid is kept.
     if (lean || !(error instanceof InputError)) throw error;
@@ -97,7 +99,10 @@ export async function writeResults(
   const { spectra } = emission;
   const summary = withEmission(fluid, emission);
   if (!lean) {
-    const shown = { history: progress.history.rows, maps: maps.read(0, maps.mark.floats) };
+    const maps = MAP_JOURNALS.flatMap((name) =>
+      seriesIn(name, journals[name].read(0, journals[name].mark.floats), setup.grid, setup.medium),
+    );
+    const shown = { history: progress.history.rows, maps };
     await writeTables(store, summary, spectra);
     await writeText(store, "report.html", runReport(summary, spectra, shown));
   }

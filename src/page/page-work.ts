@@ -3,20 +3,22 @@
 import { type Report, runReport } from "../../bench/report.js";
 import { type BenchReport, runSuite } from "../../bench/suite.js";
 import { checkConfig } from "../config/parse.js";
+import { EnsembleFolder } from "../ensemble/folder.js";
+import { merge } from "../ensemble/merge.js";
 import { runAndMerge } from "../ensemble/run-ensemble.js";
-import { InputError } from "../errors.js";
 import { givenFiles } from "../hosts/browser/browser-host.js";
 import { FolderWork } from "../hosts/browser/folder-work.js";
 import { emptyFolder } from "../hosts/browser/private-paths.js";
 import { withPrivateFolder } from "../hosts/browser/private-store.js";
 import type { Vec3 } from "../math/tensor.js";
 import { REQUEST, SUMMARY } from "../output/files.js";
-import type { Summary } from "../report/summary.js";
+import type { Folder } from "../platform/store.js";
+import type { EnsembleSummary, Summary } from "../report/summary.js";
 import { DeviceKeeper } from "../run/device-keeper.js";
 import { resumeFolder, runInFolder } from "../run/run-folder.js";
-import { ENSEMBLE_EVENTS } from "./presets.js";
-import type { Settings } from "./settings.js";
-import type { View } from "./slice-renderer.js";
+import type { Settings } from "./edits.js";
+import type { Flights } from "./flights.js";
+import type { Projection, View } from "./renderer.js";
 import { type EventState, WatchedEvent } from "./watched-event.js";
 
 export interface PageTask {
@@ -33,6 +35,8 @@ export interface Listener {
   show(state: EventState): Promise<void>;
   finishing(share: number): void;
   eventDone(summary: Summary): void;
+  /** An ensemble has been paused, or has ended. */
+  merged(summary: EnsembleSummary): Promise<void>;
 }
 
 function browserMachine(): { runtime: string; system: string; cores: number } {
@@ -53,7 +57,7 @@ export class PageWork extends FolderWork {
   private replace<T>(
     { out, files, playing, resume }: PageTask,
     listener: Listener,
-    work: (event: WatchedEvent, isBegun: boolean) => Promise<T>,
+    work: (event: WatchedEvent, isBegun: boolean, folder: Folder) => Promise<T>,
   ): Promise<T> {
     const before = this.event;
     const event = new WatchedEvent(playing, (state) => listener.show(state));
@@ -64,7 +68,7 @@ export class PageWork extends FolderWork {
       event.throwIfDropped();
       for (const [name, content] of files) givenFiles.set(name, content);
       if (!resume) await emptyFolder(out);
-      return withPrivateFolder(out, (folder) => work(event, folder.has(REQUEST) || folder.has(SUMMARY)));
+      return withPrivateFolder(out, (folder) => work(event, folder.has(REQUEST) || folder.has(SUMMARY), folder));
     });
     this.last = running.catch(() => {});
     return running;
@@ -87,27 +91,28 @@ export class PageWork extends FolderWork {
     });
   }
 
+  /** A pause stops it at its checkpoints, and merges what there is. */
   playEnsemble(task: PageTask, listener: Listener): Promise<void> {
-    return this.replace(task, listener, async (event) => {
-      const { settings } = task;
-      const ensemble = { events: ENSEMBLE_EVENTS, centrality: [0, 100], keep: "observables" };
-      const config = checkConfig(
-        { ...settings, hadrons: settings.hadrons ?? {}, spectra: undefined, ensemble },
-        "settings",
-        ".",
-      );
-      if (config.initial.type !== "glauber") throw new InputError("an ensemble here needs a Glauber collision");
-      await runAndMerge(
-        { config, source: "settings" },
-        {
+    return this.replace(task, listener, async (event, _, folder) => {
+      const config = checkConfig(task.settings, "settings", ".");
+      for (let done = false; !done; ) {
+        const signal = await event.untilPlaying();
+        const options = {
           out: task.out,
           devices: this.devices,
-          // A software adapter gains nothing from a large batch, and the plot would wait for it.
+          // A software adapter gains nothing from a large batch, and the plots would wait for it.
           batch: (await this.devices.get()).software ? 2 : undefined,
-          onProgress: () => event.throwIfDropped(),
-          onEvent: (summary) => listener.eventDone(summary),
-        },
-      );
+          signal,
+          onEvent: (summary: Summary) => listener.eventDone(summary),
+        };
+        const summary = await runAndMerge({ config, source: "settings" }, options).catch((error) => {
+          event.throwIfDropped();
+          if (!signal.aborted) throw error;
+        });
+        done = summary !== undefined;
+        const ensemble = new EnsembleFolder(folder);
+        if (ensemble.exists) await listener.merged(summary ?? (await merge(ensemble)));
+      }
     });
   }
 
@@ -115,8 +120,12 @@ export class PageWork extends FolderWork {
     this.event?.steer(playing, steps);
   }
 
-  draw(up: number, view: View): ImageBitmap | undefined {
-    return this.event?.draw(up, view);
+  draw(projection: Projection, view: View): ImageBitmap | undefined {
+    return this.event?.draw(projection, view);
+  }
+
+  flights(): Flights | undefined {
+    return this.event?.flights;
   }
 
   async describe(cell: Vec3): Promise<string> {

@@ -1,18 +1,17 @@
 import { proxy, wrap } from "comlink";
-import { toToml } from "../config/parse.js";
+import { checkConfig, toToml } from "../config/parse.js";
 import { DeviceLostError, messageOf, RunError, revived } from "../errors.js";
 import { adapterLabel } from "../gpu/device.js";
 import { givenFiles, NO_WEBGPU } from "../hosts/browser/browser-host.js";
 import { failureOf } from "../hosts/browser/in-worker.js";
 import { storedFiles } from "../hosts/browser/private-paths.js";
-import type { Summary } from "../report/summary.js";
 import { Display, offerDownloads } from "./display.js";
 import { byId, showMessage } from "./dom.js";
+import type { Settings } from "./edits.js";
+import { EnsembleView } from "./ensemble-view.js";
 import { newWorker } from "./new-worker.js";
 import type { Listener, PageWork } from "./page-work.js";
-import { ENSEMBLE_EVENTS } from "./presets.js";
-import type { Settings } from "./settings.js";
-import { SmallEnsemble } from "./small-ensemble.js";
+import { ensembleOf } from "./presets.js";
 import { tabFolder } from "./tab-folder.js";
 import type { EventState } from "./watched-event.js";
 
@@ -33,7 +32,7 @@ export class Player {
   private readonly failure = failureOf(this.worker);
   private readonly work = wrap<PageWork>(this.worker);
   private folder?: Promise<string>;
-  private ensemble?: SmallEnsemble;
+  private ensemble?: EnsembleView;
   private playing = true;
   private generation = 0;
   private pace = "";
@@ -45,6 +44,7 @@ export class Player {
     this.setPlaying(order.playing ?? true);
     this.setState("starting", "Preparing the event…");
     showMessage();
+    document.body.classList.toggle("ensemble", Boolean(order.many));
     this.display?.close();
     this.ensemble?.close();
     this.display = undefined;
@@ -101,42 +101,71 @@ export class Player {
     this.setState(state.stage, state.pace);
   }
 
-  private addToEnsemble(summary: Summary): void {
-    this.setState("finishing", `${this.ensemble?.add(summary)} of ${ENSEMBLE_EVENTS} events.`);
+  private showCount(): void {
+    const events = this.ensemble?.events ?? 0;
+    byId("clock").textContent = `${events} event${events === 1 ? "" : "s"}`;
   }
 
   private async play(settings: Settings, { many, loaded }: Order, isCurrent: () => boolean): Promise<void> {
-    if (!navigator.gpu) throw new RunError(NO_WEBGPU);
+    const adapter = await navigator.gpu
+      ?.requestAdapter()
+      .then((core) => core ?? navigator.gpu.requestAdapter({ featureLevel: "compatibility" }));
+    document.body.classList.toggle("without-gpu", !adapter);
+    if (!adapter) throw new RunError(NO_WEBGPU);
     this.folder ??= tabFolder();
     const out = await this.folder;
     if (!isCurrent()) return;
     const doing = many ? "" : toToml(settings);
     const resume = Boolean(loaded) && sessionStorage.getItem("doing") === doing;
     sessionStorage.setItem("doing", doing);
-    const task = { settings, out, files: givenFiles, playing: this.playing, resume };
+    const task = {
+      settings: many ? ensembleOf(settings) : settings,
+      out,
+      files: givenFiles,
+      playing: this.playing,
+      resume,
+    };
     const listener: Listener = proxy({
       show: async (state) => (isCurrent() ? this.show(state) : undefined),
-      eventDone: (summary) => isCurrent() && this.addToEnsemble(summary),
+      eventDone: (summary) => {
+        if (!isCurrent()) return;
+        this.ensemble?.add(summary);
+        this.showCount();
+        if (this.playing) this.setState("running", "");
+      },
+      merged: async ({ observables, events, finished }) => {
+        const files = await storedFiles(out);
+        if (!isCurrent()) return;
+        this.ensemble?.show(observables);
+        offerDownloads(files);
+        this.setState(this.playing ? "running" : "paused", `${finished} of ${events} events.`);
+      },
       finishing: (share) => {
         if (isCurrent() && document.body.dataset.state === "finishing")
           this.setState("finishing", `Surface and hadrons: ${Math.round(100 * share)}%.`);
       },
     });
 
-    let summary: Summary | undefined;
     if (many) {
-      byId("clock").textContent = "Ensemble";
-      this.setState("finishing", "Running the first events…");
-      this.ensemble = new SmallEnsemble();
-      await this.work.playEnsemble(task, listener);
-    } else summary = await this.work.play(task, listener);
+      const view = await EnsembleView.open(checkConfig(task.settings, "settings", "."));
+      if (!isCurrent()) return;
+      this.ensemble = view;
+      this.showCount();
+      this.setState("running", "Running the first events…");
+      await this.work.playEnsemble({ ...task, playing: this.playing }, listener);
+      if (isCurrent()) this.setState("finished", `Finished. ${byId("status").textContent}`);
+      return;
+    }
+    const summary = await this.work.play(task, listener);
     const files = await storedFiles(out);
+    const flights = await this.work.flights();
     if (!isCurrent()) return;
     offerDownloads(files);
-    if (!summary) return this.setState("finished", `Finished. ${byId("status").textContent}`);
     if (!this.display) byId("clock").textContent = "Finished before the reload";
     this.display ??= new Display(this.work);
     this.display.showResults(summary);
+    await this.display.showFlights(flights);
+    if (!isCurrent()) return;
     this.setState("finished", `Finished. ${this.pace || "Reset runs it again, with its maps."}`);
     showMessage(summary.error);
   }

@@ -4,20 +4,25 @@ import { transfer } from "comlink";
 import type { Config } from "../config/schema.js";
 import type { Evolution, Progress } from "../evolution/evolution.js";
 import { STEPS_AT_ONCE } from "../evolution/evolution.js";
+import type { Surface } from "../formats/surface-rows.js";
 import type { AdapterDescription } from "../gpu/device.js";
 import type { Grid } from "../math/grid.js";
 import { clamp } from "../math/numerics.js";
-import type { Vec3 } from "../math/tensor.js";
+import { type Vec3, vec3 } from "../math/tensor.js";
 import { BOUNDARY_WARNING, initialWarnings } from "../output/summary.js";
 import type { PlotSpec } from "../plots/specs.js";
 import type { Observer } from "../run/driver.js";
+import { type Flights, flightsFrom } from "./flights.js";
+import { PastStates } from "./past-states.js";
 import { describeCell, exactFlow, profilePlots } from "./readouts.js";
-import { SliceRenderer, type View } from "./slice-renderer.js";
+import { type Projection, Renderer, type View } from "./renderer.js";
 
 /** Milliseconds of steps between two pictures. */
 const FRAME = { hardware: 12, software: 400 };
 /** A GPU could finish an event in a blink; this many steps a second can be watched. */
 const WATCHABLE = 30;
+/** Early in a run, so that the replay is smooth. */
+const STEPS_OF_A_FRAME = 4;
 /** A reload loses about this many milliseconds; or more, where checkpoints would take over a tenth of the time. */
 const CHECKPOINT_INTERVAL = 5000;
 
@@ -25,6 +30,10 @@ const CHECKPOINT_INTERVAL = 5000;
 export interface EventState {
   config: Config;
   grid: Grid;
+  /** The half-width that is worth showing, in cells. */
+  window: Vec3;
+  /** Of the frames that can be replayed. */
+  times: number[];
   progress: Progress;
   adapter: AdapterDescription;
   warnings: string[];
@@ -34,11 +43,26 @@ export interface EventState {
   stage: "running" | "paused" | "finishing";
 }
 
+export const projectionsOf = ({ cells }: Grid): Projection[] => (cells[2] > 1 ? ["volume", "xy", "xz"] : ["xy"]);
+
+/** Most of a collision's automatic grid stays cold. */
+function windowOf({ setup: { config, grid }, progress }: Evolution): Vec3 {
+  const hot = Math.max(...progress.initial.hot_extent.slice(0, 2).flat().map(Math.abs), 0);
+  const isCollision = hot > 0 && ["glauber", "trento", "ipglasma"].includes(config.initial.type);
+  const reach = hot + 1.3 * Math.sqrt(hot) + 1;
+  // Its edges are those of cells.
+  const margin = (axis: number): number => Math.max(Math.floor(grid.cells[axis] / 2 - reach / grid.spacing[axis]), 0);
+  return vec3((axis) => grid.cells[axis] / 2 - (isCollision && axis < 2 ? margin(axis) : 0));
+}
+
 export class WatchedEvent implements Observer {
   private evolution?: Evolution;
-  private renderers: SliceRenderer[] = [];
+  private renderers = new Map<Projection, Renderer>();
+  private past?: PastStates;
+  flights?: Flights;
   private stepsOwed = 0;
   private dropped = false;
+  private stopper = new AbortController();
   private wake = (): void => {};
   private lap?: { began: number; steps: number };
   private perStep = Number.POSITIVE_INFINITY;
@@ -54,13 +78,29 @@ export class WatchedEvent implements Observer {
   steer(playing: boolean, steps = 0): void {
     this.playing = playing;
     this.stepsOwed += steps;
+    if (!playing) this.stopper.abort();
     this.wake();
   }
 
   /** Makes the run stop at its next chance, without a checkpoint. */
   drop(): void {
     this.dropped = true;
+    this.stopper.abort();
     this.wake();
+  }
+
+  private woken(): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+    });
+  }
+
+  /** Gives a signal that the next pause aborts. */
+  async untilPlaying(): Promise<AbortSignal> {
+    while (!this.playing && !this.dropped) await this.woken();
+    this.throwIfDropped();
+    this.stopper = new AbortController();
+    return this.stopper.signal;
   }
 
   throwIfDropped(): void {
@@ -78,10 +118,13 @@ export class WatchedEvent implements Observer {
     this.destroy();
     this.evolution = evolution;
     this.lap = undefined;
-    const axes: (1 | 2)[] = evolution.setup.grid.cells[2] > 1 ? [1, 2] : [1];
-    const renderers = axes.map((up) => new SliceRenderer(evolution.solver, up));
-    await Promise.all(renderers.map((renderer) => renderer.compile()));
-    this.renderers = renderers;
+    this.past = new PastStates(evolution.solver);
+    for (const projection of projectionsOf(evolution.setup.grid))
+      this.renderers.set(projection, await Renderer.create(evolution.solver.context, projection, windowOf(evolution)));
+  }
+
+  async takeSurface(surface: Surface): Promise<void> {
+    this.flights = await flightsFrom(surface, this.evolution as Evolution);
   }
 
   private async stateOf(evolution: Evolution, slowed: boolean): Promise<EventState> {
@@ -94,6 +137,8 @@ export class WatchedEvent implements Observer {
     return {
       config,
       grid,
+      window: windowOf(evolution),
+      times: this.past?.frames.map(({ time }) => time) ?? [],
       progress,
       adapter: { name, software },
       warnings: [...initialWarnings(evolution), ...(progress.touchedBoundary ? [BOUNDARY_WARNING] : [])],
@@ -118,24 +163,31 @@ export class WatchedEvent implements Observer {
       const due = this.lap.began + 1000 / WATCHABLE;
       await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
     }
+    this.past?.update();
+    let drawing = 0;
     for (;;) {
       this.throwIfDropped();
-      const woken = new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
+      const began = performance.now();
+      const woken = this.woken();
       await this.show(await this.stateOf(evolution, slowed));
+      drawing = performance.now() - began;
       if (this.playing || this.stepsOwed > 0 || evolution.done) break;
       await woken;
     }
     this.stepsOwed = Math.max(this.stepsOwed - 1, 0);
     this.lap = { began: performance.now(), steps: progress.steps };
     if (slowed || !this.playing) return 1;
-    return clamp(Math.floor(FRAME[software ? "software" : "hardware"] / this.perStep), 1, STEPS_AT_ONCE);
+    // The pictures are not to take most of the time.
+    const steps = Math.max(FRAME[software ? "software" : "hardware"], 2 * drawing) / this.perStep;
+    return clamp(Math.floor(steps), 1, progress.steps < 1000 ? STEPS_OF_A_FRAME : STEPS_AT_ONCE);
   }
 
-  /** The slice in which the axis `up` points up. */
-  draw(up: number, view: View): ImageBitmap | undefined {
-    const picture = this.renderers[up - 1]?.draw(view);
+  draw(projection: Projection, view: View): ImageBitmap | undefined {
+    if (!this.evolution) return undefined;
+    const { context, current } = this.evolution.solver;
+    const kept = this.past?.frames[view.frame ?? -1]?.texture;
+    const state = kept ? { stateCells: kept.createView() } : context.fields.as("state", current);
+    const picture = this.renderers.get(projection)?.draw(view, state);
     return picture && transfer(picture, [picture]);
   }
 
@@ -147,6 +199,6 @@ export class WatchedEvent implements Observer {
   destroy(): void {
     this.evolution?.solver.destroy();
     this.evolution = undefined;
-    this.renderers = [];
+    this.renderers.clear();
   }
 }

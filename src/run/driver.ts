@@ -1,5 +1,6 @@
 import { DeviceLostError } from "../errors.js";
 import { Evolution } from "../evolution/evolution.js";
+import type { Surface } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { matches } from "../gpu/device.js";
 import { checkSamples } from "../hadrons/particlise.js";
@@ -25,6 +26,8 @@ export interface Observer {
   adopt(evolution: Evolution): Promise<void>;
   /** Called before each submission, and after the last. Gives the most steps to take. It may throw, to stop. */
   pace(): Promise<number | undefined>;
+  /** Called after the hadrons, with the whole surface. */
+  takeSurface(surface: Surface): Promise<void>;
 }
 
 export interface Job extends Destination, Tuning, Resumed {
@@ -95,7 +98,7 @@ async function complete(
       voice.onProgress?.({ share, text: "surface, spectra and hadrons" });
       return pause();
     },
-    controls.signal,
+    { signal: controls.signal, onSurface: (surface) => observer?.takeSurface(surface) },
   );
   const said = initialWarnings(evolution);
   for (const warning of summary.warnings) if (!said.includes(warning)) voice.onWarning?.(warning);

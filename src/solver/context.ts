@@ -143,19 +143,18 @@ export class Context {
   }
 
   /** The constants and the generated functions of an entry point. */
-  specialisation(shader: string, entry: string): Specialisation {
+  specialisation(shader: string, entry: string, further: Specialisation["constants"] = {}): Specialisation {
     const { medium } = this.problem;
     const resolution = entry === "predict" ? "coarse" : "fine";
     const generated = [
       includesFile(shader, "cell") ? cellAccessors(medium) : "",
       includesFile(shader, "closure") ? closureSource(medium.massless, medium.statistics, resolution) : "",
     ];
-    return { constants: this.constants, generated: generated.join("\n") };
+    return { constants: { ...this.constants, ...further }, generated: generated.join("\n") };
   }
 
   compile(shader: string, entry: string, further: Specialisation["constants"] = {}): Promise<Kernel> {
-    const { constants, generated } = this.specialisation(shader, entry);
-    return compile(this.gpu.device, shader, entry, { constants: { ...constants, ...further }, generated });
+    return compile(this.gpu.device, shader, entry, this.specialisation(shader, entry, further));
   }
 
   /** A kernel bound once for each parity of the step: the state alternates between copies 0 and 1. */

@@ -51,6 +51,22 @@ export class Fields {
     return { [`${role}Cells`]: this.views[copy] };
   }
 
+  /** The bytes of one copy. */
+  get bytes(): number {
+    return 16 * this.copies[0].width * this.atlas.rows * this.layers;
+  }
+
+  /** Keeps a copy as it is now: in `texture`, or in a new one. */
+  keep(copy: number, texture?: GPUTexture): GPUTexture {
+    const { device } = this.memory;
+    const size = [this.copies[copy].width, this.atlas.rows, this.layers];
+    const kept = texture ?? this.memory.texture("kept cells", size[0], size[1], size[2]);
+    const encoder = device.createCommandEncoder();
+    encoder.copyTextureToTexture({ texture: this.copies[copy] }, { texture: kept }, size);
+    device.queue.submit([encoder.finish()]);
+    return kept;
+  }
+
   /** A further field of one vec4 for each cell. */
   likeOnePart(label: string): GPUTexture {
     return this.memory.texture(label, this.width, this.atlas.rows);

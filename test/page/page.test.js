@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { range } from "../../src/math/numerics.js";
+import { PRESETS } from "../../src/page/presets.js";
 import { run, until } from "../support/command.js";
 import { figure, fileWith, hdf5With, readCsv, readHdf5, relative, root, scratch } from "../support/data.js";
 import { lumps, SMALL_EVENT } from "../support/events.js";
@@ -38,7 +39,7 @@ test("it opens on a running Pb+Pb event that shows the fireball, and obeys the k
   await reach("paused");
   expect(await textOf('[aria-pressed="true"]')).toBe("Pb+Pb");
   expect(await textOf("#adapter")).toMatch(/\w \((software|hardware)/);
-  await page.click("#ellipses");
+  await page.select("#glyphs", "none");
   const [centre, corner] = await coloursAt([0.5, 0.5], [0.05, 0.05]);
   expect(centre[0]).toBeGreaterThan(170);
   expect(Math.max(...corner)).toBeLessThan(30);
@@ -48,7 +49,7 @@ test("it opens on a running Pb+Pb event that shows the fireball, and obeys the k
   await page.keyboard.press(".");
   await waitForText("#status", new RegExp(`Step ${step + 1} .*steps/s`));
   await page.keyboard.press("ArrowRight");
-  await waitForText("#probe", /At \(0.225, 0.075, 0\): T\s=\s0.\d+ GeV/);
+  await waitForText("#probe", /At \(0.3, 0.1, 0\): T\s=\s0.\d+ GeV/);
   // Longitudinal expansion leaves P_L below P_T, which is the blue side of the scale.
   await page.select("#field", "PL/PT");
   const [[red, , blue]] = await coloursAt([0.5, 0.5]);
@@ -57,7 +58,7 @@ test("it opens on a running Pb+Pb event that shows the fireball, and obeys the k
   await page.setViewport({ width: 360, height: 700 });
   await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
   await page.keyboard.press("r");
-  await waitForText("#clock", /0.40 fm/);
+  await waitForText("#clock", new RegExp(`${PRESETS["Pb+Pb"].time.start.toFixed(2)} fm`));
 });
 
 test("dropped files give the command's results, as downloads", async () => {
@@ -122,12 +123,15 @@ test("the page survives a lost device; a bad file and a grid too large each give
   await waitForText("#message", /^<b>event.dat, line 2: column 2 is "oops"/);
 });
 
-test("without WebGPU it says what to do", async () => {
+test("without WebGPU it says what to do, and shows a picture of what it would do", async () => {
   await open(url, () => Object.defineProperty(navigator, "gpu", { value: undefined }));
   await waitForText("#message", /offers no WebGPU/);
+  await expect
+    .poll(() => page.$eval("#recorded img", (img) => img.checkVisibility() && img.naturalWidth))
+    .toBeGreaterThan(300);
 });
 
-test("the static files work under any path: the Gubser preset with its exact curve, and both 3+1D slices", async () => {
+test("the static files work under any path: the Gubser preset with its exact curve", async () => {
   const elsewhere = createServer((request, response) => {
     const name = request.url.replace("/deep/path/", "") || "index.html";
     response.setHeader(
@@ -140,8 +144,6 @@ test("the static files work under any path: the Gubser preset with its exact cur
   await open(linkTo('initial.type = "bjorken"', `http://127.0.0.1:${elsewhere.address().port}/deep/path/`));
   await page.click("#presets button::-p-text(Gubser)");
   await waitForText("#history", /against the exact flow/);
-  await page.click("#presets button::-p-text(3+1D)");
-  await expect.poll(async () => (await page.$$(".picture")).length, { timeout: 120_000 }).toBe(2);
   elsewhere.close();
 });
 
@@ -151,18 +153,31 @@ test("report.html draws itself from nothing but itself, and users' text stays te
     `${SMALL_EVENT}[spectra]\nspecies = [{ name = "${name}", mass = 0.5, degeneracy = 1, statistics = "bose" }]`,
   );
   await open(pathToFileURL(fileWith(readFileSync(join(out, "report.html")), "alone.html")).href);
-  expect(await page.$$eval(".plots figure > svg, .maps canvas", (all) => all.length)).toBeGreaterThanOrEqual(6 + 6 + 4);
+  expect(await page.$$eval("figure > svg", (all) => all.length)).toBeGreaterThanOrEqual(6 + 6 + 4);
   expect([await page.$$("img"), await textOf("main")]).toEqual([[], expect.stringContaining(name)]);
   expect(await textOf("main")).toContain("limited_hot_cells");
+
+  const playable = "figure.map:has(input)";
+  await page.click(`${playable} button::-p-text(Play)`);
+  await waitForText(playable, /τ = 0.50 fm/);
+  await expect
+    .poll(() => page.$eval(`${playable} input`, ({ value, max }) => value === max), { timeout: 20_000 })
+    .toBe(true);
+  await page.setViewport({ width: 360, height: 700 });
+  await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
 });
 
-test("the page runs a small ensemble, and plots its flow as it grows", async () => {
-  await open(
-    linkTo(
-      `${SMALL_EVENT.replace("0.25, 0.25", "0.6, 0.6")}[hadrons]\ncount = 2000`.replace("snapshots = [0.5, 1.5]", ""),
-    ),
-  );
-  await page.click("#ensemble");
-  await waitForText("#status", /Finished. 24 of 24 events/);
-  expect(await textOf("#spectra")).toContain("flow of the ensemble");
+test("a link that was cut off says so, within sight, and runs the first preset", async () => {
+  await open(linkTo('[initial]\ntype = "glau'));
+  await page.waitForSelector("[data-state=running]", { timeout: 200_000 });
+  expect([await textOf("#message"), await textOf('[aria-pressed="true"]')]).toEqual([
+    expect.stringMatching(/cut off/),
+    "Pb+Pb",
+  ]);
+  await page.setViewport({ width: 360, height: 700 });
+  await page.$eval("#link", (button) => button.scrollIntoView());
+  expect(await page.$eval("#message", (node) => [scrollY > 500, node.getBoundingClientRect().top >= 0])).toEqual([
+    true,
+    true,
+  ]);
 });
