@@ -4,7 +4,7 @@ import type { Range } from "../ensemble/design.js";
 import { InputError, type Remarks } from "../errors.js";
 import { signedRoot } from "../math/correlators.js";
 import { raised } from "../math/estimates.js";
-import { columnOf, mean, percent, quantile, range, rounded } from "../math/numerics.js";
+import { clamp, columnOf, mean, percent, quantile, range, rounded, sum } from "../math/numerics.js";
 import { Random } from "../math/random.js";
 import { yieldToEventLoop } from "../platform/host.js";
 import type { Calibration } from "../report/calibration-report.js";
@@ -13,7 +13,7 @@ import type { Controls } from "../run/controls.js";
 import { closureTest } from "./closure.js";
 import { Emulator, type Simulations, scoresOf } from "./emulator.js";
 import { type Data, jointLikelihood, likelihoodOf } from "./likelihood.js";
-import { samplePosterior } from "./sampler.js";
+import { type Effort, samplePosterior } from "./sampler.js";
 import { powersFor, type Training } from "./training.js";
 
 export interface CalibrationOptions extends Controls {
@@ -28,7 +28,13 @@ export interface CalibrationOptions extends Controls {
 /** In percent of centrality, and in GeV or units of rapidity: over these the model's error stays alike. */
 const CORRELATION_LENGTHS = { centrality: 50, x: 1 };
 
-const EFFORT = { walkers: 64, draws: 40, paths: 2, steps: 8 };
+/** The paths between two draws, times the work of one gradient. */
+const WORK = 1e5;
+
+function effortFor(emulators: Emulator[], dimensions: number): Effort {
+  const paths = clamp(Math.round(WORK / sum(emulators.map(({ work }) => work))), 2, Math.min(1 + dimensions, 6));
+  return { walkers: 80, draws: 28, paths, steps: 5 + dimensions };
+}
 
 function rangesOf(scans: Training[], given?: Range[]): Range[] {
   const keys = [...new Set(scans.flatMap((scan) => scan.keys))];
@@ -149,7 +155,11 @@ export async function calibrate(
     parts.map(({ emulator, data, columns }) => ({ likelihood: likelihoodOf(emulator, data), columns })),
   );
   const random = new Random(options.seed);
-  const posterior = await samplePosterior(likelihood, ranges.length, EFFORT, random, (share) =>
+  const effort = effortFor(
+    parts.map(({ emulator }) => emulator),
+    ranges.length,
+  );
+  const posterior = await samplePosterior(likelihood, ranges.length, effort, random, (share) =>
     pause("sampling the posterior", share),
   );
   const [first] = parts;

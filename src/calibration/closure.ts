@@ -7,9 +7,8 @@ import type { Emulator, Simulations } from "./emulator.js";
 import { type Data, likelihoodOf } from "./likelihood.js";
 import { samplePosterior } from "./sampler.js";
 
-const EFFORT = { walkers: 32, draws: 6, paths: 1, steps: 5 };
 /** The number of trials times the work of one gradient. */
-const WORK = 3e5;
+const WORK = 2.5e5;
 
 /** One parameter of one trial, from 0 to 1 over its prior. */
 export interface Recovered {
@@ -38,13 +37,14 @@ export async function closureTest(
 ): Promise<Recovered[][]> {
   const dimensions = points[0].length;
   const inside = range(points.length).filter((n) => points[n].every((x) => x >= 0 && x <= 1));
-  const count = clamp(Math.round(WORK / (points.length * dimensions * emulator.basis.length)), 3, 10);
+  const count = clamp(Math.round(WORK / emulator.work), 3, 10);
+  const effort = { walkers: 32, draws: 6, paths: 1, steps: 3 + dimensions };
   const trials: Recovered[][] = [];
   for (const n of inside.slice(0, count)) {
     const { centre, basis, remainder } = emulator;
     const blind = { centre, basis, remainder, processes: emulator.processes.map((process) => process.without(n)) };
     const likelihood = likelihoodOf(blind, pseudoData(values[n], errors[n], data, random));
-    const { samples } = await samplePosterior(likelihood, dimensions, EFFORT, random, (share) =>
+    const { samples } = await samplePosterior(likelihood, dimensions, effort, random, (share) =>
       pause((trials.length + share) / count),
     );
     trials.push(

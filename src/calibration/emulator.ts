@@ -49,6 +49,12 @@ export class Emulator {
     this.remainder = columns.map((i) => columns.map((j) => sum(left.map((row) => row[i] * row[j]))));
   }
 
+  /** About the products that one gradient takes. */
+  get work(): number {
+    const { points } = this.simulations;
+    return points.length * points[0].length * this.basis.length;
+  }
+
   /** Fits the next component. Gives the share that is done. */
   train(): number {
     const { points, values, errors } = this.simulations;

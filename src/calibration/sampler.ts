@@ -8,8 +8,8 @@ import type { Likelihood } from "./likelihood.js";
 
 /** Each rise of the likelihood's power leaves this share of the walkers effective. */
 const EFFECTIVE_SHARE = 0.6;
-/** The step is tuned to this share of accepted paths. */
-const ACCEPTANCE = 0.65;
+/** The step is tuned to this share of accepted paths. It is low, since even a short step has the error of the force. */
+const ACCEPTANCE = 0.5;
 
 export interface Effort {
   walkers: number;
