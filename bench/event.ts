@@ -1,3 +1,4 @@
+import { evolve } from "../src/evolution/loop.js";
 import type { Gpu } from "../src/gpu/device.js";
 import { writeResults } from "../src/output/results.js";
 import type { Store } from "../src/platform/store.js";
@@ -24,9 +25,9 @@ export async function measureEvent(gpu: Gpu, watch: Stopwatch, store: Store, qui
     freezeout: { temperature: 0.145 },
   });
   const run = await Recording.begin(evolution, { store });
-  await run.advance(1);
+  await evolve(evolution, run, { goesOn: () => evolution.progress.steps === 0, limit: () => 1 });
   const firstStep = performance.now() / 1000;
-  while (!evolution.done) await run.advance();
+  await evolve(evolution, run, {});
   const { summary } = await writeResults(run);
   evolution.solver.destroy();
   const figures = {

@@ -26,11 +26,9 @@ export class KeptFrames {
     this.taker = new FrameTaker(evolution, settings, ["hdf5"]);
   }
 
-  async update(): Promise<void> {
-    for await (const part of this.taker.take()) {
-      this.frames[part.frame] ??= [];
-      this.frames[part.frame].push(part);
-    }
+  keep(part: FramePart): void {
+    this.frames[part.frame] ??= [];
+    this.frames[part.frame].push(part);
   }
 
   /** Answers the points before `time`. After the last frame, the state stands in for the next one. */

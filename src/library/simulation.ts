@@ -3,7 +3,7 @@ import type { Config, ConfigInput } from "../config/schema.js";
 import { rowLayoutOf } from "../config/schema.js";
 import { InputError, RunError } from "../errors.js";
 import { Evolution } from "../evolution/evolution.js";
-import type { Horizon } from "../evolution/step-plan.js";
+import { begin, type Course, evolve, type Sink } from "../evolution/loop.js";
 import { bytesOf, concatenate } from "../formats/files/bytes.js";
 import type { ParticleList } from "../formats/for-others/oscar.js";
 import type { Deposit } from "../formats/initial-states/deposits.js";
@@ -58,6 +58,7 @@ export class Simulation {
   private readonly surface: SurfaceRows[] = [];
 
   private readonly frames?: KeptFrames;
+  private readonly sink: Sink;
 
   private constructor(
     private readonly evolution: Evolution,
@@ -65,6 +66,15 @@ export class Simulation {
   ) {
     const settings = evolution.setup.config.output.evolution;
     this.frames = settings && new KeptFrames(evolution, settings);
+    this.sink = {
+      frames: this.frames?.taker,
+      holdsSurface: false,
+      takeSurface: (rows) => this.takeSurface(rows),
+      takeFrame: (part) => this.frames?.keep(part),
+      takeState: async (isSnapshot) => {
+        if (isSnapshot && evolution.progress.failure === undefined) options.onSnapshot?.(await this.read());
+      },
+    };
   }
 
   /** `config` has the sections of a configuration file, or is the text of one. */
@@ -82,9 +92,7 @@ export class Simulation {
         await Evolution.start(await prepare(checked, source, { fields: options.fields }), gpu),
         options,
       );
-      simulation.keep(await simulation.evolution.solver.takeSurface());
-      await simulation.frames?.update();
-      await simulation.offerSnapshot();
+      await begin(simulation.evolution, simulation.sink);
       return simulation;
     } catch (error) {
       if (!device) gpu.device.destroy();
@@ -161,38 +169,23 @@ export class Simulation {
     return { time: this.time, ...fields };
   }
 
-  private keep(rows: SurfaceRows): void {
+  private async takeSurface(rows: SurfaceRows): Promise<void> {
+    const { setup, solver } = this.evolution;
+    const { onSurface } = this.options;
     if (this.config.spectra || this.config.hadrons || this.config.polarisation) this.surface.push(rows);
+    if (!onSurface) return;
+    const surface = surfaceOf(rows, rowLayoutOf(this.config));
+    for await (const elements of elementsOf(solver.context.gpu.device, setup.medium, surface)) onSurface(elements);
   }
 
   private get keptSurface(): Surface {
     return surfaceOf(new Float32Array(concatenate(this.surface.map(bytesOf)).buffer), rowLayoutOf(this.config));
   }
 
-  private async offerSnapshot(): Promise<void> {
-    if (this.options.onSnapshot && this.config.output.snapshots.includes(this.time))
-      this.options.onSnapshot(await this.read());
-  }
-
-  private async advanceWhile(
-    more: () => boolean,
-    limit: () => number | undefined,
-    { until, pause }: Horizon = {},
-  ): Promise<void> {
-    const { progress, setup, solver } = this.evolution;
-    while (progress.failure === undefined && more()) {
-      const due = Math.min(pause ?? Number.POSITIVE_INFINITY, this.frames?.taker.due ?? Number.POSITIVE_INFINITY);
-      const rows = await this.evolution.advance(limit(), { until, pause: due });
-      await this.frames?.update();
-      this.keep(rows);
-      if (this.options.onSurface) {
-        const surface = surfaceOf(rows, rowLayoutOf(this.config));
-        for await (const elements of elementsOf(solver.context.gpu.device, setup.medium, surface))
-          this.options.onSurface(elements);
-      }
-      if (progress.failure === undefined) await this.offerSnapshot();
-    }
-    if (progress.failure !== undefined) throw new RunError(progress.failure);
+  private async advance(course: Course): Promise<void> {
+    await evolve(this.evolution, this.sink, course);
+    const { failure } = this.evolution.progress;
+    if (failure !== undefined) throw new RunError(failure);
   }
 
   /** Runs until it is finished. */
@@ -204,10 +197,7 @@ export class Simulation {
   step(count = 1): Promise<void> {
     return this.whileLocked(() => {
       const last = this.steps + count;
-      return this.advanceWhile(
-        () => !this.finished && this.steps < last,
-        () => last - this.steps,
-      );
+      return this.advance({ goesOn: () => !this.finished && this.steps < last, limit: () => last - this.steps });
     });
   }
 
@@ -216,11 +206,7 @@ export class Simulation {
     return this.whileLocked(async () => {
       if (!(time >= this.time && Number.isFinite(time)))
         throw new InputError(`cannot advance from time ${this.time} to ${time}`);
-      await this.advanceWhile(
-        () => this.time < time,
-        () => undefined,
-        { until: time },
-      );
+      await this.advance({ goesOn: () => this.time < time, until: time });
     });
   }
 
@@ -269,11 +255,7 @@ export class Simulation {
       await query.answer(this.time, step);
       while (query.nextTime !== undefined && !this.finished) {
         const pause = query.nextTime;
-        await this.advanceWhile(
-          () => !this.finished && this.time < pause,
-          () => undefined,
-          { pause },
-        );
+        await this.advance({ goesOn: () => !this.finished && this.time < pause, pause });
         await query.answer(this.time, step);
       }
       return query.result;

@@ -1,5 +1,6 @@
 import { DeviceLostError } from "../errors.js";
 import { Evolution } from "../evolution/evolution.js";
+import { evolve } from "../evolution/loop.js";
 import type { Surface } from "../formats/surface-rows.js";
 import type { Gpu } from "../gpu/device.js";
 import { matches } from "../gpu/device.js";
@@ -82,15 +83,18 @@ async function complete(
   const { evolution } = run;
   const pause = pauses(run, controls);
   await observer?.adopt(evolution);
-  while (!evolution.done) {
-    const touched = evolution.progress.touchedBoundary;
-    await run.advance(await observer?.pace());
-    voice.onProgress?.(progressOf(evolution));
-    // A machine on which the results cannot be written says so after the first steps, and not after the last.
-    if (!lean) await host().hdf5();
-    if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
-    await pause();
-  }
+  let touched = evolution.progress.touchedBoundary;
+  await evolve(evolution, run, {
+    limit: () => observer?.pace(),
+    async afterSubmission() {
+      voice.onProgress?.(progressOf(evolution));
+      // A machine on which the results cannot be written says so after the first steps, and not after the last.
+      if (!lean) await host().hdf5();
+      if (!touched && evolution.progress.touchedBoundary) voice.onWarning?.(BOUNDARY_WARNING);
+      touched = evolution.progress.touchedBoundary;
+      await pause();
+    },
+  });
   await observer?.pace();
   const { summary } = await writeResults(
     run,

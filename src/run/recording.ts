@@ -2,7 +2,9 @@
 
 import type { Evolution } from "../evolution/evolution.js";
 import { STEPS_AT_ONCE } from "../evolution/evolution.js";
-import { appendPart, FrameTaker } from "../evolution/frames.js";
+import { appendPart, type FramePart, FrameTaker } from "../evolution/frames.js";
+import { begin, type Sink } from "../evolution/loop.js";
+import type { SurfaceRows } from "../formats/surface-rows.js";
 import { cellCount } from "../math/grid.js";
 import { captureMaps, MAP_JOURNALS } from "../observables/maps.js";
 import { fieldColumns, packedFields } from "../observables/snapshot.js";
@@ -36,12 +38,13 @@ function isMapStep(steps: number): boolean {
 }
 
 /** An evolution that streams its surface, snapshots, maps and frames into a store. */
-export class Recording implements Recorded {
+export class Recording implements Recorded, Sink {
   readonly journals: Journals;
   readonly store: Store;
   readonly lean: boolean;
   readonly keepSummary: Destination["keepSummary"];
-  private readonly frames?: FrameTaker;
+  readonly holdsSurface = true;
+  readonly frames?: FrameTaker;
 
   /** With `marks`, it goes on from a checkpoint. */
   constructor(
@@ -61,28 +64,24 @@ export class Recording implements Recorded {
 
   static async begin(evolution: Evolution, destination: Destination): Promise<Recording> {
     const recording = new Recording(evolution, destination);
-    recording.journals.surface.append(await evolution.solver.takeSurface({ hold: true }));
-    await recording.capture();
+    await begin(evolution, recording);
     return recording;
   }
 
-  private async capture(): Promise<void> {
+  takeSurface(rows: SurfaceRows): void {
+    this.journals.surface.append(rows);
+  }
+
+  takeFrame(part: FramePart): void {
+    appendPart(this.journals.frames, part);
+  }
+
+  async takeState(isSnapshot: boolean): Promise<void> {
     const { setup, solver, done } = this.evolution;
-    const { fields } = this.journals;
-    if (setup.config.output.snapshots.includes(solver.time)) {
-      for await (const [, values] of packedFields(solver)) fields.append(values);
-    }
-    for await (const part of this.frames?.take() ?? []) appendPart(this.journals.frames, part);
+    if (isSnapshot) for await (const [, values] of packedFields(solver)) this.journals.fields.append(values);
     if (!this.lean && (done || isMapStep(solver.steps)))
       for (const name of MAP_JOURNALS)
         this.journals[name].append(await captureMaps(name, solver, setup.grid, setup.medium));
-  }
-
-  /** One submission of at most `limit` steps. */
-  async advance(limit?: number): Promise<void> {
-    const before = this.evolution.progress.steps;
-    this.journals.surface.append(await this.evolution.advance(limit, { pause: this.frames?.due, hold: true }));
-    if (this.evolution.progress.steps > before) await this.capture();
   }
 
   async checkpoint(): Promise<void> {
