@@ -59,8 +59,7 @@ const impactParameter = z.union(
 
 const shareOfBeam = z.number().min(0.005).max(1);
 
-/** The profiles in eta of a collision at `collision_energy`. Each is a share of the beam's rapidity. */
-/** What is left out follows the beam's rapidity. */
+/** The profiles in eta of a collision at `collision_energy`. Each is a share of the beam's rapidity, and by default follows it. */
 const stoppingTable = z
   .strictObject({
     plateau: z.number().min(0).max(1),
@@ -68,6 +67,7 @@ const stoppingTable = z
     baryon_peak: z.number().min(0).max(1),
     baryon_inward: shareOfBeam,
     baryon_outward: shareOfBeam,
+    baryon_tilt: z.number().min(-1).max(1),
   })
   .partial();
 

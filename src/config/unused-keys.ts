@@ -62,7 +62,7 @@ function fluidRules(config: Config): Rule[] {
     ],
     [
       glauber && initial.collision_energy && !medium.baryons,
-      within("initial.stopping", ["baryon_peak", "baryon_inward", "baryon_outward"]),
+      within("initial.stopping", ["baryon_peak", "baryon_inward", "baryon_outward", "baryon_tilt"]),
       "without medium.baryons",
     ],
     [

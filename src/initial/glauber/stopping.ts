@@ -35,8 +35,8 @@ export const passingTime = ({ nuclei }: Beams, collisionEnergy: number): number 
 const massOf = (a: number, b: number, beam: number): number =>
   NUCLEON_MASS * Math.sqrt(a * a + b * b + 2 * a * b * Math.cosh(2 * beam));
 
-/** The projectile's baryons against eta, with unit area. */
-function forwardBaryons(grid: Grid, stopping: Stopping, beam: number): Float32Array<ArrayBuffer> {
+/** The projectile's baryons against eta, with unit area. A share (1 - tilt) / 2 of them lies on the target's side. */
+function forwardBaryons(grid: Grid, stopping: Stopping, beam: number, tilt = 1): Float32Array<ArrayBuffer> {
   const step = grid.spacing[2];
   const flank = (eta: number): number => {
     const x = eta / beam - stopping.baryon_peak;
@@ -46,7 +46,10 @@ function forwardBaryons(grid: Grid, stopping: Stopping, beam: number): Float32Ar
     sum([-0.4, -0.2, 0, 0.2, 0.4].map((offset) => flank(eta + offset * step))),
   );
   const area = step * sum(heights);
-  return Float32Array.from(heights, (height) => height / area);
+  return Float32Array.from(
+    heights,
+    (height, k) => ((1 + tilt) * height + (1 - tilt) * heights[heights.length - 1 - k]) / (2 * area),
+  );
 }
 
 /** `Stopping` in shaders/step/stopped-nuclei.wgsl. */
@@ -184,7 +187,7 @@ export function stoppedNuclei(thickness: Profile, ingredients: Ingredients<Setti
     const { moved, overfull, all } = await fillColumns(
       solver,
       thicknesses,
-      forwardBaryons(grid, stopping, beam),
+      forwardBaryons(grid, stopping, beam, stopping.baryon_tilt),
       numbers,
     );
     if (!config.medium.baryons) return { collision: {}, warnings: [] };
