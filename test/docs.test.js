@@ -1,18 +1,16 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { configSchema } from "../src/config/schema.js";
-import { keysOf } from "../src/config/spelling.js";
+import { withKeys } from "../scripts/keys.js";
 import { root } from "./support/data.js";
 import { anchorsOf, readDoc } from "./support/docs.js";
 
-test("the configuration page names every key, and every link in the docs leads somewhere", () => {
+test("the configuration page has the schema's keys, as `npm run docs` writes them", () => {
   const page = readDoc("docs/configuration.md");
-  expect(
-    keysOf(configSchema).filter(
-      (key) => !page.includes(key.includes(".") ? `\`${key.split(".").at(-1)}\`` : `[${key}]`),
-    ),
-  ).toEqual([]);
+  expect(page).toBe(withKeys(page));
+});
+
+test("every link in the docs leads somewhere", () => {
   for (const name of [
     "README.md",
     "CONTRIBUTING.md",

@@ -36,7 +36,7 @@ const SPELLINGS = new Map<string, string>([
 
 const bare = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, "");
 
-const unwrapped = (schema: z.ZodType): z.ZodType =>
+export const unwrapped = (schema: z.ZodType): z.ZodType =>
   schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault || schema instanceof z.ZodDefault
     ? unwrapped(schema.unwrap() as z.ZodType)
     : schema;

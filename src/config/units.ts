@@ -46,6 +46,9 @@ const MEASURES: Record<string, Measure> = {
   "initial.pressure": { ...DENSITY, greatest: 1e9 },
   "initial.collision_energy": { unit: "GeV for each pair of nucleons", larger: "MeV" },
   "initial.baryon_density": { unit: "fm^-3" },
+  "hadrons.rescattering.cell": { unit: "fm" },
+  "hadrons.rescattering.step": { unit: "fm/c" },
+  "hadrons.rescattering.end": { unit: "fm/c" },
   "hadrons.beam_energy": { unit: "GeV for each pair of nucleons", least: 2, smaller: "TeV" },
   "dileptons.masses": ENERGY,
   "photons.pt": ENERGY,
@@ -71,7 +74,7 @@ const MEASURES: Record<string, Measure> = {
   "ensemble.centrality": { unit: "percent" },
 };
 
-const measureOf = (key: string): Measure | undefined =>
+export const measureOf = (key: string): Measure | undefined =>
   MEASURES[key.replace(/\[\d+\]/g, "").replace(/^(hadrons\.selections)\..*\./, "$1.")];
 
 /** What to add to a range error of this key: its unit, and the one that was likely meant. */
