@@ -11,7 +11,7 @@ import { SUMMARY } from "../output/files.js";
 import { BOUNDARY_WARNING } from "../output/summary.js";
 import { type Folder, replace, writeText } from "../platform/store.js";
 import { ensembleReport } from "../report/ensemble-report.js";
-import type { EnsembleSummary, ObservableRow } from "../report/summary.js";
+import type { ClassPoint, EnsembleSummary, ObservableRow } from "../report/summary.js";
 import type { Controls } from "../run/controls.js";
 import { writeHdf5 } from "../storage/hdf5-output.js";
 import { writeVersioned } from "../storage/versioned.js";
@@ -26,6 +26,7 @@ import { WarningKinds } from "./warning-kinds.js";
 interface MergeOptions extends Controls {
   /** In place of the configuration's. */
   classes?: Centrality[];
+  onCurves?(points: ClassPoint[]): void;
 }
 
 /** The events that deserve a word. */
@@ -142,6 +143,7 @@ async function mergeLocked(folder: EnsembleFolder, controls: MergeOptions): Prom
     config,
   };
   const curves = classes.flatMap((one) => one.points());
+  controls.onCurves?.(curves);
   const tables = {
     "centrality.csv": summary.classes,
     "observables.csv": summary.observables,

@@ -7,16 +7,17 @@ import { setParameter } from "../config/parameters.js";
 import { checkConfig } from "../config/parse.js";
 import { InputError } from "../errors.js";
 import type { Measurement } from "../formats/measurements/measurement.js";
-import { readMeasurements } from "../formats/measurements/measurements.js";
 import type { CsvValue } from "../formats/tables/csv.js";
 import { toCsv } from "../formats/tables/csv.js";
 import { toNumber } from "../formats/tables/text.js";
+import { interpolate, rounded } from "../math/numerics.js";
 import { hash32 } from "../math/random.js";
 import { MANIFEST, REQUEST, SUMMARY } from "../output/files.js";
 import { host } from "../platform/host.js";
 import type { Folder } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import { type ScanPoint, scanReport } from "../report/scan-report.js";
+import type { ClassPoint } from "../report/summary.js";
 import type { RunOptions, Task } from "../run/controls.js";
 import { readVersioned, writeVersioned } from "../storage/versioned.js";
 import type { Design } from "./design.js";
@@ -137,7 +138,22 @@ export function describedBy(column: string, observable: string): Described | und
   return { observable, cent_low: numberIn(low), cent_high: numberIn(high), ...(x_name && { x_name, x: numberIn(x) }) };
 }
 
-const CURVES = "differential.csv";
+/** A point of v_n(p_T) stands at the mean p_T of its hadrons. A column must mean the same in every row, so this moves it. */
+function atMiddleOfBin(point: ClassPoint, all: ClassPoint[]): ClassPoint {
+  const keys = ["observable", "cent_low", "x_name"] as const;
+  const curve = all.filter((one) => keys.every((key) => one[key] === point[key]) && one.value !== undefined);
+  const x = rounded((point.x_low + point.x_high) / 2, 6);
+  if (point.value === undefined) return { ...point, x };
+  return {
+    ...point,
+    x,
+    value: interpolate(
+      curve.map((one) => one.x),
+      curve.map(({ value = 0 }) => value),
+      x,
+    ),
+  };
+}
 
 /** Merges every point, and writes scan.csv with a row for each. Returns the points that are incomplete, and the points' warnings. */
 export async function mergeScan(
@@ -152,7 +168,10 @@ export async function mergeScan(
   const shown: ScanPoint[] = [];
   for (const [point, values] of points.entries()) {
     const folder = new EnsembleFolder(pointFolder(root, point));
-    const summary = folder.exists ? await merge(folder, { classes }) : undefined;
+    const wanted: ClassPoint[] = [];
+    const onCurves = (all: ClassPoint[]): number =>
+      wanted.push(...all.filter(({ observable }) => curves.includes(observable)));
+    const summary = folder.exists ? await merge(folder, { classes, onCurves }) : undefined;
     if (summary?.status !== "finished") incomplete.push(point);
     shown.push({ values, summary });
     said.add(point, summary?.warnings ?? []);
@@ -169,9 +188,8 @@ export async function mergeScan(
         put(name, one[key], one[`${key}_error`]);
       }
     }
-    const hasCurves = curves.length > 0 && folder.root.has(CURVES);
-    for (const one of hasCurves ? await readMeasurements(folder.root.path(CURVES)) : []) {
-      if (curves.includes(one.observable)) put(columnName(one), one.value, one.error);
+    for (const one of wanted.map((point) => atMiddleOfBin(point, wanted))) {
+      put(columnName(one), one.value, one.error);
       absent.delete(one.observable);
     }
     rows.push(row);

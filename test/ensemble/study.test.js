@@ -77,6 +77,44 @@ test("a scan runs each row with the same seeds, and goes on when rows are added"
   expect((await scan("0.2,55\n0.2,70\n-1,55")).stderr).toMatch(/line 4: medium.eta_over_s = -1/);
 });
 
+test("a scan takes two systems and tied keys, in shards; keeps curves; and is refined where a posterior lies", async () => {
+  const out = scratch();
+  const small = SMALL_STUDY.replace("0.4, 0.4", "0.8, 0.8").replace("events_per_class = 4", "events_per_class = 1");
+  const systems = [fileWith(small, "low.toml"), fileWith(small, "high.toml")];
+  const tied = "initial.projectile_shape.beta2=initial.target_shape.beta2";
+  const header = `${tied},low/initial.normalization,high/initial.normalization`;
+  const scan = (rows, ...flags) => ahydro("scan", ...systems, fileWith(`${header}\n${rows}`), "--out", out, ...flags);
+  const design = "0.1,40,80\n0.3,45,85";
+  expect(await scan(design, "--shard", "2/2", "--curves", "invariant_yield_pion")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("the points 0 are left to the other shards"),
+  });
+  expect((await scan(design, "--shard", "1/2")).status).toBe(0);
+  for (const _ of range(2)) expect((await scan("0.2,41,81\n0.2,42,82", "--refine", "1")).status).toBe(0);
+
+  const { initial } = readJson(join(out, "high/points/1/summary.json")).config;
+  expect([initial.projectile_shape, initial.target_shape, initial.normalization]).toEqual([
+    { beta2: 0.3 },
+    { beta2: 0.3 },
+    85,
+  ]);
+  const rows = readCsv(join(out, "low/scan.csv"));
+  expect(rows.map((row) => [row[tied], row["low/initial.normalization"], row["high/initial.normalization"]])).toEqual([
+    [0.1, 40, undefined],
+    [0.3, 45, undefined],
+    [0.2, 41, undefined],
+  ]);
+  const curve = readCsv(join(out, "low/points/2/differential.csv")).filter(
+    ({ observable }) => observable === "invariant_yield_pion",
+  );
+  expect(
+    relative(rows[2][`invariant_yield_pion_0_20_at_pT_${curve[3].x}`.replace(".", "p")], curve[3].value),
+  ).toBeLessThan(1e-6);
+  expect((await ahydro("scan", systems[0], fileWith(`${header}\n${design}`), "--out", scratch())).stderr).toMatch(
+    /high\/initial.normalization is for none of the configurations/,
+  );
+});
+
 test("a half-done ensemble of format version 1 finishes, and gets hadrons", async () => {
   const out = scratch();
   cpSync(join(root, "test/stored/version-1-ensemble"), out, { recursive: true });
