@@ -41,7 +41,7 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     mix(pictureAt(low), pictureAt(low + vec2i(1, 0)), f.x),
     mix(pictureAt(low + vec2i(0, 1)), pictureAt(low + 1), f.x), f.y);
   // Ratios mean little in nearly empty cells, so they fade there.
-  let presence = select(smoothstep(0.25, 0.9, value.y), smoothstep(0.0, 0.2, value.y), view.field == 0);
+  let presence = select(smoothstep(0.25, 0.9, value.y), smoothstep(0.14, 0.35, value.y), view.field == 0);
   let line = f32(view.contour) * saturate(1.3 - abs(value.y - 1.0) / max(fwidth(value.y), 1e-6));
   return vec4f(mix(mix(GROUND, colourOf(value.x), presence), SURFACE_COLOUR, line), 1.0);
 }

@@ -22,10 +22,10 @@ projectile = "O"
 target = "O"
 impact_parameter = 1
 normalization = 80
-eta_plateau = 1.5
+eta_plateau = 2.2
 eta_sigma = 0.4
 [grid]
-cells = [24, 24, 14]
+cells = [24, 24, 16]
 spacing = [0.7, 0.7, 0.5]
 [time]
 start = 0.6
@@ -51,7 +51,7 @@ test("a 3+1D event is a volume that turns, and its timeline goes back to the sta
   await expect.poll(() => red([0.5, 0.5]), { timeout: 30_000 }).toBeGreaterThan(cold + 60);
   await expect.poll(dots).toBe(false);
   // The beam first runs across the picture. Seen along it, the fireball is narrow.
-  const side = [0.7, 0.46];
+  const side = [0.83, 0.43];
   expect(await red(side)).toBeGreaterThan(60);
   await page.focus(".picture");
   for (let n = 0; n < 6; n++) await page.keyboard.press("ArrowRight");
