@@ -1,6 +1,6 @@
 // What do the off-diagonal pressures change? Runs the same events with them, and with them held at zero.
 //   node examples/off-diagonals.mjs OUT_DIR CONFIG.toml
-// It prints a table; off-diagonals.py draws the figure. `ahydro init --system PbPb2760` makes a configuration.
+// It prints a table. `ahydro init --system PbPb2760` makes a configuration.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { runEnsemble } from "ahydro";

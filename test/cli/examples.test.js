@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadTable } from "../../src/cli/load-config.js";
@@ -53,12 +53,16 @@ test("examples/nuclear-shapes.mjs runs both systems", async () => {
   expect(stdout).toMatch(/Au\+Au, 0-2%: v2\{2\} = 0\.0\d\d ± .*U\+U, 0-2%: v2\{2\} = 0\.0\d\d ± /s);
 });
 
-test("examples/off-diagonals.mjs compares two ensembles", async () => {
+test("examples/off-diagonals.mjs compares two ensembles, and the manual's figure draws them", async () => {
+  const out = scratch();
   const { stdout } = await succeed(process.execPath, [
     join(root, "examples/off-diagonals.mjs"),
-    scratch(),
+    out,
     fileWith(SMALL_STUDY, "small.toml"),
   ]);
+  const figure = join(out, "figure.svg");
+  await succeed(process.execPath, [join(root, "dist/scripts/figures/draw.js"), "off-diagonals", figure, out]);
+  expect(readFileSync(figure, "utf8").match(/v3\{2\}, diagonal only/g)).toHaveLength(2);
   const changeOf = (name) => Math.abs(new RegExp(`^\\| ${name}.*\\| (-?[\\d.]+) ± [\\d.]+ \\|$`, "m").exec(stdout)[1]);
   expect(changeOf("dNch_deta")).toBeGreaterThan(0);
   expect(changeOf("dNch_deta")).toBeLessThan(5);

@@ -1,9 +1,8 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { toCsv } from "../../src/formats/tables/csv.js";
 import { MAIN, run, sets, succeed } from "../support/command.js";
-import { fileWith, readCsv, readJson, relative, root, scratch } from "../support/data.js";
+import { fileWith, readCsv, readJson, relative, scratch } from "../support/data.js";
 import { codeBlocks } from "../support/docs.js";
 import { SMALL_EVENT, SMALL_STUDY } from "../support/events.js";
 import { simulate } from "../support/gpu.js";
@@ -48,13 +47,6 @@ test("the lines in the analysis page give its correlator", async () => {
   expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout) / value).toBeCloseTo(1, 1);
 });
 
-test("examples/off-diagonals.py draws its figure", async () => {
-  const out = scratch();
-  await succeed(process.execPath, [join(root, "examples/off-diagonals.mjs"), out, fileWith(SMALL_STUDY, "small.toml")]);
-  await succeed(PYTHON, [join(root, "examples/off-diagonals.py"), out, join(out, "figure.png")]);
-  expect(statSync(join(out, "figure.png")).size).toBeGreaterThan(10_000);
-});
-
 test("numpy reads a scan, whose calibration finds the point that made the data", async () => {
   const folder = scratch();
   const config = fileWith(SMALL_STUDY);
@@ -93,12 +85,4 @@ for item in items:
     assert h5py.File(name)[path].shape == tuple(map(int, item.get("Dimensions").split())), path
 print(len(items) / len(h5py.File("evolution.h5")["frames"]))`;
   expect(Number((await succeed(PYTHON, ["-c", code], { cwd: out })).stdout)).toBe(18);
-});
-
-test("examples/plot-comparison.py draws a comparison", async () => {
-  const out = scratch();
-  await succeed(process.execPath, [MAIN, "ensemble", fileWith(SMALL_STUDY), "--out", out]);
-  await succeed(process.execPath, [MAIN, "compare", out, join(out, "observables.csv")]);
-  await succeed(PYTHON, [join(root, "examples/plot-comparison.py"), join(out, "figure.png"), out]);
-  expect(statSync(join(out, "figure.png")).size).toBeGreaterThan(10_000);
 });
