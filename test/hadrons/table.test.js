@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
+import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { sum } from "../../src/math/numerics.js";
@@ -59,6 +60,14 @@ test.each([
   const { modes } = gas.species[gas.indexOf(parent)];
   expect(modes.find(({ daughters }) => daughters.some(({ id }) => id === daughter)).wave).toBe(wave);
 });
+
+test.each([false, true])(
+  "the prebuilt line shapes are those that are computed, with weak_decays = %s",
+  async (weak_decays) => {
+    const stored = await loadGas({ weak_decays });
+    expect(stored.bins).toEqual(new HadronGas(stored.species, true).bins);
+  },
+);
 
 const PDG = `211 π⁺ 0.14 0 1 0 0 0 0 3 1 1
 211 1 1.0 211 0 0 0 0

@@ -1,12 +1,15 @@
 import type { HadronState } from "../../formats/matter/hadron-state.js";
 import { isHadron } from "../../formats/matter/hadron-state.js";
 import { clamp, range, sum } from "../../math/numerics.js";
+import { host } from "../../platform/host.js";
 import { speciesOf } from "./decay-modes.js";
 import { LineShapes } from "./line-shapes.js";
 import { type HadronSpecies, isBroad } from "./species.js";
 
 /** Thermal resonances have their line shapes as step functions of this many steps. */
 const STEPS = 24;
+/** Of the built-in table. */
+export const PREBUILT_LINES = "line-shapes.bin";
 
 /** The part of a species with masses spread evenly over [mass, mass + span]. `weight` includes 2J + 1. */
 export interface MassBin {
@@ -57,7 +60,7 @@ function densityIntegrals(sign: number): Float64Array {
 
 export class HadronGas {
   readonly species: HadronSpecies[];
-  readonly lines = new LineShapes();
+  readonly lines: LineShapes;
   readonly bins: MassBin[];
   readonly lightestMass: number;
   private readonly indices: Map<number, number>;
@@ -73,6 +76,8 @@ export class HadronGas {
   ) {
     this.indices = new Map(states.map(({ id }, n) => [id, n]));
     this.species = speciesOf(states);
+    const stored = name && host()?.prebuilt?.(PREBUILT_LINES, 0, Number.POSITIVE_INFINITY);
+    this.lines = new LineShapes(this.species, stored ? new Float64Array(stored.buffer) : undefined);
     this.bins = this.species.flatMap((species, n) =>
       isHadron(species) && species.spinStates > 0 ? this.binsOf(species, n) : [],
     );

@@ -84,6 +84,19 @@ export class LineShapes {
   /** Charge states and antiparticles share their phase spaces. */
   private readonly phaseSpaces = new Map<string, PartialWidth>();
 
+  /** `stored` is what `packed` gave for the same species. */
+  constructor(
+    all: HadronSpecies[],
+    private readonly stored?: Float64Array,
+  ) {
+    for (const species of all.filter(isBroad)) this.of(species);
+  }
+
+  /** The phase spaces, which take a third of a second to find, in the order in which they are needed. */
+  get packed(): Float64Array {
+    return Float64Array.from([...this.phaseSpaces.values()].flatMap(({ coupling, widths }) => [coupling, ...widths]));
+  }
+
   of(species: HadronSpecies): LineShape {
     if (!this.lines.has(species)) {
       // A state that is among its own descendants has a constant width there.
@@ -116,25 +129,34 @@ export class LineShapes {
     return total;
   }
 
-  /** A mode has the table's width at the pole. If it is nearly closed there, half its mean over the line stands for that. */
-  private partialWidth(parent: HadronSpecies, mode: DecayMode): PartialWidth {
-    const { mass: pole, width, leastMass, greatestMass } = parent;
-    const key = `${mode.wave} ${[parent, ...mode.daughters].map((one) => `${one.mass} ${one.width} ${one.leastMass}`)}`;
-    if (!this.phaseSpaces.has(key)) {
-      const spaces = new Float64Array(WIDTH_POINTS);
-      let mean = 0;
-      let weights = 0;
-      for (let n = 0; n < WIDTH_POINTS; n++) {
-        const mass = leastMass + (n * (greatestMass - leastMass)) / (WIDTH_POINTS - 1);
-        spaces[n] = this.phaseSpace(mode, mass);
-        mean += spaces[n] * breitWigner(mass, pole, width);
-        weights += breitWigner(mass, pole, width);
-      }
-      const reference = Math.max(this.phaseSpace(mode, pole), mean / weights / 2);
-      this.phaseSpaces.set(key, { coupling: reference > 0 ? 1 / reference : 0, widths: spaces });
+  /** Of a width of 1 at the pole. If the mode is nearly closed there, half its mean over the line stands for the pole. */
+  private unitWidth({ mass: pole, width, leastMass, greatestMass }: HadronSpecies, mode: DecayMode): PartialWidth {
+    // The daughters' own come first, in the stored order too.
+    for (const daughter of mode.daughters.filter(isBroad)) this.of(daughter);
+    if (this.stored) {
+      const at = this.phaseSpaces.size * (1 + WIDTH_POINTS);
+      return { coupling: this.stored[at], widths: this.stored.subarray(at + 1, at + 1 + WIDTH_POINTS) };
     }
-    const unit = this.phaseSpaces.get(key) as PartialWidth;
-    const coupling = mode.ratio * width * unit.coupling;
-    return { coupling, widths: unit.widths.map((space) => coupling * space) };
+    const spaces = new Float64Array(WIDTH_POINTS);
+    let mean = 0;
+    let weights = 0;
+    for (let n = 0; n < WIDTH_POINTS; n++) {
+      const mass = leastMass + (n * (greatestMass - leastMass)) / (WIDTH_POINTS - 1);
+      spaces[n] = this.phaseSpace(mode, mass);
+      mean += spaces[n] * breitWigner(mass, pole, width);
+      weights += breitWigner(mass, pole, width);
+    }
+    const reference = Math.max(this.phaseSpace(mode, pole), mean / weights / 2);
+    return { coupling: reference > 0 ? 1 / reference : 0, widths: spaces };
+  }
+
+  private partialWidth(parent: HadronSpecies, mode: DecayMode): PartialWidth {
+    const key = `${mode.wave} ${[parent, ...mode.daughters].map((one) => `${one.mass} ${one.width} ${one.leastMass}`)}`;
+    const unit = this.phaseSpaces.get(key) ?? this.unitWidth(parent, mode);
+    this.phaseSpaces.set(key, unit);
+    const coupling = mode.ratio * parent.width * unit.coupling;
+    const widths = new Float64Array(WIDTH_POINTS);
+    for (let n = 0; n < WIDTH_POINTS; n++) widths[n] = coupling * unit.widths[n];
+    return { coupling, widths };
   }
 }
