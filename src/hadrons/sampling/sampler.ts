@@ -56,8 +56,10 @@ export interface Draw {
 }
 
 const JOBS = 16;
+/** Draws without a cascade share a pool up to this size. They have few dispatches, so a larger one would not pay. */
+const SHARED_POOL = 2 ** 19;
 /** A cascade has hundreds of dispatches, so it waits for this many draws to share them. */
-const CASCADE_COMPANY = 10;
+const CASCADES_AT_ONCE = 10;
 /** The steps of hadrons that one submission takes, in about a second: a signal is heeded between submissions. */
 const CASCADE_WORK = { software: 2 ** 23, hardware: 2 ** 29 };
 /** A draw whose cascade has ended, or has none. */
@@ -75,6 +77,19 @@ type Entry = (typeof ENTRIES)[keyof typeof ENTRIES][number] | "matchElements";
 type Kernels<Kind> = Record<Entry, Kind>;
 
 const needsWholePool = ({ wantsList, surface }: Draw): boolean => wantsList || surface instanceof ArrayBuffer;
+
+/** Consecutive draws, in groups that each fit a pool of this capacity, or are one draw. */
+function groupsOf(draws: Draw[], greatest: number): Draw[][] {
+  const groups: Draw[][] = [];
+  for (const draw of draws) {
+    const last = groups.at(-1);
+    if (last && capacityOf([...last, draw]) <= greatest) last.push(draw);
+    else groups.push([draw]);
+  }
+  return groups;
+}
+
+const capacityOf = (draws: Draw[]): number => sum(draws.map(({ capacity }) => capacity));
 
 const countingOf = ({ settings, grid }: Sampling): Counting => ({
   femtoscopy: settings.femtoscopy,
@@ -160,10 +175,10 @@ export class Sampler implements Stage<Draw> {
       draws.length <= JOBS &&
       !draws.some(needsWholePool) &&
       sum(draws.map(({ heads }) => heads)) <= GREATEST_HEADS &&
-      (!this.rescatters || sum(draws.map(({ capacity }) => capacity)) <= GREATEST_POOL);
+      (!this.rescatters || capacityOf(draws) <= GREATEST_POOL);
     let count = 1;
     while (count < waiting.length && fits(waiting.slice(0, count + 1))) count++;
-    const hasRoom = count === waiting.length && count < CASCADE_COMPANY && !needsWholePool(waiting[0]);
+    const hasRoom = count === waiting.length && count < CASCADES_AT_ONCE && !needsWholePool(waiting[0]);
     return this.rescatters && hasRoom && !alone ? 0 : count;
   }
 
@@ -184,7 +199,7 @@ export class Sampler implements Stage<Draw> {
   private *recordCascade(draws: Draw[], kernels: Kernels<BoundKernel>): Generator<undefined> {
     const { pool } = this;
     const work = CASCADE_WORK[describeAdapter(this.sampling.device.adapterInfo).software ? "software" : "hardware"];
-    const stepsAtOnce = Math.ceil(work / sum(draws.map(({ capacity }) => capacity)));
+    const stepsAtOnce = Math.ceil(work / capacityOf(draws));
     pool.over("POOL", kernels.setWidths, hadronTask({}));
     for (let step = 0; draws.some(({ moments }) => step < moments.length); step++) {
       const task = hadronTask(
@@ -225,27 +240,23 @@ export class Sampler implements Stage<Draw> {
     return draws.map(() => []);
   }
 
-  /** Cascades share the pool. Other draws have so few dispatches that they use it in turn, and keep it small. */
   private *recordAll(draws: Draw[], commands: Commands): Generator<undefined, Readable[][]> {
     const { pool, tallies } = this;
-    const companies = this.rescatters ? [draws] : draws.map((draw) => [draw]);
+    const groups = groupsOf(draws, this.rescatters ? GREATEST_POOL : SHARED_POOL);
     const talliesAt = (job: number): number => LIST_COUNTERS + job * tallies;
     const headsAt = (job: number): number =>
       talliesAt(draws.length) + sum(draws.slice(0, job).map(({ heads }) => heads));
-    pool.open(
-      Math.max(...companies.map((company) => sum(company.map(({ capacity }) => capacity)))),
-      headsAt(draws.length),
-    );
+    pool.open(Math.max(...groups.map(capacityOf)), headsAt(draws.length));
     const jobs = draws.map(({ job, heads }, n) => ({ ...job, heads, talliesAt: talliesAt(n), headsAt: headsAt(n) }));
     commands.write(this.resources.jobs, 0, layoutOf("decay", "Job").packAll(jobs));
     const resources = { ...this.resources, ...pool.buffers };
     const kernels = Object.fromEntries(
       Object.entries(this.kernels).map(([entry, kernel]) => [entry, bound(kernel, resources)]),
     ) as Kernels<BoundKernel>;
-    for (const company of companies) {
-      pool.empty(draws.indexOf(company[0]), company.length);
-      for (const draw of company) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
-      if (this.rescatters) yield* this.recordCascade(company, kernels);
+    for (const group of groups) {
+      pool.empty(draws.indexOf(group[0]), group.length);
+      for (const draw of group) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
+      if (this.rescatters) yield* this.recordCascade(group, kernels);
       this.recordDecaysAndCounts(kernels);
     }
     return draws.map(({ wantsList }, job) => [
