@@ -171,7 +171,7 @@ program.hook("preAction", async (_, command) => {
   const { slurm, chromium } = command.opts();
   const needsDevice = ON_DEVICE.includes(command.name()) && !slurm && !chromium;
   await ensureCapableHost({ needsDevice });
-  if (needsDevice && !process.versions.deno) keepFreedMemory();
+  if ((needsDevice || command.name() === "merge") && !process.versions.deno) keepFreedMemory();
 });
 
 catchStrayErrors();

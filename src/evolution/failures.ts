@@ -17,7 +17,8 @@ import type { HistoryRow } from "../observables/history.js";
 import type { Sums } from "../solver/reductions.js";
 import type { Advance, Solver } from "../solver/solver.js";
 
-const areFinite = ({ hot, ...sums }: Sums): boolean => [sums, hot].flatMap(Object.values).flat().every(Number.isFinite);
+const areFinite = (value: Sums | number): boolean =>
+  typeof value === "number" ? Number.isFinite(value) : Object.values(value).every(areFinite);
 
 export function isSound({ observed }: Advance, elements: SurfaceRows): boolean {
   for (let n = 0; n < elements.length; n++) if (!Number.isFinite(elements[n])) return false;

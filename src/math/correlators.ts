@@ -24,22 +24,35 @@ export function addToGroup(sums: GroupSums, group: number, re: number, im: numbe
   sums.totalIm += im;
 }
 
+/** For up to 16 factors. Making these anew would take longer than most sums. */
+const scratch = { re: new Float64Array(2 ** 16), im: new Float64Array(2 ** 16), own: new Float64Array(32) };
+
 /** The real part of sum A_a B_b C_c ... over all choices of different groups a, b, c, ... */
 export function sumOverDistinct(factors: GroupSums[]): number {
   // Entry `taken` holds the sum for the factors whose bits it has, over the groups so far.
-  const re = new Float64Array(1 << factors.length).fill(1, 0, 1);
-  const im = new Float64Array(re.length);
+  const all = (1 << factors.length) - 1;
+  const { re, im, own } = scratch;
+  re.fill(0, 0, all + 1)[0] = 1;
+  im.fill(0, 0, all + 1);
   for (let group = 0; group < factors[0].re.length; group++) {
-    for (let taken = re.length - 1; taken > 0; taken--) {
-      for (let k = 0; k < factors.length; k++) {
-        if (!(taken & (1 << k))) continue;
+    for (let k = 0; k < factors.length; k++) {
+      own[2 * k] = factors[k].re[group];
+      own[2 * k + 1] = factors[k].im[group];
+    }
+    for (let taken = all; taken > 0; taken--) {
+      let real = re[taken];
+      let imaginary = im[taken];
+      for (let left = taken; left > 0; left &= left - 1) {
+        const k = 31 - Math.clz32(left & -left);
         const others = taken ^ (1 << k);
-        re[taken] += re[others] * factors[k].re[group] - im[others] * factors[k].im[group];
-        im[taken] += re[others] * factors[k].im[group] + im[others] * factors[k].re[group];
+        real += re[others] * own[2 * k] - im[others] * own[2 * k + 1];
+        imaginary += re[others] * own[2 * k + 1] + im[others] * own[2 * k];
       }
+      re[taken] = real;
+      im[taken] = imaginary;
     }
   }
-  return re[re.length - 1];
+  return re[all];
 }
 
 /** The mean of a product over tuples from different groups; 0 where there is no such tuple. */

@@ -100,9 +100,11 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   const partial = new Float32Array(bytes, 4 * length * record, length);
   const totals = new Float64Array(SECTOR_FLOATS);
   let peakEnergy = vacuumEnergy;
-  for (let n = 0; n < length; n++) totals[n % SECTOR_FLOATS] += partial[n] / SUM_UNIT;
+  for (let first = 0; first < length; first += SECTOR_FLOATS)
+    for (let n = 0; n < SECTOR_FLOATS; n++) totals[n] += partial[first + n] / SUM_UNIT;
   for (let n = AT.peakEnergy; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
-  const total = Object.fromEntries(Object.entries(AT).map(([name, at]) => [name, totals[at]]));
+  const total = { ...AT };
+  for (const name in total) total[name] = totals[AT[name]];
   const { energy, work, outflow, entropy, weight, transverse, difference, both, coldEnergy, baryons } = total;
   const { plOverPt, offDiagonal, bulk, baryonOutflow, labEnergy, hotEnergy, hotBaryons, hotWork } = total;
   const shape = totals.subarray(AT.shape);

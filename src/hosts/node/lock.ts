@@ -55,13 +55,16 @@ async function isHeld(store: Folder, name: string): Promise<boolean> {
   return beat() !== undefined && beat() !== first;
 }
 
+let ownName: string | undefined;
+
 /**
  * Runs `work` as the only writer of a folder. Each claimant puts down a file of its own and then looks for others, so
  * two can never both pass, and a killed one leaves nothing that has to be cleared by hand. It gives up after
  * finding a live holder `attempts` times.
  */
 export async function withLock<T>(store: Folder, work: () => Promise<T>, attempts = 4): Promise<T> {
-  const mine = `.lock@${machine()}@${process.pid}@${birth(process.pid)}@${randomUUID().slice(0, 8)}`;
+  ownName ??= `${machine()}@${process.pid}@${birth(process.pid)}`;
+  const mine = `.lock@${ownName}@${randomUUID().slice(0, 8)}`;
   const others = (): string[] => store.names().filter((name) => name.startsWith(".lock@") && name !== mine);
   for (let refusals = 0; ; await sleep(20 + 60 * Math.random())) {
     // No claim is down while this waits, or two claimants could wait for each other.
