@@ -131,7 +131,7 @@ fn photonsAt(pt: f32, s: Source) -> Emitted {
 
 @compute @workgroup_size(64)
 fn radiate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let index = awakeCell(group.x, lane);
+  let index = activeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let c = loadState(texelOf(index));
   if (!(energyOf(c) > medium.freezeoutEnergy)) { return; }

@@ -58,7 +58,7 @@ fn putTileSums(tile: u32, s: SectorSums) {
 
 @compute @workgroup_size(64)
 fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
-  let tile = awakeTile(id.x);
+  let tile = activeTile(id.x);
   if (tile == NO_ITEM || !ordered(OBSERVED)) { return; }
   let middle = middleCells();
   var s = SectorSums();
@@ -108,9 +108,9 @@ fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
 // Adds one of the tiles' vec4 over a sector. Its fourth number is a maximum where `withPeak`.
 fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
   var all = vec4f(0.0);
-  if (atomicLoad(&sectors[sectorPlace(sector)].awake) == 0u) { return all; }
+  if (atomicLoad(&sectors[sectorPlace(sector)].activeCount) == 0u) { return all; }
   for (var tile = 64u * sector; tile < min(64u * sector + 64u, tileCount()); tile++) {
-    let own = select(vec4f(0.0), textureLoad(tileSums, texelOfTile(tile), part), (atomicLoad(&tiles[tilePlace(tile)].marks) & AWAKE) != 0u);
+    let own = select(vec4f(0.0), textureLoad(tileSums, texelOfTile(tile), part), (atomicLoad(&tiles[tilePlace(tile)].marks) & ACTIVE) != 0u);
     all = vec4f(all.xyz + own.xyz, select(all.w + own.w, max(all.w, own.w), withPeak));
   }
   return all;
@@ -138,7 +138,7 @@ fn findCentre(@builtin(global_invocation_id) id: vec3u) {
 // E (Re z^n, Im z^n, |z|^n) for n = 2, 3, 4, with z = x + i y about the centre.
 @compute @workgroup_size(64)
 fn shapeOfTiles(@builtin(global_invocation_id) id: vec3u) {
-  let tile = awakeTile(id.x);
+  let tile = activeTile(id.x);
   if (tile == NO_ITEM || !ordered(OBSERVED)) { return; }
   let origin = vec2f(status[slot].centreX, status[slot].centreY);
   let middle = middleCells();

@@ -32,7 +32,7 @@ fn markCrossed(tile: u32, crossed: u32) {
 // Notes a first state. Its corona, the matter that is not hot, is a surface of constant time.
 @compute @workgroup_size(64)
 fn surveyStart(@builtin(global_invocation_id) id: vec3u) {
-  let tile = awakeTile(id.x);
+  let tile = activeTile(id.x);
   if (tile == NO_ITEM) { return; }
   let found = contentsOf(tile);
   tiles[tilePlace(tile)].hot = found.hot;
@@ -50,7 +50,7 @@ fn surveyStart(@builtin(global_invocation_id) id: vec3u) {
 // Notes what a step has left in each tile, and clears the counts of the step before.
 @compute @workgroup_size(64)
 fn survey(@builtin(global_invocation_id) id: vec3u) {
-  let tile = awakeTile(id.x);
+  let tile = activeTile(id.x);
   if (tile == NO_ITEM) { return; }
   let found = contentsOf(tile);
   tiles[tilePlace(tile)].hot = (tiles[tilePlace(tile)].hot << TILE) | found.hot;
@@ -84,7 +84,7 @@ fn isCrossed(cell: vec3i) -> bool {
 // Marks the cubes with hot and cold corners. The bits do not wrap around, so a periodic grid asks every cube itself.
 @compute @workgroup_size(64)
 fn flag(@builtin(global_invocation_id) id: vec3u) {
-  let tile = awakeTile(id.x);
+  let tile = activeTile(id.x);
   if (tile == NO_ITEM) { return; }
   let first = tile * TILE;
   let alongY = u32(HAS_Y) * u32(grid.cells.x);

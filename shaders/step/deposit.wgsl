@@ -84,7 +84,7 @@ fn energyIn(cell: vec3i, d: Deposition) -> vec2f {
 // A cell of the first plane fills its whole column: a plateau in eta, with Gaussian tails.
 @compute @workgroup_size(64)
 fn deposit(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let index = awakeCell(group.x, lane);
+  let index = activeCell(group.x, lane);
   if (index >= u32(grid.cells.x * grid.cells.y) || !ordered(DEPOSITED)) { return; }
   let d = depositions[slot];
   let cell = cellOf(index);

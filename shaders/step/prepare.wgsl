@@ -7,7 +7,7 @@
 
 @compute @workgroup_size(64)
 fn prepare(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let index = awakeCell(group.x, lane);
+  let index = activeCell(group.x, lane);
   if (index >= grid.count || !ordered(PREPARED)) { return; }
   let given = loadState(texelOf(index));
   let p = deviationOf(given);

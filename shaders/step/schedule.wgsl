@@ -8,7 +8,7 @@
 @group(0) @binding(20) var<storage, read_write> cubes: array<vec2u>;
 @group(0) @binding(18) var<storage, read> gainingTiles: array<u32>;
 
-// Wakes the tiles that a source is about to fill.
+// Activates the tiles that a source is about to fill.
 @compute @workgroup_size(64)
 fn stir(@builtin(global_invocation_id) id: vec3u) {
   enter(task.slot);
@@ -49,7 +49,7 @@ fn conclude() {
     cubeCount += status[n].building;
     closeStep();
     atomicStore(&status[n].listEnd, listed);
-    if (goesOn()) { listed += select(atomicLoad(&status[n].awake), tileCount(), ordered(STARTED)); }
+    if (goesOn()) { listed += select(atomicLoad(&status[n].activeCount), tileCount(), ordered(STARTED)); }
     for (; listed % (64u / TILE) != 0u; listed++) { list[listed] = withSlot(n, NO_ITEM); }
   }
   for (var n = listed; n % 64u != 0u; n++) { list[n] = NO_ITEM; }
@@ -66,11 +66,11 @@ fn conclude() {
 
 fn listTiles(sector: u32) {
   let all = min(tileCount() - 64u * sector, 64u);
-  let count = select(atomicLoad(&sectors[sectorPlace(sector)].awake), all, ordered(STARTED));
+  let count = select(atomicLoad(&sectors[sectorPlace(sector)].activeCount), all, ordered(STARTED));
   var place = atomicAdd(&status[slot].listEnd, count);
   let end = place + count;
   for (var tile = 64u * sector; place < end; tile++) {
-    if (ordered(STARTED) || (atomicLoad(&tiles[tilePlace(tile)].marks) & AWAKE) != 0u) {
+    if (ordered(STARTED) || (atomicLoad(&tiles[tilePlace(tile)].marks) & ACTIVE) != 0u) {
       list[place] = withSlot(slot, tile);
       place++;
     }

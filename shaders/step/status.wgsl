@@ -1,5 +1,5 @@
 // #include clock
-// What the rounds of one turn report of an event. The host sets it before each turn.
+// What the rounds of one submission report of an event. The host sets it before each submission.
 struct Status {
   completed: u32,
   halted: u32,
@@ -17,8 +17,8 @@ struct Status {
   overdriven: atomic<u32>,
   excessLow: atomic<u32>,
   excessHigh: atomic<u32>,
-  // Its tiles that are awake, and the next free place for them in the list.
-  awake: atomic<u32>,
+  // Its tiles that are active, and the next free place for them in the list.
+  activeCount: atomic<u32>,
   listEnd: atomic<u32>,
   // Its part of the surface buffer, and how many elements that holds.
   surfaceFirst: u32,
@@ -43,32 +43,32 @@ struct Status {
 
 // Only tiles of TILE consecutive cells that are near matter are listed, each `withSlot`. Each event's begin on a
 // new workgroup, and the gaps hold NO_ITEM, whose cells lie beyond every grid.
-@group(0) @binding(14) var<storage, read> awakeTiles: array<u32>;
+@group(0) @binding(14) var<storage, read> activeTiles: array<u32>;
 
 // These enter the event that an invocation is for.
-fn awakeTile(invocation: u32) -> u32 {
-  let entry = awakeTiles[task.first + invocation];
+fn activeTile(invocation: u32) -> u32 {
+  let entry = activeTiles[task.first + invocation];
   enter(slotIn(entry));
   return itemIn(entry);
 }
 
 // The slot is the workgroup's, so that a card keeps its grid in scalar registers. A software adapter would load the
 // grid for each lane, unless it knows that the event is ALONE.
-fn awakeCell(group: u32, lane: u32) -> u32 {
+fn activeCell(group: u32, lane: u32) -> u32 {
   let first = task.first + group * (64u / TILE);
-  enter(select(slotIn(awakeTiles[first]), 0u, ALONE));
-  return itemIn(awakeTiles[first + lane / TILE]) * TILE + lane % TILE;
+  enter(select(slotIn(activeTiles[first]), 0u, ALONE));
+  return itemIn(activeTiles[first + lane / TILE]) * TILE + lane % TILE;
 }
 
 // `hot` has a bit for each cell above freeze-out: the low half now, the high half a step ago. `crossed` has one for each
-// cube of the surface. `marks` says whether it has held matter, and whether it is awake.
+// cube of the surface. `marks` says whether it has held matter, and whether it is active.
 struct Tile { hot: u32, crossed: u32, marks: atomic<u32> }
 const OCCUPIED = 1u;
-const AWAKE = 2u;
+const ACTIVE = 2u;
 @group(0) @binding(15) var<storage, read_write> tiles: array<Tile>;
 
 // 64 tiles are a sector. Every 64th sector also counts the crossings of the 64 that begin with it.
-struct Sector { awake: atomic<u32>, crossings: atomic<u32>, blockCrossings: atomic<u32> }
+struct Sector { activeCount: atomic<u32>, crossings: atomic<u32>, blockCrossings: atomic<u32> }
 @group(0) @binding(19) var<storage, read_write> sectors: array<Sector>;
 
 fn tileCount() -> u32 { return (grid.count + TILE - 1u) / TILE; }
@@ -91,13 +91,13 @@ fn countAddedEnergy(energy: f32) {
 // A step reaches three cells: one in its first stage, and two in its second.
 const REACH = 3;
 
-fn wake(tile: u32) {
-  if ((atomicOr(&tiles[tilePlace(tile)].marks, AWAKE) & AWAKE) != 0u) { return; }
-  atomicAdd(&sectors[sectorPlace(tile >> 6u)].awake, 1u);
-  atomicAdd(&status[slot].awake, 1u);
+fn activate(tile: u32) {
+  if ((atomicOr(&tiles[tilePlace(tile)].marks, ACTIVE) & ACTIVE) != 0u) { return; }
+  atomicAdd(&sectors[sectorPlace(tile >> 6u)].activeCount, 1u);
+  atomicAdd(&status[slot].activeCount, 1u);
 }
 
-// The first time that matter enters a tile, all within its reach wake.
+// The first time that matter enters a tile, all within its reach become active.
 fn occupy(tile: u32) {
   if ((atomicOr(&tiles[tilePlace(tile)].marks, OCCUPIED) & OCCUPIED) != 0u) { return; }
   let reach = select(min(vec3i(REACH), grid.cells - 1), vec3i(0), ordered(SLEEPLESS));
@@ -105,7 +105,7 @@ fn occupy(tile: u32) {
     for (var y = -reach.y; y <= reach.y; y++) {
       let start = i32(tile * TILE) + (z * grid.cells.y + y) * grid.cells.x;
       let end = min(start + i32(TILE) + REACH, i32(grid.count));
-      for (var n = max(start - REACH, 0) / i32(TILE); n * i32(TILE) < end; n++) { wake(u32(n)); }
+      for (var n = max(start - REACH, 0) / i32(TILE); n * i32(TILE) < end; n++) { activate(u32(n)); }
     }
   }
 }

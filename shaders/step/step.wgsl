@@ -52,7 +52,7 @@ fn advance(cell: vec3i, base: Cell, centre: Cell, t: Transport, time: f32, inter
 
 @compute @workgroup_size(64)
 fn predict(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let index = awakeCell(group.x, lane);
+  let index = activeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let base = loadState(texel(cell));
@@ -81,7 +81,7 @@ fn countSafeguards(index: u32, base: Cell, next: Advanced, safeguards: u32) {
 
 @compute @workgroup_size(64)
 fn correct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let index = awakeCell(group.x, lane);
+  let index = activeCell(group.x, lane);
   if (index >= grid.count) { return; }
   let cell = cellOf(index);
   let midpoint = loadState(texel(cell));

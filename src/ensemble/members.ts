@@ -21,7 +21,7 @@ export function classesOf({ initial, ensemble }: Config): Centrality[] {
     .filter(([from, to]) => from < to);
 }
 
-/** Events are dealt to the classes in turn, so that raising `events_per_class` only adds events. */
+/** Event n is in class n modulo their number, so that raising `events_per_class` only adds events. */
 export function memberConfig(config: Config, event: number): Config {
   const own = { ...config, ensemble: undefined };
   if (!config.ensemble?.events_per_class) return { ...own, initial: { ...config.initial, event } };

@@ -122,11 +122,11 @@ export class Batch implements Stage<EventRequest> {
       deposition ? [[region, deposition]] : [],
     );
     if (deposited.length > 0) this.depositor.record(round, deposited, MIDPOINT);
-    if (round.has(ORDER.PREPARED)) schedule.overAwake(kernels.prepare[0], round, "cell");
+    if (round.has(ORDER.PREPARED)) schedule.overActive(kernels.prepare[0], round, "cell");
     for (const { region } of starting)
       for (const copy of [1, MIDPOINT])
         this.context.fields.copy(commands.copier, 0, copy, region.first, cellCount(region.grid));
-    schedule.overAwake(kernels.surveyStart[0], round, "tile");
+    schedule.overActive(kernels.surveyStart[0], round, "tile");
   }
 
   private recordStanding(requests: EventRequest[], copy: number): void {
@@ -146,8 +146,8 @@ export class Batch implements Stage<EventRequest> {
   private recordAfterStep(round: Round, before: number): void {
     const { schedule, kernels } = this;
     if (round.has(ORDER.OBSERVED)) this.reductions.record(round, 1 - before);
-    schedule.overAwake(kernels.survey[before], round, "tile");
-    schedule.overAwake(kernels.flag[before], round, "tile");
+    schedule.overActive(kernels.survey[before], round, "tile");
+    schedule.overActive(kernels.flag[before], round, "tile");
     schedule.conclude(round);
     schedule.overCubes(kernels.build[before], round);
   }
@@ -171,8 +171,8 @@ export class Batch implements Stage<EventRequest> {
       const round = this.roundOf(stepping, ({ steps }) => steps?.[n]);
       if (!round) return;
       const before = (copy + n) % 2;
-      schedule.overAwake(kernels.predict[before], round, "cell");
-      schedule.overAwake(kernels.correct[before], round, "cell");
+      schedule.overActive(kernels.predict[before], round, "cell");
+      schedule.overActive(kernels.correct[before], round, "cell");
       this.radiator?.record(round);
       this.recordAfterStep(round, before);
     }

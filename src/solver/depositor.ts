@@ -57,6 +57,6 @@ export class Depositor {
       depositions,
       sources,
     };
-    schedule.overAwake(bound(this.kernel as Kernel, resources), round, "cell");
+    schedule.overActive(bound(this.kernel as Kernel, resources), round, "cell");
   }
 }

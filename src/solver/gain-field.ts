@@ -44,7 +44,7 @@ export class GainField {
     this.stale.set(slot, range(grid.cells[2]));
   }
 
-  /** Uploads a gain, and wakes the cells that it reaches. */
+  /** Uploads a gain, and activates the cells that it reaches. */
   load(region: Region, { planes, baryonPlanes }: Gain): void {
     const { fields, queue } = this.context;
     const size = planeSize(region.grid);

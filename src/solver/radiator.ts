@@ -108,7 +108,7 @@ export class Radiator {
   }
 
   record(round: Round): void {
-    this.schedule.overAwake(this.kernel as BoundKernel, round, "cell");
+    this.schedule.overActive(this.kernel as BoundKernel, round, "cell");
   }
 
   readable({ slot }: Region): Readable {

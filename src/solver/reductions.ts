@@ -80,10 +80,10 @@ export class Reductions {
   record(round: Round, copy: number): void {
     const { commands } = this.context.queue;
     const [sumTiles, sumSectors, findCentre, shapeOfTiles, shapeOfSectors] = this.kernels.map((kernel) => kernel[copy]);
-    this.schedule.overAwake(sumTiles, round, "tile");
+    this.schedule.overActive(sumTiles, round, "tile");
     commands.dispatch(sumSectors, round.task(), [TILE_SUMS * round.sectors, round.slots]);
     commands.dispatch(findCentre, round.task(), round.slots);
-    this.schedule.overAwake(shapeOfTiles, round, "tile");
+    this.schedule.overActive(shapeOfTiles, round, "tile");
     commands.dispatch(shapeOfSectors, round.task(), [3 * round.sectors, round.slots]);
   }
 

@@ -74,7 +74,7 @@ export class Round {
       .buffer;
   }
 
-  /** For the list of awake tiles from `first` on. */
+  /** For the list of active tiles from `first` on. */
   task(first = 0): ArrayBuffer {
     if (!this.tasks.has(first)) this.tasks.set(first, this.pack({ first }));
     return this.tasks.get(first) as ArrayBuffer;

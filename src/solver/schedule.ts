@@ -23,7 +23,7 @@ export type Status = Record<
   | "overdriven"
   | "excessLow"
   | "excessHigh"
-  | "awake"
+  | "activeCount"
   | "held"
   | "crossings"
   | "built"
@@ -42,7 +42,7 @@ export const SCHEDULE_BYTES_PER_CELL = (4 + TILE_BYTES) / TILE + SECTOR_BYTES / 
 /** Which cells a round computes, and for which events. The device decides both, so the host need not wait. */
 export class Schedule {
   readonly resources: Record<
-    "status" | "awakeTiles" | "list" | "tiles" | "sectors" | "dispatches" | "cubes",
+    "status" | "activeTiles" | "list" | "tiles" | "sectors" | "dispatches" | "cubes",
     GPUBuffer
   >;
   private kernels!: BoundKernel[];
@@ -54,10 +54,10 @@ export class Schedule {
     readonly pieceCells = 2 ** 20,
   ) {
     const { memory } = context;
-    const list = memory.storage("awake tiles", (4 * cells) / TILE);
+    const list = memory.storage("active tiles", (4 * cells) / TILE);
     this.resources = {
       status: memory.storage("status", SLOTS * STATUS.bytes),
-      awakeTiles: list,
+      activeTiles: list,
       list,
       tiles: memory.storage("tiles", (TILE_BYTES * cells) / TILE),
       sectors: memory.storage("sectors", (SECTOR_BYTES * cells) / SECTOR),
@@ -80,7 +80,7 @@ export class Schedule {
   }
 
   /** Runs `kernel` once for every cell that is listed, or for every tile of them. */
-  overAwake(kernel: BoundKernel, round: Round, each: "cell" | "tile"): void {
+  overActive(kernel: BoundKernel, round: Round, each: "cell" | "tile"): void {
     const { pieceCells } = this;
     for (let first = 0, offset = each === "cell" ? 16 : 32; first < round.cells; first += pieceCells, offset += 32) {
       const work = Math.min(pieceCells, round.cells - first) / (each === "cell" ? 1 : TILE);

@@ -114,7 +114,7 @@ export class Solver {
   readonly batch: Batch;
   readonly region: Region;
   /** What lasts from one submission to the next. */
-  private lasting: Pick<Status, "awake" | "crossings" | "built"> = { awake: 0, crossings: 0, built: 0 };
+  private lasting: Pick<Status, "activeCount" | "crossings" | "built"> = { activeCount: 0, crossings: 0, built: 0 };
   readonly surface: HeldSurface;
   /** Elements that had to leave the device, to make room. */
   private readonly evicted: SurfaceRows[] = [];
@@ -161,8 +161,8 @@ export class Solver {
     const request = { ...wanted, region: this.region, status: before, copy: this.current };
     const [bytes, sums, radiated] = await this.context.queue.ask(this.batch, request);
     const status = STATUS.unpackCounters<Status>(bytes);
-    const { awake, crossings, built } = status;
-    this.lasting = { awake, crossings, built };
+    const { activeCount, crossings, built } = status;
+    this.lasting = { activeCount, crossings, built };
     this.surface.count = status.held;
     this.current = request.copy;
     return { status, sums, radiated };
@@ -173,8 +173,8 @@ export class Solver {
   }
 
   /** The share of its tiles that are computed. */
-  get awakeShare(): number {
-    return this.lasting.awake / Math.ceil(cellCount(this.region.grid) / TILE);
+  get activeShare(): number {
+    return this.lasting.activeCount / Math.ceil(cellCount(this.region.grid) / TILE);
   }
 
   /** Overwrites cells of one copy. */

@@ -32,12 +32,12 @@ async function surfaceOf(grid, times, at) {
   };
   // The field takes the place of the step's own kernels.
   await solver.restore(times[0], 0, () => cellsAt(0));
-  batch.schedule.overAwake = (
+  batch.schedule.overActive = (
     (original) =>
     (kernel, ...rest) => {
       if (!["predict", "correct"].includes(kernel.pipeline.label)) original(kernel, ...rest);
     }
-  )(batch.schedule.overAwake.bind(batch.schedule));
+  )(batch.schedule.overActive.bind(batch.schedule));
   for (let step = 1; step < times.length; step++) {
     solver.write(step % 2, block, cellsAt(step));
     await solver.advance([{ to: times[step] }], {});

@@ -51,7 +51,7 @@ async function outcome(config, options) {
   return {
     bytes,
     progress: evolution.progress,
-    awake: evolution.solver.awakeShare,
+    activeShare: evolution.solver.activeShare,
   };
 }
 
@@ -65,7 +65,7 @@ test.each([[[70, 61, 1]], [[21, 19, 23]]])(
     const plain = await outcome(config, { fields, tuning: { skipVacuum: false } });
     for (const options of [{ limit: 3 }, { tuning: { pieceCells: 1024, surfaceCapacity: cells[2] > 1 ? 192 : 64 } }]) {
       const other = await outcome(config, { fields, ...options });
-      expect(other.awake).toBeLessThan(1);
+      expect(other.activeShare).toBeLessThan(1);
       expect(other.progress).toEqual(plain.progress);
       expect(other.bytes.equals(plain.bytes)).toBe(true);
     }

@@ -8,7 +8,7 @@
 // For each tenth of a GeV, the bin of the spectra and that of the flow.
 @group(0) @binding(9) var<uniform> binsByTenth: array<vec4u, 51>;
 
-// What the sums take from a hadron. Families are dealt into GROUPS, which are independent of each other.
+// What the sums take from a hadron. Each decay chain belongs to one of GROUPS groups, which are independent of each other.
 struct Track { talliesAt: u32, pt: f32, phase: vec2f, group: u32, spectrumBin: u32, flowBin: u32 }
 
 // These counts have 32 bits, for values of at most 1.

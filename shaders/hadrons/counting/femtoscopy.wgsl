@@ -32,7 +32,7 @@ fn binPions(@builtin(global_invocation_id) id: vec3u) {
   let job = jobs[jobOf(pion.label)];
   let side = 1.5 * f32(Q_BINS) * job.qStep;
   let cell = floor(vec3f(pion.pt, pion.rapidity * pion.mt) / side + 0.5);
-  // Crowded cells are dealt into several chains, by a thermal guess at their pions.
+  // A crowded cell has several linked lists. A thermal estimate of its pions says how many.
   let centre = side * length(cell.xy);
   let crowd = job.pions * 2.5 * side * side * exp(-4.0 * centre) * select(min(side / (centre + 0.1), 1.0), 1.0, INVARIANT);
   let chain = hash(vec4u(pion.key, PAIRING, 0u)).x % u32(ceil(max(crowd / CHAIN, 1.0)));

@@ -13,7 +13,7 @@ import { isOfCuts, type Selection } from "./selections.js";
 export const HARMONIC_ORDERS = [1, 2, 3, 4, 5, 6];
 export const COLLISION_KINDS = ["elastic", "formation", "annihilation", "exchange"];
 
-/** Families are dealt at random into this many groups, which are independent of each other unless they rescatter. */
+/** Each decay chain is assigned at random to one of this many groups, which are independent of each other unless they rescatter. */
 export const GROUPS = 16;
 
 const tenths = (from: number, to: number, step: number): number[] =>

@@ -9,7 +9,7 @@ import type { FourMomentum, SurfaceAccount } from "../gas/account.js";
 import type { HadronGas } from "../gas/gas.js";
 import { HADRON } from "./pool.js";
 
-/** In GeV/fm^3: that of a gas which has just been made. It only sizes the cascade's shares of a cell. */
+/** In GeV/fm^3: that of a gas which has just been made. It only sizes the cascade's subcells. */
 const DENSEST_GAS = 0.35;
 /** A few daughters of long-lived parents lie far out, and are not to set the cascade's reach. */
 const BULK_SHARE = 0.99;
