@@ -28,12 +28,12 @@ export interface CalibrationOptions extends Controls {
 /** In percent of centrality, and in GeV or units of rapidity: over these the model's error stays alike. */
 const CORRELATION_LENGTHS = { centrality: 50, x: 1 };
 
-/** The paths between two draws, times the work of one gradient. */
+/** The paths at each power of the likelihood, times the work of one gradient. */
 const WORK = 1e5;
 
 function effortFor(emulators: Emulator[], dimensions: number): Effort {
   const paths = clamp(Math.round(WORK / sum(emulators.map(({ work }) => work))), 2, Math.min(1 + dimensions, 6));
-  return { walkers: 80, draws: 28, paths, steps: 5 + dimensions };
+  return { walkers: 80, draws: 26, paths, steps: 6 + dimensions / 2, jumps: 3 + Math.ceil(dimensions / 4) };
 }
 
 function rangesOf(scans: Training[], given?: Range[]): Range[] {

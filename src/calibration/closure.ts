@@ -38,7 +38,7 @@ export async function closureTest(
   const dimensions = points[0].length;
   const inside = range(points.length).filter((n) => points[n].every((x) => x >= 0 && x <= 1));
   const count = clamp(Math.round(WORK / emulator.work), 3, 10);
-  const effort = { walkers: 32, draws: 6, paths: 1, steps: 3 + dimensions };
+  const effort = { walkers: 32, draws: 6, paths: 1, steps: 3 + dimensions, jumps: 0 };
   const trials: Recovered[][] = [];
   for (const n of inside.slice(0, count)) {
     const { centre, basis, remainder } = emulator;

@@ -5,6 +5,8 @@ import { columnOf, mean, range, sum } from "../math/numerics.js";
 import { GaussianProcess, type Prediction } from "./gaussian-process.js";
 
 const GREATEST_COMPONENTS = 12;
+/** An observable counts half in the components where this share of its variance is noise. */
+const NOISY_SHARE = 0.15;
 
 /** By point: the parameters, from 0 to 1; the observables; and their statistical errors. */
 export interface Simulations {
@@ -27,7 +29,12 @@ export class Emulator {
     const { values, errors } = simulations;
     const columns = range(values[0].length);
     this.centre = columns.map((k) => mean(columnOf(values, k)));
-    const scales = columns.map((k) => Math.sqrt(mean(columnOf(values, k).map((y) => (y - this.centre[k]) ** 2))) || 1);
+    const variances = columns.map((k) => mean(columnOf(values, k).map((y) => (y - this.centre[k]) ** 2)));
+    const noises = columns.map((k) => mean(columnOf(errors, k).map((error) => error ** 2)));
+    // Over their spread alone, noisy observables would take the components from small changes of precise ones.
+    const scales = columns.map(
+      (k) => Math.sqrt(variances[k] * (1 + (noises[k] / variances[k] / NOISY_SHARE) ** 2)) || 1,
+    );
     const standard = new Matrix(values.map((row) => row.map((y, k) => (y - this.centre[k]) / scales[k])));
     const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
       standard.transpose().mmul(standard).div(values.length),
@@ -36,7 +43,7 @@ export class Emulator {
     const all = columns
       .map((n) => ({ spread: Math.sqrt(Math.max(realEigenvalues[n], 0)), direction: eigenvectorMatrix.getColumn(n) }))
       .sort((a, b) => b.spread - a.spread);
-    const noise = columns.map((k) => mean(columnOf(errors, k).map((error) => (error / scales[k]) ** 2)));
+    const noise = columns.map((k) => noises[k] / scales[k] ** 2);
     // A component that is hardly more than the points' noise has nothing to be learnt.
     const isSignal = ({ spread, direction }: (typeof all)[number], n: number): boolean =>
       spread > 1e-4 && (n === 0 || spread ** 2 > 1.3 * sum(direction.map((share, k) => share * share * noise[k])));

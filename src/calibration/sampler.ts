@@ -1,24 +1,30 @@
 // Hamiltonian Monte Carlo in the unit cube, at whose faces a path is reflected. Walkers start from the prior, and the
-// likelihood is turned on by degrees, so that each of its modes keeps its share of them.
+// likelihood is turned on by degrees, so that each of its modes keeps its share of them. Few paths lead from one mode
+// to another, so the walkers also jump.
 
 import { dotOfRows, factorise } from "../math/cholesky.js";
 import { mean, range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 import type { Likelihood } from "./likelihood.js";
+import { Mixture, momentsOf } from "./mixture.js";
 
 /** Each rise of the likelihood's power leaves this share of the walkers effective. */
 const EFFECTIVE_SHARE = 0.6;
 /** The step is tuned to this share of accepted paths. It is low, since even a short step has the error of the force. */
 const ACCEPTANCE = 0.5;
+/** After so many draws, the mixture of the jumps is fitted again. */
+const REFIT_EVERY = 4;
 
 export interface Effort {
   walkers: number;
   /** Of each walker. */
   draws: number;
-  /** From one draw to the next. */
+  /** Of each walker, at each power of the likelihood. */
   paths: number;
   /** The mean number of steps of a path. */
   steps: number;
+  /** From one draw to the next, a walker tries so many jumps, and one path. */
+  jumps: number;
 }
 
 interface Walker {
@@ -35,15 +41,6 @@ export interface Posterior {
   rHat: number[];
 }
 
-/** The walkers' covariance, with a little more on its diagonal, since they are few. */
-function covarianceOf(points: number[][]): Float64Array {
-  const centre = points[0].map((_, k) => mean(points.map((x) => x[k])));
-  const entry = (i: number, j: number): number => mean(points.map((x) => (x[i] - centre[i]) * (x[j] - centre[j])));
-  return Float64Array.from(
-    centre.flatMap((_, i) => centre.map((_, j) => (i === j ? 1.02 * entry(i, i) + 1e-14 : entry(i, j)))),
-  );
-}
-
 /** Paths under one power of the likelihood. Their velocities have the walkers' covariance. */
 class Dynamics {
   private readonly size: number;
@@ -57,7 +54,7 @@ class Dynamics {
     points: number[][],
   ) {
     this.size = points[0].length;
-    this.covariance = covarianceOf(points);
+    this.covariance = momentsOf(points).covariance;
     this.lower = factorise(this.covariance.slice(), this.size);
     this.gradient = likelihood.gradientNear(points.slice(0, 16));
   }
@@ -108,6 +105,18 @@ class Dynamics {
     const logarithm = this.likelihood.logarithm(x);
     return Math.log(random.uniform()) < this.power * logarithm - kinetic() - before ? { x, logarithm } : from;
   }
+}
+
+/** Metropolis and Hastings's move to points that are drawn from the mixture, wherever the walker is. */
+function jump(from: Walker, tries: number, mixture: Mixture, likelihood: Likelihood, random: Random): Walker {
+  const excess = ({ x, logarithm }: Walker): number => logarithm - mixture.logarithm(x);
+  let walker = from;
+  for (const _ of range(tries)) {
+    const x = mixture.draw(random);
+    const next = x && { x, logarithm: likelihood.logarithm(x) };
+    if (next && Math.log(random.uniform()) < excess(next) - excess(walker)) walker = next;
+  }
+  return walker;
 }
 
 /** Raises the power as far as the walkers allow, and draws `count` of them again by their weights. */
@@ -182,8 +191,15 @@ export async function samplePosterior(
   const dynamics = await settle(1, visited, 2 * effort.paths);
   const draws: Walker[][] = [];
   let accepted = 0;
+  let mixture: Mixture | undefined;
   while (draws.length < effort.draws) {
-    for (let n = 0; n < effort.paths; n++) accepted += sweep(dynamics);
+    if (effort.jumps > 0 && draws.length % REFIT_EVERY === 0)
+      mixture = new Mixture(
+        [...visited, ...draws.flat()].map(({ x }) => x),
+        random,
+      );
+    walkers = walkers.map((walker) => (mixture ? jump(walker, effort.jumps, mixture, likelihood, random) : walker));
+    accepted += sweep(dynamics);
     draws.push(walkers);
     await pause(0.25 + (0.75 * draws.length) / effort.draws);
   }
@@ -193,7 +209,7 @@ export async function samplePosterior(
   return {
     samples: all.map(({ x }) => x),
     best: all.reduce((a, b) => (b.logarithm > a.logarithm ? b : a)).x,
-    acceptance: accepted / (effort.draws * effort.paths),
+    acceptance: accepted / effort.draws,
     rHat: range(dimensions).map((k) => Math.sqrt(varianceOf(all.map(({ x }) => x[k])) / withinWalkers(k))),
   };
 }
