@@ -6,8 +6,9 @@ import { polarisationSection } from "../src/config/polarisation.js";
 import { rowLayout, type Surface, surfaceOf } from "../src/formats/surface-rows.js";
 import type { Matching } from "../src/hadrons/gas/device-gas.js";
 import { loadGas } from "../src/hadrons/gas/load-gas.js";
+import { integrate } from "../src/hadrons/gas/surface-integral.js";
 import { type HadronResults, particlise } from "../src/hadrons/particlise.js";
-import { polarisationOf } from "../src/hadrons/spin/polarisation.js";
+import { polarisationIntegral } from "../src/hadrons/spin/polarisation.js";
 import { HBARC } from "../src/kinetic/statistics.js";
 import { cellCount, type Grid, positionOf } from "../src/math/grid.js";
 import { range } from "../src/math/numerics.js";
@@ -82,7 +83,10 @@ const SPIN: Check = {
     const gradients = [...[0, 0, 0, 0], ...[0, omega, 0, 0], ...[-omega, 0, 0, 0], ...[0, 0, 0, 0]];
     row.set([1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, energy, pressure, pressure, pressure, 0, 0, 0, ...gradients]);
     const settings = polarisationSection.parse({ shear: "none", pt: [0.05, 0.06], rapidity: 0.05 });
-    const { observables } = await polarisationOf(surface, { ...matching, settings, energy }, false);
+    const job = { ...matching, settings, energy };
+    const { observables } = await integrate(surface, job, (memory) =>
+      polarisationIntegral(surface, job, false, memory),
+    );
     return Math.abs((observables.P_z * 2 * TEMPERATURE) / (HBARC * omega) - 1);
   },
 };

@@ -1,6 +1,4 @@
-// #include matching
-// #include medium
-// #include rows
+// #include own-distribution
 // A part of a surface as its files have it: one quantity after another. Each starts at its COLUMN times the rows' count.
 
 struct Rows { count: u32 }
@@ -26,28 +24,11 @@ fn packElements(@builtin(global_invocation_id) id: vec3u) {
   columns[COLUMN_TEMPERATURE * task.count + n] = temperatureAt(e.energy, nuAt(e.energy, e.baryons));
 }
 
-// R with R^T R = s. No pivot is taken below 1e-7.
-fn cholesky(s: Sym) -> Sym {
-  let x = sqrt(max(s.d.x, 1e-7));
-  let first = s.o.xy / x;
-  let y = sqrt(max(s.d.y - first.x * first.x, 1e-7));
-  let yz = (s.o.z - first.x * first.y) / y;
-  return Sym(vec3f(x, y, sqrt(max(s.d.z - first.y * first.y - yz * yz, 1e-7))), vec3f(first, yz));
-}
-
-// The medium's own distribution. The quasiparticles have E - B and P + B.
 @compute @workgroup_size(64)
 fn packDistributions(@builtin(global_invocation_id) id: vec3u) {
   let n = id.x;
   if (n >= task.count) { return; }
-  let e = elementAt(n);
-  let nu = nuAt(e.energy, e.baryons);
-  let bag = e.energy * equilibrium(e.energy, nu).bag;
-  let energy = e.energy - bag;
-  let pressure = times(1.0 / energy, shifted(e.pressure, bag));
-  let mass = sqrt(sqrt(energy / tables.phaseSpace)) * exp(-0.25 * kinetics(e.energy, nu).logDensity);
-  let r = cholesky(pressure);
-  let found = matchState(State(r.d, energy, r.o, 1.0 - total(pressure.d), select(0.0, mass, MASSIVE)));
+  let found = distributionOf(elementAt(n));
   let kappa = compose(found.kappa, mat3x3f(found.first, found.second, found.third));
   columns[COLUMN_LAMBDA * task.count + n] = found.lambda;
   columns[COLUMN_FUGACITY * task.count + n] = found.fugacity;

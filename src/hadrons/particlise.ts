@@ -19,6 +19,7 @@ import { COLLISION_KINDS, GROUPS, hasOverflowed, Tallies } from "./counting/tall
 import { accountOf, type FourMomentum, type SurfaceAccount } from "./gas/account.js";
 import { GREATEST_GENERATIONS } from "./gas/decay-tables.js";
 import { unmatched } from "./gas/matching.js";
+import type { Pause, SurfaceIntegral } from "./gas/surface-integral.js";
 import { GivenHadrons } from "./sampling/given-hadrons.js";
 import { particleList } from "./sampling/particle-list.js";
 import { GREATEST_POOL, HADRON } from "./sampling/pool.js";
@@ -37,15 +38,14 @@ const GREATEST_HADRONS = 1e10;
 /** The usual negative flux is under 1% of the energy. It is far more where matter freezes out and is heated again. */
 const GREATEST_BACKFLOW = 0.05;
 
-/** Called between parts of a long piece of work with the share that is done. It may throw, to stop. */
-export type Pause = (share: number) => void | Promise<void>;
-
 export interface Particlisation extends Sampling {
   stepScale: number;
   /** Those that observables ask for, beside the user's. */
   correlators?: Record<string, Factor[]>;
   /** Events of one ensemble get random numbers of their own, from these whole numbers. */
   event: number[];
+  /** Summed in the first pass over the surface. */
+  integrals?: SurfaceIntegral[];
   /** Gives up a draw that is under way. */
   signal?: AbortSignal;
 }
@@ -147,6 +147,7 @@ class Drawer {
   draws = 0;
   /** That of the portion which is being drawn, if it has the first sample; else 0. */
   firstVolume = 0;
+  private isFirstPass = true;
 
   constructor(
     private readonly sampler: Sampler,
@@ -157,7 +158,7 @@ class Drawer {
     readonly tallies: Tallies,
   ) {}
 
-  private drawOf(volume: number, path: number[], wantsList: boolean): Draw {
+  private drawOf(volume: number, path: number[], wantsList: boolean): Omit<Draw, "integrals"> {
     const { account, gases, surface } = this;
     const { settings, grid, stepScale, event } = this.job;
     const random = new Random(settings.seed, ...event, ...path);
@@ -200,7 +201,9 @@ class Drawer {
     const isGiven = this.surface instanceof GivenHadrons;
     const tooMany = !isGiven && volume * this.account.restEnergy > 1.5 * HADRONS_AT_ONCE * ENERGY_PER_HADRON;
     for (let draw = tooMany ? undefined : this.drawOf(volume, path, wantsList); draw; ) {
-      const [counts, length, hadrons] = await DeviceQueue.on(this.job.device).ask(this.sampler, draw);
+      const integrals = (this.isFirstPass && this.job.integrals) || [];
+      this.isFirstPass = false;
+      const [counts, length, hadrons] = await DeviceQueue.on(this.job.device).ask(this.sampler, { ...draw, integrals });
       if (!counts) return undefined;
       if (!hasOverflowed(counts)) {
         this.tallies.add(counts);

@@ -94,7 +94,7 @@ export const symmetricAt = (field: ArrayLike<number>, cells: number, i: number):
   field[5 * cells + i],
 ];
 
-function inverse([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
+export function inverse([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
   const adjugate = [
     yy * zz - yz * yz,
     xx * zz - xz * xz,
@@ -109,12 +109,6 @@ function inverse([xx, yy, zz, xy, xz, yz]: Symmetric): Symmetric {
 
 /** S^-1 v */
 export const solve = (s: Symmetric, v: Vec3): Vec3 => apply(inverse(s), v);
-
-/** S^-2 */
-export function inverseSquare(s: Symmetric): Symmetric {
-  const rows = toMatrix(inverse(s));
-  return symmetric((i, j) => dot(rows[i], rows[j]));
-}
 
 /** The Cartesian components of a four-velocity that is given in the Milne frame at `eta`. */
 export const inLabFrame = (u: Vec3, eta: number): Vec3 => [

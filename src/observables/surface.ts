@@ -13,7 +13,6 @@ import { Columns } from "../gpu/columns.js";
 import { DeviceQueue } from "../gpu/device-queue.js";
 import { bound, compile, layoutOf } from "../gpu/kernel.js";
 import { Memory } from "../gpu/memory.js";
-import type { Symmetric } from "../math/tensor.js";
 import { TABLE_POINTS } from "../medium/equilibrium.js";
 import type { Medium } from "../medium/medium.js";
 import { tableResources } from "../method/taylor-buffers.js";
@@ -39,21 +38,10 @@ export interface SurfaceDistribution {
   lambda: Float32Array;
   kappa: Float32Array;
   fugacity: Float32Array;
-  /** With baryons, hadrons have the factor exp(a_B B + a_S S + a_Q Q). These are the three a of each element. */
-  potentials?: Float32Array;
 }
 
 /** A fugacity above this marks a state that the matching cannot reach. */
 export const UNMATCHED = 1.001;
-
-export const tensorAt = (field: Float32Array, n: number): Symmetric => [
-  field[6 * n],
-  field[6 * n + 1],
-  field[6 * n + 2],
-  field[6 * n + 3],
-  field[6 * n + 4],
-  field[6 * n + 5],
-];
 
 /** In the order of surface.h5. */
 export const columnsOf = ({ baryons, gradients }: RowLayout, matched: boolean): Columns<string> =>

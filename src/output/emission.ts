@@ -9,19 +9,21 @@ import { type Config, rowLayoutOf } from "../config/schema.js";
 import { oscarFormatsIn } from "../formats/for-others/afterburners.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
+import { withMemory } from "../gpu/dispatch.js";
+import type { Memory } from "../gpu/memory.js";
 import type { Decays } from "../hadrons/gas/decay-tables.js";
 import type { Matching } from "../hadrons/gas/device-gas.js";
 import type { HadronGas } from "../hadrons/gas/gas.js";
-import { hadronDistributions } from "../hadrons/gas/matching.js";
-import type { HadronResults, Particlisation, Pause } from "../hadrons/particlise.js";
+import { integrate, type Pause, type SurfaceIntegral } from "../hadrons/gas/surface-integral.js";
+import type { HadronResults, Particlisation } from "../hadrons/particlise.js";
 import { particlise } from "../hadrons/particlise.js";
 import { GivenHadrons } from "../hadrons/sampling/given-hadrons.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
-import { Spectra } from "../hadrons/spectra/spectra.js";
+import { spectraIntegral } from "../hadrons/spectra/spectra.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
-import { polarisationOf } from "../hadrons/spin/polarisation.js";
+import { polarisationIntegral } from "../hadrons/spin/polarisation.js";
 import type { CollisionReport } from "../initial/initial-state.js";
-import { elementsOf, inStep, type SurfaceDistribution, type SurfaceElements } from "../observables/surface.js";
+import type { Medium } from "../medium/medium.js";
 import type { Store } from "../platform/store.js";
 import { writeText } from "../platform/store.js";
 import type { Setup } from "../setup/setup.js";
@@ -39,28 +41,50 @@ export function matchingFor(lambdaLimit: number, { config, grid, medium, gas }: 
   };
 }
 
+/** A gas of constant mass has a distribution of its own. */
+const ownMedium = ({ medium }: Setup): Medium | undefined =>
+  medium.definition.mass === undefined ? undefined : medium;
+
+/** What an integral over the surface needs, whichever pass takes it. */
+interface Planned<Result> {
+  matching: Matching;
+  create(memory: Memory): Promise<SurfaceIntegral<Result>>;
+}
+
+function planSpectra(surface: Surface, setup: Setup, device: GPUDevice): Planned<SpectraTables> | undefined {
+  const settings = setup.config.spectra;
+  if (!settings) return undefined;
+  const matching = matchingFor(settings.lambda_limit, setup, device);
+  return { matching, create: (memory) => spectraIntegral(surface.count, settings, matching, memory, ownMedium(setup)) };
+}
+
+function planSpin(surface: Surface, setup: Setup, device: GPUDevice): Planned<PolarisationResults> | undefined {
+  const { polarisation: settings, freezeout, initial } = setup.config;
+  if (!settings) return undefined;
+  const { lambda_limit: limit = DEFAULT_LAMBDA_LIMIT } = setup.config.hadrons ?? setup.config.spectra ?? {};
+  const matching = matchingFor(limit, setup, device);
+  const job = { ...matching, settings, energy: setup.medium.energyAtTemperature(freezeout.temperature) };
+  return { matching, create: (memory) => polarisationIntegral(surface, job, initial.type === "glauber", memory) };
+}
+
 export async function spectraOf(
   surface: Surface,
   setup: Setup,
   device: GPUDevice,
   pause?: Pause,
 ): Promise<SpectraTables | undefined> {
-  const { config, grid, medium } = setup;
-  if (!config.spectra) return undefined;
-  const spectra = new Spectra(config.spectra, grid, config.freezeout.temperature);
-  const quasiparticles = medium.definition.mass === undefined;
-  const parts = elementsOf(device, medium, surface, { matched: !quasiparticles });
-  let done = 0;
-  const add = async (elements: SurfaceElements, distribution: SurfaceDistribution): Promise<void> => {
-    await pause?.(done / surface.count);
-    await spectra.add(device, elements, distribution);
-    done += distribution.lambda.length;
-  };
-  if (quasiparticles) {
-    const ofHadrons = hadronDistributions(matchingFor(config.spectra.lambda_limit, setup, device), surface);
-    for await (const [elements, distribution] of inStep(parts, ofHadrons)) await add(elements, distribution);
-  } else for await (const elements of parts) await add(elements, elements as SurfaceDistribution);
-  return spectra.tables();
+  const planned = planSpectra(surface, setup, device);
+  return planned && integrate(surface, planned.matching, planned.create, pause);
+}
+
+export async function spinOf(
+  surface: Surface,
+  setup: Setup,
+  device: GPUDevice,
+  pause?: Pause,
+): Promise<PolarisationResults | undefined> {
+  const planned = planSpin(surface, setup, device);
+  return planned && integrate(surface, planned.matching, planned.create, pause);
 }
 
 const decaysOf = ({ decays, formats }: HadronSettings): Decays => (decays ? "all" : oscarFormatsIn(formats));
@@ -84,29 +108,13 @@ export function particlisationOf(settings: HadronSettings, setup: Setup, device:
   };
 }
 
-export async function spinOf(
-  surface: Surface,
-  setup: Setup,
-  device: GPUDevice,
-): Promise<PolarisationResults | undefined> {
-  const { polarisation: settings, freezeout, initial } = setup.config;
-  if (!settings) return undefined;
-  const { lambda_limit: limit = DEFAULT_LAMBDA_LIMIT } = setup.config.hadrons ?? setup.config.spectra ?? {};
-  const energy = setup.medium.energyAtTemperature(freezeout.temperature);
-  return polarisationOf(
-    surface,
-    { ...matchingFor(limit, setup, device), settings, energy },
-    initial.type === "glauber",
-  );
-}
-
 export interface Emission {
   spectra?: SpectraTables;
   hadrons?: HadronResults;
   polarisation?: PolarisationResults;
 }
 
-/** The spectra and the hadrons. Only the particle lists are written. */
+/** The hadrons, the spectra and the spin, in one pass over the surface. Only the particle lists are written. */
 export async function emit(
   store: Store,
   surface: Surface | GivenHadrons,
@@ -117,15 +125,27 @@ export async function emit(
   signal?: AbortSignal,
 ): Promise<Emission> {
   const fluid = surface instanceof GivenHadrons ? undefined : surface;
-  const spectra = fluid && (await spectraOf(fluid, setup, device, pause));
   const settings = setup.config.hadrons;
-  const polarisation = fluid && (await spinOf(fluid, setup, device));
-  if (!settings) return { spectra, polarisation };
-  const job = { ...particlisationOf(settings, setup, device), signal };
-  const hadrons = await writeParticleLists(store, settings, setup, collision, (onList) =>
-    particlise(surface, job, onList, pause),
-  );
-  return { spectra, hadrons, polarisation };
+  if (!settings)
+    return fluid
+      ? {
+          spectra: await spectraOf(fluid, setup, device, pause),
+          polarisation: await spinOf(fluid, setup, device, pause),
+        }
+      : {};
+  // Spectra of another distribution than the hadrons' need a pass of their own.
+  const isAlike = !ownMedium(setup) && setup.config.spectra?.lambda_limit === settings.lambda_limit;
+  const apart = fluid && !isAlike ? await spectraOf(fluid, setup, device, pause) : undefined;
+  return withMemory(device, async (memory) => {
+    const spectra = fluid && isAlike ? await planSpectra(fluid, setup, device)?.create(memory) : undefined;
+    const spin = fluid && (await planSpin(fluid, setup, device)?.create(memory));
+    const integrals = [spectra, spin].filter((integral) => integral !== undefined);
+    const job = { ...particlisationOf(settings, setup, device), integrals, signal };
+    const hadrons = await writeParticleLists(store, settings, setup, collision, (onList) =>
+      particlise(surface, job, onList, pause),
+    );
+    return { spectra: apart ?? (await spectra?.result()), hadrons, polarisation: await spin?.result() };
+  });
 }
 
 export async function writeTables(store: Store, summary: Emitted, spectra?: SpectraTables): Promise<void> {

@@ -6,7 +6,7 @@ import type { Evolution } from "../evolution/evolution.js";
 import { type Surface, type SurfaceRows, surfaceFrom } from "../formats/surface-rows.js";
 import { toCsv } from "../formats/tables/csv.js";
 import { accountOf } from "../hadrons/gas/account.js";
-import type { Pause } from "../hadrons/particlise.js";
+import type { Pause } from "../hadrons/gas/surface-integral.js";
 import type { SpectraTables } from "../hadrons/spectra/spectra.js";
 import { MAP_JOURNALS, seriesIn } from "../observables/maps.js";
 import type { Store } from "../platform/store.js";

@@ -6,7 +6,7 @@ import type { Config } from "../config/schema.js";
 import type { FramePart } from "../evolution/frames.js";
 import { indicesIn, partsIn } from "../evolution/frames.js";
 import { toXdmf } from "../formats/for-others/xdmf.js";
-import type { Pause } from "../hadrons/particlise.js";
+import type { Pause } from "../hadrons/gas/surface-integral.js";
 import { range, rounded } from "../math/numerics.js";
 import { COMPONENTS, vec3 } from "../math/tensor.js";
 import type { FrameLattice } from "../observables/frame-lattice.js";

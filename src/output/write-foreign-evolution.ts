@@ -4,7 +4,7 @@ import type { EvolutionSettings } from "../config/output.js";
 import type { FramePart } from "../evolution/frames.js";
 import { indicesIn, partsIn } from "../evolution/frames.js";
 import { bytesOf } from "../formats/files/bytes.js";
-import type { Pause } from "../hadrons/particlise.js";
+import type { Pause } from "../hadrons/gas/surface-integral.js";
 import { cellCount } from "../math/grid.js";
 import { inLabFrame, lorentzFactor, symmetricAt, vec3 } from "../math/tensor.js";
 import type { Medium } from "../medium/medium.js";

@@ -2,7 +2,7 @@ import { isQcd } from "../config/medium.js";
 import { musicInput, SURFACE_FORMATS } from "../formats/for-others/surface-formats.js";
 import type { Surface } from "../formats/surface-rows.js";
 import { chemicalPotentials } from "../hadrons/gas/matching.js";
-import type { Pause } from "../hadrons/particlise.js";
+import type { Pause } from "../hadrons/gas/surface-integral.js";
 import type { SurfaceDistribution, SurfaceElements } from "../observables/surface.js";
 import { columnsOf, elementsOf, inStep, UNMATCHED } from "../observables/surface.js";
 import { replace, type Store, writeText } from "../platform/store.js";
@@ -10,7 +10,7 @@ import type { Setup } from "../setup/setup.js";
 import { createStreamed, writeHdf5 } from "../storage/hdf5-output.js";
 import { matchingFor } from "./emission.js";
 
-type Elements = SurfaceElements & Partial<SurfaceDistribution>;
+type Elements = SurfaceElements & Partial<SurfaceDistribution> & { potentials?: Float32Array };
 
 /** With mu_B, mu_S and mu_Q: those at which the hadron gas has an element's T and n. A conformal gas has only its own mu. */
 async function* withPotentials(

@@ -84,6 +84,7 @@ const CHANGES = {
     "stopping.baryon_peak": 0.2,
     "stopping.baryon_inward": 0.2,
     "stopping.baryon_outward": 0.3,
+    "stopping.baryon_tilt": 0.3,
     baryon_ratio: 0.1,
     q: 0.8,
     t_hat: 0.05,

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { polarisationSection } from "../../src/config/polarisation.js";
 import { rowLayout, surfaceOf } from "../../src/formats/surface-rows.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { momentaFor, polarisationOf } from "../../src/hadrons/spin/polarisation.js";
+import { integrate } from "../../src/hadrons/gas/surface-integral.js";
+import { momentaFor, polarisationIntegral } from "../../src/hadrons/spin/polarisation.js";
 import { LAMBDA_MASS, spinSums } from "../../src/hadrons/spin/spin-sums.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { range, sum } from "../../src/math/numerics.js";
@@ -44,7 +45,10 @@ test.each(["none", "isothermal", "fluid"])(
       energy: 0,
       settings: polarisationSection.parse({ shear, pt: [0.05, 0.06], rapidity: 0.01 }),
     };
-    const { observables } = await polarisationOf(surfaceOf(rows, layout), job, false);
+    const surface = surfaceOf(rows, layout);
+    const { observables } = await integrate(surface, job, (memory) =>
+      polarisationIntegral(surface, job, false, memory),
+    );
     // Pauli blocking takes f = 6e-4 off.
     expect(
       worst(
@@ -145,10 +149,9 @@ test("a mirrored event has the mirrored axial vector, and a float64 twin agrees 
   for (const shear of ["isothermal", "fluid"]) {
     const settings = polarisationSection.parse({ shear });
     const momenta = momentaFor(settings, grid);
-    const sums = await spinSums(
-      surfaceOf(Float32Array.from(parts.flatMap((rows) => [...rows])), layout),
-      { ...matching, settings },
-      momenta,
+    const surface = surfaceOf(Float32Array.from(parts.flatMap((rows) => [...rows])), layout);
+    const sums = await integrate(surface, matching, (memory) =>
+      spinSums(surface.count, { ...matching, settings }, momenta, memory),
     );
     const chosen = [1, 40, 92, 151];
     const slow = slowPolarisation(

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { surfaceOf } from "../../src/formats/surface-rows.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
-import { Spectra } from "../../src/hadrons/spectra/spectra.js";
+import { integrate } from "../../src/hadrons/gas/surface-integral.js";
+import { spectraIntegral } from "../../src/hadrons/spectra/spectra.js";
 import { gaussLegendre, interpolate, range, sum } from "../../src/math/numerics.js";
 import { Random } from "../../src/math/random.js";
 import { figure, relative, worst } from "../support/data.js";
-import { device } from "../support/gpu.js";
 import {
   afterDecays,
   BOX,
@@ -18,7 +19,6 @@ import {
   thermal,
 } from "../support/hadrons.js";
 import { energyMomentum } from "../support/matrices.js";
-import { columnsOf } from "../support/surfaces.js";
 
 const atPoles = await loadGas({ widths: false });
 const withWidths = await loadGas();
@@ -259,10 +259,12 @@ test("the sampler and the Cooper-Frye kernel agree on direct spectra and flow, i
     };
   });
   const rows = rowsOf(elements);
-  const spectra = new Spectra({ species: ["pion", "proton"] }, grid, 0.15);
-  await spectra.add(device, columnsOf(rows), await hadronDistribution(matchingOf(gas, { grid }), rows));
+  const matching = matchingOf(gas, { grid });
+  const spectra = await integrate(surfaceOf(rows), matching, (memory) =>
+    spectraIntegral(elements.length, { species: ["pion", "proton"] }, matching, memory),
+  );
   const { observables, tables, hadrons } = await sampled(gas, elements, { samples: 1500 }, { grid });
-  for (const [exact, copies] of spectra.tables().integrated.map((row, n) => [row, n === 0 ? 1 : 10])) {
+  for (const [exact, copies] of spectra.integrated.map((row, n) => [row, n === 0 ? 1 : 10])) {
     const noise = 1 / Math.sqrt(6000 * copies * exact.dn_dy);
     expect(noise).toBeLessThan(0.006);
     expect(relative(observables[`dN_dy_${exact.species}`], copies * exact.dn_dy)).toBeLessThan(4 * noise);

@@ -176,3 +176,12 @@ test("the MUSIC and VAH forms hold the surface of surface.h5, and the corona is 
     relative(sum(spectrum.map((row) => 2 * Math.PI * row.pt * row.weight * row.invariant_yield)), yields[1].dn_dy),
   ).toBeLessThan(1e-6);
 });
+
+test("spectra and spin are the same in the sampler's pass as in their own, however many draws follow", async () => {
+  const event = `${SMALL_EVENT}[spectra]\n[polarisation]\n`;
+  const alone = await run(event);
+  const beside = await run(`${event}[hadrons]\ncount = 1500000\ndecays = false\n`);
+  expect(alone.summary.spectra.pion.dn_dy).toBeGreaterThan(0);
+  expect(beside.summary.spectra_tables).toEqual(alone.summary.spectra_tables);
+  expect(beside.summary.polarisation).toEqual(alone.summary.polarisation);
+});

@@ -1,9 +1,11 @@
 import { hadronsSection } from "../../src/config/hadrons.js";
 import { rowLayout, surfaceOf } from "../../src/formats/surface-rows.js";
-import { hadronDistributions } from "../../src/hadrons/gas/matching.js";
+import { layoutOf } from "../../src/gpu/kernel.js";
+import { emittersOf } from "../../src/hadrons/gas/matching.js";
 import { particlise } from "../../src/hadrons/particlise.js";
 import { HBARC } from "../../src/kinetic/statistics.js";
 import { gaussLegendre, sum } from "../../src/math/numerics.js";
+import { dot, inverse, symmetric, toMatrix } from "../../src/math/tensor.js";
 import { TABLE_POINTS, TABLE_SCALE, TABLE_START } from "../../src/medium/equilibrium.js";
 import { device } from "./gpu.js";
 
@@ -141,5 +143,21 @@ export function thermal(gas, temperature, volume) {
 
 /** Of at most one part of a surface. */
 export async function hadronDistribution(matching, rows) {
-  for await (const part of hadronDistributions(matching, surfaceOf(rows, matching.layout))) return part;
+  const layout = layoutOf("hadron-match", "Emitter");
+  for await (const { buffer } of emittersOf(matching, surfaceOf(rows, matching.layout), "matchElements")) {
+    const column = (name, k) => layout.column(buffer, name, k);
+    const triple = (name, n) => [0, 1, 2].map((k) => column(name, k)[n]);
+    const elements = [...column("lambda").keys()];
+    // kappa = stretch^-2
+    const kappaOf = (n) => {
+      const root = toMatrix(inverse([...triple("stretchDiagonal", n), ...triple("stretchMixed", n)]));
+      return symmetric((i, j) => dot(root[i], root[j]));
+    };
+    return {
+      lambda: column("lambda"),
+      fugacity: column("fugacity"),
+      kappa: Float32Array.from(elements.flatMap(kappaOf)),
+      potentials: Float32Array.from(elements.flatMap((n) => triple("potentials", n))),
+    };
+  }
 }

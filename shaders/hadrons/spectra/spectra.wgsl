@@ -1,17 +1,35 @@
+// #include emitter
+// #include rows
+// #include task
 // The Cooper-Frye integral of f = fugacity f_iso(sqrt(p.kappa.p + m^2) / lambda), and its azimuthal harmonics.
 
-// `normal` is dSigma_mu in the orthonormal frame, times the fugacity; kappa / lambda^2 = R^T R.
-struct Emitter { normal: vec4f, u: vec3f, eta: f32, rDiagonal: vec3f, perLambda: f32, rMixed: vec3f, potentials: vec3f }
+// `normal` is dSigma_mu in the orthonormal frame, times the fugacity; kappa / lambda^2 = R R, with R symmetric.
+struct Source { normal: vec4f, u: vec3f, eta: f32, rDiagonal: vec3f, perLambda: f32, rMixed: vec3f, potentials: vec3f }
 // f_iso(x) = 1 / (exp(x) - sign). With baryons it has the factor exp(potentials . charges).
 struct Bin { charges: vec3f, mass: f32, pt: f32, rapidity: f32, sign: f32 }
 // The integrals over phi of 1, cos(n phi) and sin(n phi), n = 1 to 4.
 struct Harmonics { cosines: vec4f, sines: vec4f, all: f32 }
 
-@group(0) @binding(0) var<storage, read> emitters: array<Emitter>;
-@group(0) @binding(1) var<storage, read> bins: array<Bin>;
-@group(0) @binding(2) var<storage, read_write> outputs: array<Harmonics>;
+@group(0) @binding(13) var<storage, read_write> sources: array<Source>;
+@group(0) @binding(14) var<storage, read> bins: array<Bin>;
+@group(0) @binding(15) var<storage, read_write> sums: array<Harmonics>;
 
-const RAPIDITY_NODES = select(1, 12, BOOST_INVARIANT);
+// Past this distance between y and a flow's own rapidity even massless particles have fallen by 1/cosh^2 = 2e-4.
+const RAPIDITY_REACH = 5.0;
+const RAPIDITY_NODES = 1 + 11 * i32(INVARIANT);
+
+@compute @workgroup_size(64)
+fn prepareSources(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= task.count) { return; }
+  let e = elementAt(id.x);
+  let matched = emitters[id.x];
+  let stretch = Sym(matched.stretchDiagonal, matched.stretchMixed);
+  let cofactors = adjugate(stretch);
+  let determinant = stretch.d.x * cofactors.d.x + dot(stretch.o.xy, cofactors.o.xy);
+  let r = times(1.0 / (determinant * matched.lambda), cofactors);
+  let eta = select(0.0, e.position.w, MILNE);
+  sources[id.x] = Source(matched.fugacity * e.normal, e.u, eta, r.d, 1.0 / matched.lambda, r.o, matched.potentials);
+}
 
 // R p_rest = x cos(phi) + y sin(phi) + rising exp(y - eta) + falling exp(eta - y)
 struct Boosted { x: vec3f, y: vec3f, rising: vec3f, falling: vec3f, massSquared: f32 }
@@ -50,10 +68,10 @@ fn rapidityRange(b: Boosted, u: vec3f, flow: vec2f) -> vec2f {
   return centre + 1.1 * vec2f(-width.x, width.y);
 }
 
-fn emit(e: Emitter, bin: Bin) -> Harmonics {
+fn emit(e: Source, bin: Bin) -> Harmonics {
   let mt = sqrt(bin.mass * bin.mass + bin.pt * bin.pt);
   let gamma = sqrt(1.0 + dot(e.u, e.u));
-  let r = mat3x3f(vec3f(e.rDiagonal.x, 0.0, 0.0), vec3f(e.rMixed.x, e.rDiagonal.y, 0.0), vec3f(e.rMixed.yz, e.rDiagonal.z));
+  let r = mat3x3f(vec3f(e.rDiagonal.x, e.rMixed.xy), vec3f(e.rMixed.x, e.rDiagonal.y, e.rMixed.z), vec3f(e.rMixed.yz, e.rDiagonal.z));
   let ru = r * e.u;
   let lean = e.u / (1.0 + gamma);
   let z = r[2] + ru * lean.z;
@@ -65,7 +83,7 @@ fn emit(e: Emitter, bin: Bin) -> Harmonics {
   let flow = select(e.u.xy / max(speed, 1e-9), vec2f(1.0, 0.0), speed < 1e-9);
   var first = bin.rapidity - e.eta;
   var step = 1.0;
-  if (BOOST_INVARIANT) {
+  if (INVARIANT) {
     let range = rapidityRange(b, e.u, flow);
     step = (range.y - range.x) / f32(RAPIDITY_NODES);
     first = range.x + 0.5 * step;
@@ -104,16 +122,19 @@ fn emit(e: Emitter, bin: Bin) -> Harmonics {
   return h;
 }
 
-// An invocation sums one bin over SHARE emitters; neighbours read the same emitter.
+fn plus(a: Harmonics, b: Harmonics) -> Harmonics { return Harmonics(a.cosines + b.cosines, a.sines + b.sines, a.all + b.all); }
+
+// An invocation adds SHARE sources to one bin; neighbours read the same source.
 @compute @workgroup_size(64)
 fn integrateSpectra(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= arrayLength(&outputs)) { return; }
+  if (id.x >= arrayLength(&sums)) { return; }
   let bin = bins[id.x % arrayLength(&bins)];
-  let first = id.x / arrayLength(&bins) * SHARE;
+  let first = task.first + id.x / arrayLength(&bins) * SHARE;
   var sum = Harmonics();
-  for (var n = first; n < min(first + SHARE, arrayLength(&emitters)); n++) {
-    let h = emit(emitters[n], bin);
-    sum = Harmonics(sum.cosines + h.cosines, sum.sines + h.sines, sum.all + h.all);
+  for (var n = first; n < min(first + SHARE, task.count); n++) {
+    if (INVARIANT || abs(bin.rapidity - sources[n].eta) <= RAPIDITY_REACH + asinh(abs(sources[n].u.z))) {
+      sum = plus(sum, emit(sources[n], bin));
+    }
   }
-  outputs[id.x] = sum;
+  sums[id.x] = plus(sums[id.x], sum);
 }

@@ -95,7 +95,7 @@ fn sumSpins(@builtin(global_invocation_id) id: vec3u) {
   let first = id.x / arrayLength(&momenta) * SPIN_SHARE;
   if (first >= task.count) { return; }
   let k = momenta[id.x % arrayLength(&momenta)];
-  var sums = array<SpinSums, 4>();
+  var sums = spinSums[id.x];
   for (var n = first; n < min(first + SPIN_SHARE, task.count); n++) {
     let u = sources[n].u;
     let own = asinh(u.w * inverseSqrt(1.0 + dot(u.yz, u.yz)));

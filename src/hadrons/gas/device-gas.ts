@@ -137,24 +137,28 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
 
 const known = new WeakMap<HadronGas, Map<string, GasTables>>();
 
-/** Uploads what the shaders in shaders/hadrons/gas bind, with room for one part of a surface. */
-export function matchingResources(
-  matching: Matching,
-  memory: Memory,
-): Resources & Record<"rows" | "emitters", GPUBuffer> {
-  const { gas, medium, layout, lambdaLimit, temperature } = matching;
+type SurfaceResources = Resources & Record<"rows" | "emitters", GPUBuffer>;
+
+/** The medium, and room for one part of a surface. */
+export const surfaceResources = ({ medium, layout }: Matching, memory: Memory): SurfaceResources => ({
+  task: DeviceQueue.on(memory.device).commands.task,
+  mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
+  rows: memory.storage("surface rows", 4 * layout.width * PART),
+  emitters: memory.storage("emitters", layoutOf("sample", "Emitter").bytes * PART),
+});
+
+/** Uploads what the shaders in shaders/hadrons/gas bind. */
+export function matchingResources(matching: Matching, memory: Memory): SurfaceResources {
+  const { gas, layout, lambdaLimit, temperature } = matching;
   const key = [layout.baryons, lambdaLimit, temperature].join();
   const own = known.get(gas) ?? new Map<string, GasTables>();
   const tables = own.get(key) ?? tablesOf(matching);
   if (own.size > 3) own.clear();
   known.set(gas, own.set(key, tables));
   return {
-    task: DeviceQueue.on(memory.device).commands.task,
+    ...surfaceResources(matching, memory),
     gas: memory.uniform("gas", tables.header.buffer),
     thermal: memory.storage("thermal gases", tables.thermal),
     radialTable: memory.table("radial weights", RADIAL_POINTS, tables.radial),
-    mediumTable: memory.table("medium table", TABLE_POINTS, medium.table),
-    rows: memory.storage("surface rows", 4 * layout.width * PART),
-    emitters: memory.storage("emitters", layoutOf("sample", "Emitter").bytes * PART),
   };
 }

@@ -8,8 +8,6 @@ import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { Kernel } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { Memory } from "../../gpu/memory.js";
-import { inverseSquare } from "../../math/tensor.js";
-import type { SurfaceDistribution } from "../../observables/surface.js";
 import type { Matching } from "./device-gas.js";
 import { matchingConstants, matchingResources } from "./device-gas.js";
 
@@ -44,7 +42,7 @@ export const compileMatch = (matching: Matching, entry = "matchElements"): Promi
 const EMITTER = layoutOf("hadron-match", "Emitter");
 
 /** What a kernel of hadron-match.wgsl leaves in the emitters of each part of a surface. */
-async function* emittersOf(matching: Matching, surface: Surface, entry: string): AsyncGenerator<Float32Array> {
+export async function* emittersOf(matching: Matching, surface: Surface, entry: string): AsyncGenerator<Float32Array> {
   const memory = new Memory(matching.device);
   try {
     const resources = matchingResources(matching, memory);
@@ -74,33 +72,6 @@ function potentialsIn(floats: Float32Array): Float32Array {
 /** For each part: mu_B, mu_S and mu_Q of the gas in equilibrium at each element's T and n. */
 export async function* chemicalPotentials(matching: Matching, surface: Surface): AsyncGenerator<Float32Array> {
   for await (const floats of emittersOf(matching, surface, "equilibrateElements")) yield potentialsIn(floats);
-}
-
-/** For each part: the lambda, kappa and fugacities of the hadrons of each element. */
-export async function* hadronDistributions(matching: Matching, surface: Surface): AsyncGenerator<SurfaceDistribution> {
-  for await (const floats of emittersOf(matching, surface, "matchElements")) yield distributionIn(floats, matching);
-}
-
-function distributionIn(floats: Float32Array, matching: Matching): SurfaceDistribution {
-  const { stride, offsets } = EMITTER;
-  const count = floats.length / stride;
-  const out = {
-    lambda: new Float32Array(count),
-    kappa: new Float32Array(6 * count),
-    fugacity: new Float32Array(count),
-  };
-  for (let n = 0, at = 0; n < count; n++, at += stride) {
-    const d = at + offsets.stretchDiagonal;
-    const o = at + offsets.stretchMixed;
-    if (!Number.isFinite(floats[at + offsets.candidates])) throw unmatched(1);
-    out.kappa.set(
-      inverseSquare([floats[d], floats[d + 1], floats[d + 2], floats[o], floats[o + 1], floats[o + 2]]),
-      6 * n,
-    );
-    out.lambda[n] = floats[at + offsets.lambda];
-    out.fugacity[n] = floats[at + offsets.fugacity];
-  }
-  return matching.layout.baryons ? { ...out, potentials: potentialsIn(floats) } : out;
 }
 
 export const unmatched = (count: number): RunError =>

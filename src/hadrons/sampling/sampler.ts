@@ -33,6 +33,7 @@ import { matchingConstants, matchingResources } from "../gas/device-gas.js";
 import type { HadronGas } from "../gas/gas.js";
 import { WIDTH_POINTS } from "../gas/line-shapes.js";
 import { compileMatch, hadronTask, MATCH_WORK, partsInto } from "../gas/matching.js";
+import type { SurfaceIntegral } from "../gas/surface-integral.js";
 import { GREATEST_POOL, LIST_COUNTERS, POOL_CONSTANTS, Pool } from "./pool.js";
 
 export interface Sampling extends Matching {
@@ -51,6 +52,8 @@ export interface Draw {
   heads: number;
   moments: Moment[];
   wantsList: boolean;
+  /** Summed in the same pass over the surface. */
+  integrals: SurfaceIntegral[];
   /** Once it is aborted, the draw may end early, with nothing read back. */
   signal?: AbortSignal;
 }
@@ -123,7 +126,7 @@ export class Sampler implements Stage<Draw> {
   private readonly rescatters: boolean;
   /** The words of one draw's tallies. */
   private readonly tallies: number;
-  /** The draws whose cascade takes several submissions. */
+  /** The draws that take several submissions. */
   private begun?: { count: number; recording: Generator<undefined, Readable[][]> };
 
   private constructor(
@@ -182,7 +185,12 @@ export class Sampler implements Stage<Draw> {
     return this.rescatters && hasRoom && !alone ? 0 : count;
   }
 
-  private recordSampling(draw: Draw, job: number, kernels: Kernels<BoundKernel>, commands: Commands): void {
+  private *recordSampling(
+    draw: Draw,
+    job: number,
+    kernels: Kernels<BoundKernel>,
+    commands: Commands,
+  ): Generator<undefined> {
     if (draw.surface instanceof ArrayBuffer) {
       this.pool.fill(draw.surface);
       return;
@@ -192,6 +200,7 @@ export class Sampler implements Stage<Draw> {
       commands.dispatch(kernels.matchElements, task, count, MATCH_WORK * count);
       commands.dispatch(kernels.issueTickets, task, count);
       this.pool.over("TICKETS", kernels.drawCandidates, task);
+      for (const integral of draw.integrals) yield* integral.add(count, this.resources, commands);
     }
   }
 
@@ -255,7 +264,7 @@ export class Sampler implements Stage<Draw> {
     ) as Kernels<BoundKernel>;
     for (const group of groups) {
       pool.empty(draws.indexOf(group[0]), group.length);
-      for (const draw of group) this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
+      for (const draw of group) yield* this.recordSampling(draw, draws.indexOf(draw), kernels, commands);
       if (this.rescatters) yield* this.recordCascade(group, kernels);
       this.recordDecaysAndCounts(kernels);
     }

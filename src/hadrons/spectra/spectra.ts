@@ -1,11 +1,16 @@
 import type { SpectraSettings } from "../../config/spectra.js";
+import { compile } from "../../gpu/kernel.js";
+import type { Memory } from "../../gpu/memory.js";
 import type { Statistics } from "../../kinetic/statistics.js";
 import { phaseSpaceFactor, QUANTUM_SIGN } from "../../kinetic/statistics.js";
-import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
 import { gaussLegendre, range, sum } from "../../math/numerics.js";
-import type { SurfaceDistribution, SurfaceElements } from "../../observables/surface.js";
-import { type Bin, cooperFrye, HARMONICS } from "./cooper-frye.js";
+import type { Medium } from "../../medium/medium.js";
+import { tableResources } from "../../method/taylor-buffers.js";
+import { type Matching, matchingConstants } from "../gas/device-gas.js";
+import { compileMatch } from "../gas/matching.js";
+import type { SurfaceIntegral } from "../gas/surface-integral.js";
+import { cooperFrye, HARMONICS } from "./cooper-frye.js";
 
 export interface Hadron {
   name: string;
@@ -53,86 +58,98 @@ function momentumNodes(temperature: number): { pt: number; weight: number }[] {
   });
 }
 
-/** Accumulates the thermal spectra of a surface that arrives in parts. */
-export class Spectra {
-  private readonly hadrons: Hadron[];
+interface Axes {
+  hadrons: Hadron[];
   /** The quadrature nodes, then the points that the user asked for. */
-  private readonly momenta: { pt: number; weight: number }[];
-  private readonly rapidities: number[];
-  private readonly bins: Bin[];
-  private readonly sums: Float64Array[];
+  momenta: { pt: number; weight: number }[];
+  rapidities: number[];
+}
 
-  constructor(
-    private readonly settings: SpectraSettings,
-    private readonly grid: Grid,
-
-    temperature: number,
-  ) {
-    this.hadrons = hadronsOf(settings);
-    this.momenta = [...momentumNodes(temperature), ...(settings.pt ?? []).map((pt) => ({ pt, weight: 0 }))];
-    const halves = grid.coordinates === "milne" ? Math.floor(grid.cells[2] * grid.spacing[2]) : 8;
-    this.rapidities = isBoostInvariant(grid)
+function axesOf(settings: SpectraSettings, { grid, temperature }: Matching): Axes {
+  const halves = grid.coordinates === "milne" ? Math.floor(grid.cells[2] * grid.spacing[2]) : 8;
+  return {
+    hadrons: hadronsOf(settings),
+    momenta: [...momentumNodes(temperature), ...(settings.pt ?? []).map((pt) => ({ pt, weight: 0 }))],
+    rapidities: isBoostInvariant(grid)
       ? [0]
-      : (settings.rapidities ?? range(2 * halves + 1).map((i) => (i - halves) / 2));
-    this.bins = this.hadrons.flatMap(({ mass, statistics, charges = [0, 0, 0] }) =>
-      this.momenta.map(({ pt }) => ({ charges, mass, pt, sign: QUANTUM_SIGN[statistics] })),
-    );
-    this.sums = this.rapidities.map(() => new Float64Array(HARMONICS * this.bins.length));
-  }
+      : (settings.rapidities ?? range(2 * halves + 1).map((i) => (i - halves) / 2)),
+  };
+}
 
-  async add(device: GPUDevice, elements: SurfaceElements, distribution: SurfaceDistribution): Promise<void> {
-    await cooperFrye(device, this.grid, elements, distribution, this.bins, this.rapidities, this.sums);
-  }
-
-  tables(): SpectraTables {
-    const differential: SpectrumRow[] = [];
-    const integrated: SpectrumRow[] = [];
-    for (const [s, { name: species, mass, degeneracy }] of this.hadrons.entries()) {
-      for (const [y, rapidity] of this.rapidities.entries()) {
-        const harmonic = (i: number, h: number): number =>
-          phaseSpaceFactor(degeneracy) * this.sums[y][(s * this.momenta.length + i) * HARMONICS + h];
-        const integral = (h: number, times: (pt: number) => number = () => 1): number =>
-          sum(this.momenta.map(({ pt, weight }, i) => weight * pt * times(pt) * harmonic(i, h)));
-        const share = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
-        const total = integral(0);
-        const planesOf = (of: (h: number) => number): Record<string, number> =>
-          Object.fromEntries(ORDERS.map((n) => [`psi${n}`, Math.atan2(of(4 + n), of(n)) / n]));
-        const planes = planesOf(integral);
-        const flow = (of: (h: number) => number): Record<string, number> =>
-          Object.fromEntries(
-            ORDERS.map((n) => [
-              `v${n}`,
-              share(of(n) * Math.cos(n * planes[`psi${n}`]) + of(4 + n) * Math.sin(n * planes[`psi${n}`]), of(0)),
-            ]),
-          );
-        integrated.push({
+function tablesOf(sums: Float64Array, { hadrons, momenta, rapidities }: Axes, hasOwnPt: boolean): SpectraTables {
+  const differential: SpectrumRow[] = [];
+  const integrated: SpectrumRow[] = [];
+  for (const [s, { name: species, mass, degeneracy }] of hadrons.entries()) {
+    for (const [y, rapidity] of rapidities.entries()) {
+      const harmonic = (i: number, h: number): number =>
+        phaseSpaceFactor(degeneracy) * sums[((y * hadrons.length + s) * momenta.length + i) * HARMONICS + h];
+      const integral = (h: number, times: (pt: number) => number = () => 1): number =>
+        sum(momenta.map(({ pt, weight }, i) => weight * pt * times(pt) * harmonic(i, h)));
+      const share = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+      const total = integral(0);
+      const planesOf = (of: (h: number) => number): Record<string, number> =>
+        Object.fromEntries(ORDERS.map((n) => [`psi${n}`, Math.atan2(of(4 + n), of(n)) / n]));
+      const planes = planesOf(integral);
+      const flow = (of: (h: number) => number): Record<string, number> =>
+        Object.fromEntries(
+          ORDERS.map((n) => [
+            `v${n}`,
+            share(of(n) * Math.cos(n * planes[`psi${n}`]) + of(4 + n) * Math.sin(n * planes[`psi${n}`]), of(0)),
+          ]),
+        );
+      integrated.push({
+        species,
+        rapidity,
+        dn_dy: total,
+        mean_pt: share(
+          integral(0, (pt) => pt),
+          total,
+        ),
+        ...flow(integral),
+        ...planes,
+        dmt_dy: integral(0, (pt) => Math.hypot(mass, pt)),
+        dpx_dy: integral(1, (pt) => pt),
+        dpy_dy: integral(5, (pt) => pt),
+      });
+      for (const [i, { pt, weight }] of momenta.entries()) {
+        if (hasOwnPt !== (weight === 0)) continue;
+        differential.push({
           species,
           rapidity,
-          dn_dy: total,
-          mean_pt: share(
-            integral(0, (pt) => pt),
-            total,
-          ),
-          ...flow(integral),
-          ...planes,
-          dmt_dy: integral(0, (pt) => Math.hypot(mass, pt)),
-          dpx_dy: integral(1, (pt) => pt),
-          dpy_dy: integral(5, (pt) => pt),
+          pt,
+          invariant_yield: harmonic(i, 0) / (2 * Math.PI),
+          ...flow((h) => harmonic(i, h)),
+          ...planesOf((h) => harmonic(i, h)),
+          weight,
         });
-        for (const [i, { pt, weight }] of this.momenta.entries()) {
-          if (Boolean(this.settings.pt) !== (weight === 0)) continue;
-          differential.push({
-            species,
-            rapidity,
-            pt,
-            invariant_yield: harmonic(i, 0) / (2 * Math.PI),
-            ...flow((h) => harmonic(i, h)),
-            ...planesOf((h) => harmonic(i, h)),
-            weight,
-          });
-        }
       }
     }
-    return { differential, integrated };
   }
+  return { differential, integrated };
+}
+
+/** With `ofMedium`, the distribution is that medium's own, and not the hadron gas's. */
+export async function spectraIntegral(
+  elements: number,
+  settings: SpectraSettings,
+  matching: Matching,
+  memory: Memory,
+  ofMedium?: Medium,
+): Promise<SurfaceIntegral<SpectraTables>> {
+  const axes = axesOf(settings, matching);
+  const bins = axes.rapidities.flatMap((rapidity) =>
+    axes.hadrons.flatMap(({ mass, statistics, charges = [0, 0, 0] }) =>
+      axes.momenta.map(({ pt }) => ({ charges, mass, pt, rapidity, sign: QUANTUM_SIGN[statistics] })),
+    ),
+  );
+  const { add, result } = await cooperFrye(elements, matching, bins, memory);
+  const match = ofMedium
+    ? {
+        kernel: await compile(matching.device, "medium-match", "matchToMedium", {
+          constants: matchingConstants(matching),
+        }),
+        resources: tableResources(memory, ofMedium),
+      }
+    : { kernel: await compileMatch(matching), resources: {} };
+  return { match, add, result: async () => tablesOf(await result(), axes, Boolean(settings.pt)) };
 }

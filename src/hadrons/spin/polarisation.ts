@@ -3,6 +3,7 @@
 import type { PolarisationSettings } from "../../config/polarisation.js";
 import { RunError } from "../../errors.js";
 import type { Surface } from "../../formats/surface-rows.js";
+import type { Memory } from "../../gpu/memory.js";
 import { phaseSpaceFactor } from "../../kinetic/statistics.js";
 import type { Grid } from "../../math/grid.js";
 import { isBoostInvariant } from "../../math/grid.js";
@@ -10,6 +11,7 @@ import { gaussLegendre, range, rounded, sum } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import { dot, vec3 } from "../../math/tensor.js";
 import { accountOf, type SurfaceAccount } from "../gas/account.js";
+import type { SurfaceIntegral } from "../gas/surface-integral.js";
 import type { Momentum, SpinJob, SpinSum } from "./spin-sums.js";
 import { AZIMUTHS, LAMBDA_MASS, spinSums } from "./spin-sums.js";
 
@@ -108,11 +110,12 @@ function againstPt(
   return { edges, centres, values: bins.map((own) => meanOf(own, of)), weights: bins.map(weightOf) };
 }
 
-/** `glauber` says that the direction of the collision's angular momentum is known. */
-export async function polarisationOf(surface: Surface, job: SpinJob, glauber: boolean): Promise<PolarisationResults> {
-  const momenta = momentaFor(job.settings, job.grid);
-  const account = await accountOf(job.device, surface, job.grid);
-  const sums = await spinSums(surface, job, momenta);
+function resultsOf(
+  sums: SpinSum[][],
+  momenta: ReturnType<typeof momentaFor>,
+  axis: Vec3,
+  job: SpinJob,
+): PolarisationResults {
   const [lambdas, antilambdas] = sums.map((own) =>
     momenta.map(
       (momentum, n): Node => ({
@@ -125,7 +128,6 @@ export async function polarisationOf(surface: Surface, job: SpinJob, glauber: bo
   const both = [...lambdas, ...antilambdas];
   if (!both.every(({ weight, polarisation }) => Number.isFinite(weight + sum(polarisation))))
     throw new RunError("the polarisation is not finite: the surface has a non-finite gradient");
-  const axis = axisOf(account, glauber || isBoostInvariant(job.grid));
   const [sin, cos] = [Math.sin, Math.cos].map((of) => meanOf(both, ({ pt, phi }) => pt * pt * of(2 * phi)));
   const plane = Math.atan2(sin, cos) / 2;
   const global = ({ polarisation }: Node): number => dot(polarisation, axis);
@@ -150,4 +152,17 @@ export async function polarisationOf(surface: Surface, job: SpinJob, glauber: bo
       { observable: "P_z", x: "phi", ...againstAzimuth(both, plane, longitudinal) },
     ],
   };
+}
+
+/** `glauber` says that the direction of the collision's angular momentum is known. */
+export async function polarisationIntegral(
+  surface: Surface,
+  job: SpinJob,
+  glauber: boolean,
+  memory: Memory,
+): Promise<SurfaceIntegral<PolarisationResults>> {
+  const momenta = momentaFor(job.settings, job.grid);
+  const axis = axisOf(await accountOf(job.device, surface, job.grid), glauber || isBoostInvariant(job.grid));
+  const { add, result } = await spinSums(surface.count, job, momenta, memory);
+  return { add, result: async () => resultsOf(await result(), momenta, axis, job) };
 }

@@ -1,16 +1,16 @@
 // Runs shaders/hadrons/spin/spin.wgsl.
 
 import type { PolarisationSettings } from "../../config/polarisation.js";
-import type { Surface } from "../../formats/surface-rows.js";
-import { bringPart, PART, partsOf } from "../../formats/surface-rows.js";
+import { PART } from "../../formats/surface-rows.js";
 import { DeviceQueue } from "../../gpu/device-queue.js";
-import { withMemory } from "../../gpu/dispatch.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import type { Memory } from "../../gpu/memory.js";
 import { unsigned } from "../../gpu/shader.js";
-import { range } from "../../math/numerics.js";
+import { clamp, range } from "../../math/numerics.js";
 import type { Matching } from "../gas/device-gas.js";
-import { matchingConstants, matchingResources } from "../gas/device-gas.js";
+import { matchingConstants } from "../gas/device-gas.js";
 import { hadronTask } from "../gas/matching.js";
+import type { SurfaceIntegral } from "../gas/surface-integral.js";
 
 /** In GeV. */
 export const LAMBDA_MASS = 1.115683;
@@ -37,8 +37,13 @@ export interface SpinJob extends Matching {
   energy: number;
 }
 
-/** For the Lambda and for its antiparticle, a sum at each momentum. */
-export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum[]): Promise<SpinSum[][]> {
+/** For the Lambda and for its antiparticle, a sum at each momentum. `elements` is the size of the surface. */
+export async function spinSums(
+  elements: number,
+  job: SpinJob,
+  momenta: Momentum[],
+  memory: Memory,
+): Promise<SurfaceIntegral<SpinSum[][]>> {
   const { device, settings } = job;
   const constants = {
     ...matchingConstants(job),
@@ -65,33 +70,31 @@ export async function spinSums(surface: Surface, job: SpinJob, momenta: Momentum
     compile(device, "spin", "findSources", { constants }),
     compile(device, "spin", "sumSpins", { constants }),
   ]);
-  return withMemory(device, async (memory) => {
-    const resources = {
-      ...matchingResources(job, memory),
-      momenta: memory.storage("momenta", packed),
-      sources: memory.storage("sources of spin", layoutOf("spin", "Source").bytes * PART),
-      spinSums: memory.storage("sums of spin", (SUMS.bytes * nodes * PART) / SPIN_SHARE),
-    };
-    const [findSources, sumSpins] = kernels.map((kernel) => bound(kernel, resources));
-    const totals = new Float64Array(SUMS.stride * nodes);
-    for (const part of partsOf(surface)) {
-      const { count } = part;
-      const [bytes] = await DeviceQueue.on(device).run((commands) => {
-        bringPart(resources.rows, surface, part, commands);
-        const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
-        const shares = Math.ceil(count / SPIN_SHARE);
-        commands.dispatch(findSources, task, count);
-        commands.dispatch(sumSpins, task, (nodes / 4) * shares, (nodes * count) / 4);
-        return [{ buffer: resources.spinSums, bytes: SUMS.bytes * nodes * shares }];
-      });
+  const most = clamp(elements, 1, PART);
+  const own = {
+    momenta: memory.storage("momenta", packed),
+    sources: memory.storage("sources of spin", layoutOf("spin", "Source").bytes * most),
+    spinSums: memory.storage("sums of spin", SUMS.bytes * nodes * Math.ceil(most / SPIN_SHARE)),
+  };
+  return {
+    *add(count, resources, commands) {
+      const [findSources, sumSpins] = kernels.map((kernel) => bound(kernel, { ...resources, ...own }));
+      const task = hadronTask({ count, leastEnergy: 0.9999 * job.energy });
+      commands.dispatch(findSources, task, count);
+      commands.dispatch(sumSpins, task, (nodes / 4) * Math.ceil(count / SPIN_SHARE), (nodes * count) / 4);
+      if (count === PART) yield;
+    },
+    async result() {
+      const [bytes] = await DeviceQueue.on(device).run(() => [own.spinSums]);
       const partial = new Float32Array(bytes);
+      const totals = new Float64Array(SUMS.stride * nodes);
       for (let n = 0; n < partial.length; n++) totals[n % totals.length] += partial[n];
-    }
-    return [0, 1].map((side) =>
-      places.map((n) => ({
-        weight: totals[n * SUMS.stride + SUMS.offsets.weights + side],
-        spin: range(4).map((mu) => totals[n * SUMS.stride + SUMS.offsets.spins + 4 * side + mu]),
-      })),
-    );
-  });
+      return [0, 1].map((side) =>
+        places.map((n) => ({
+          weight: totals[n * SUMS.stride + SUMS.offsets.weights + side],
+          spin: range(4).map((mu) => totals[n * SUMS.stride + SUMS.offsets.spins + 4 * side + mu]),
+        })),
+      );
+    },
+  };
 }
