@@ -21,7 +21,7 @@ const NUCLEONS = {
 } as const;
 const SAFEGUARDS = { vacuum_energy: 1e-4 };
 
-/** What was tuned on Pb+Pb at 2.76 TeV, and holds for every system above 100 GeV. */
+/** A point of the posterior for Pb+Pb at 2.76 TeV, which serves every system above 100 GeV. */
 function tuned(
   beams: Glauber,
   { cell = 0.4, etaStep = 1, centrality = CLASSES, events = 30, cuts = {} as Cuts } = {},
@@ -30,16 +30,21 @@ function tuned(
     initial: {
       ...NUCLEONS,
       quantity: "entropy",
-      nucleon_width: 0.67,
-      reduced_thickness: 0.025,
-      fluctuation: 3.1,
+      nucleon_width: 0.58,
+      reduced_thickness: 0.082,
+      fluctuation: 2,
+      pl_over_pt: 0.655,
       ...beams,
     },
     grid: { spacing: [cell, cell, etaStep] },
-    time: { start: 0.5 },
-    medium: { eos: "hotqcd", eta_over_s: 0.116, zeta_over_s: { maximum: 0.006, peak_temperature: 0.19, width: 0.03 } },
-    freezeout: { temperature: 0.15, emit_corona: true },
-    hadrons: { lambda_limit: 1.048, rescattering: true, cuts },
+    time: { start: 0.283 },
+    medium: {
+      eos: "hotqcd",
+      eta_over_s: { value: 0.147, kink_temperature: 0.2, slope_below: 0.2, slope_above: 0.1 },
+      zeta_over_s: { maximum: 0.026, peak_temperature: 0.243, width: 0.04 },
+    },
+    freezeout: { temperature: 0.157, emit_corona: true },
+    hadrons: { lambda_limit: 1, rescattering: { step: 0.3 }, cuts },
     safeguards: SAFEGUARDS,
     ensemble: { events_per_class: events, centrality, keep: "sums" },
   };
@@ -67,10 +72,10 @@ function withBaryons(
   };
 }
 
-const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 64.4 };
-const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 79 };
+const LEAD_2760: Glauber = { projectile: "Pb", target: "Pb", cross_section: 6.4, normalization: 55.5 };
+const LEAD_5020: Glauber = { ...LEAD_2760, cross_section: 7, normalization: 68.5 };
 const GOLD: Glauber = { projectile: "Au", target: "Au" };
-const RHIC_200: Glauber = { cross_section: 4.2, normalization: 29.5 };
+const RHIC_200: Glauber = { cross_section: 4.2, normalization: 25.4 };
 const UP_TO_3_GEV: Cuts = { flow_pt: [0.2, 3] };
 const STAR: Cuts = { flow_eta: 1, flow_pt: [0.15, 2] };
 /** In its beam-energy scan, STAR leaves the protons from weak decays in. Its |y| < 0.1 is widened, for statistics. */
@@ -80,23 +85,23 @@ const STAR_SCAN = {
 };
 const SMALL_CLASSES = [0, 5, 10, 20, 40, 60];
 /** Three constituents, each with a third of k, fluctuate as much as one nucleon. */
-const CONSTITUENTS = { constituents: 3, constituent_width: 0.4, fluctuation: 1.03 };
+const CONSTITUENTS = { constituents: 3, constituent_width: 0.4, fluctuation: 0.67 };
 
 const lightIons = (nucleus: "O" | "Ne"): ConfigInput =>
   tuned(
-    { projectile: nucleus, target: nucleus, cross_section: 7.1, normalization: 80 },
+    { projectile: nucleus, target: nucleus, cross_section: 7.1, normalization: 71.5 },
     { cell: 0.24, cuts: { ...UP_TO_3_GEV, fluctuation_pt: [0.27, 5] }, centrality: SMALL_CLASSES },
   );
 
 export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   PbPb2760: {
-    about: "Pb+Pb at 2.76 TeV, tuned to ALICE's yields, spectra, mean pT and flow",
+    about: "Pb+Pb at 2.76 TeV, calibrated on ALICE's yields, mean pT and flow",
     config: tuned(LEAD_2760),
   },
   PbPb5020: { about: "Pb+Pb at 5.02 TeV, a prediction but for its normalization", config: tuned(LEAD_5020) },
   XeXe5440: {
     about: "Xe+Xe at 5.44 TeV, a prediction but for its normalization",
-    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 83 }, { cuts: UP_TO_3_GEV }),
+    config: tuned({ projectile: "Xe", target: "Xe", cross_section: 7.1, normalization: 69.5 }, { cuts: UP_TO_3_GEV }),
   },
   AuAu200: {
     about: "Au+Au at 200 GeV, a prediction but for its normalization",
@@ -105,7 +110,7 @@ export const SYSTEMS: Record<string, { about: string; config: ConfigInput }> = {
   pPb5020: {
     about: "p+Pb at 5.02 TeV, with nucleons of three constituents; a prediction but for its normalization",
     config: tuned(
-      { ...LEAD_5020, projectile: "p", normalization: 94, ...CONSTITUENTS },
+      { ...LEAD_5020, projectile: "p", normalization: 76, ...CONSTITUENTS },
       { cell: 0.14, cuts: UP_TO_3_GEV, centrality: SMALL_CLASSES },
     ),
   },
