@@ -18,7 +18,7 @@ const compared =
         pattern.test(`${point.observable} ${point.x_name ?? "-"} ${classLabel(point)}`),
       );
       const plots = (comparisonSections({ points })[0]?.plots ?? []) as PlotSpec[];
-      return plots.slice(0, 1).map((plot) => ({
+      return plots.slice(-1).map((plot) => ({
         ...plot,
         title: points[0].x_name ? `${basename(folder)}, ${plot.title}` : basename(folder),
       }));
