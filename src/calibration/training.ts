@@ -80,18 +80,19 @@ async function fromTable(
   if (!keys)
     throw new InputError(`${path}: a table needs --ranges FILE, which names its parameters and gives their prior`);
   const vocabulary = {
-    keyOf: (name: string) => name || undefined,
+    keyOf: (name: string) =>
+      keys.find((key) => key.toLowerCase() === name.toLowerCase()) ?? (name.toLowerCase() || undefined),
     expected: "the parameters, and columns such as dNch_deta_0_5",
   };
   const rows = rowsUnderHeader(
     path,
     await readLines(path),
     vocabulary,
-    ({ names }) => keys.some((key) => names.includes(key)),
+    (header) => keys.some((key) => header.keys.includes(key)),
     remarks,
   );
   if (!rows) throw new InputError(`${path}: has no header with the parameters ${keys.join(", ")}`);
-  const { names } = rows[0].header;
+  const names = rows[0].header.keys.filter((name) => name !== undefined);
   const own = keys.filter((key) => names.includes(key));
   const columns = observables.flatMap((observable) =>
     names.flatMap((name) => {
@@ -99,6 +100,8 @@ async function fromTable(
       return described ? [{ name, ...described }] : [];
     }),
   );
+  // A curve's points have to ascend, whatever the order of the columns.
+  columns.sort((a, b) => (a.x ?? 0) - (b.x ?? 0));
   const simulated = (row: Row): Simulated => ({
     place: `${path}, line ${row.line.number}`,
     parameters: own.map((key) => row.number(key)),

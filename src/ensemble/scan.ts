@@ -129,12 +129,14 @@ const columnName = ({ observable, cent_low, cent_high, x_name, x }: Described): 
 
 /** The inverse, for a column of this observable. */
 export function describedBy(column: string, observable: string): Described | undefined {
-  const stem = `${columnStem(observable)}_`;
+  const stem = `${columnStem(observable)}_`.toLowerCase();
+  const name = column.toLowerCase();
   const found =
-    column.startsWith(stem) && /^([\d.p]+)_([\d.p]+)(?:_at_([a-zA-Z]+)_(m?[\d.p]+))?$/.exec(column.slice(stem.length));
+    name.startsWith(stem) && /^([\d.p]+)_([\d.p]+)(?:_at_([a-z]+)_(m?[\d.p]+))?$/.exec(name.slice(stem.length));
   if (!found) return undefined;
   const numberIn = (text: string): number => Number(text.replace("p", ".").replace("m", "-"));
-  const [, low, high, x_name, x] = found;
+  const [, low, high, axis, x] = found;
+  const x_name = ["pT", "kT", "M"].find((own) => own.toLowerCase() === axis) ?? axis;
   return { observable, cent_low: numberIn(low), cent_high: numberIn(high), ...(x_name && { x_name, x: numberIn(x) }) };
 }
 

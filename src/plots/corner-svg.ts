@@ -1,6 +1,6 @@
 // The corner plot of a posterior: each parameter's density, and for each pair the regions that hold 68% and 95%.
 
-import { areaY, contour, frame, type Markish, plot } from "@observablehq/plot";
+import { areaY, contour, frame, type Markish, plot, type ScaleOptions } from "@observablehq/plot";
 import { clamp, range, sum } from "../math/numerics.js";
 import { shortNumber } from "./notation.js";
 import type { CornerSpec } from "./specs.js";
@@ -51,7 +51,14 @@ function marksOf({ axes, samples }: CornerSpec, across: number, up: number): Mar
 export function cornerSvg(spec: CornerSpec): SVGElement {
   const { title, axes } = spec;
   const side = MARGIN + axes.length * CELL;
-  const ticks = { label: null, ticks: 3, tickSize: 3, tickFormat: (tick: number) => shortNumber(tick) };
+  // A label at the end of an axis would run into its neighbour's.
+  const axisOver = ([low, high]: number[]): ScaleOptions => ({
+    domain: [low, high],
+    label: null,
+    ticks: 3,
+    tickSize: 3,
+    tickFormat: (tick: number) => (Math.min(tick - low, high - tick) < 0.05 * (high - low) ? "" : shortNumber(tick)),
+  });
   return svgFigure(title, side, (svg) => {
     for (const [up, { label, range: ends }] of axes.entries()) {
       for (const across of range(up + 1)) {
@@ -63,8 +70,8 @@ export function cornerSvg(spec: CornerSpec): SVGElement {
           marginTop: GAP,
           marginRight: GAP,
           style: { ...PLOT_STYLE, fontSize: "10px" },
-          x: { ...ticks, tickRotate: -45, domain: axes[across].range, axis: up === axes.length - 1 ? "bottom" : null },
-          y: { ...ticks, domain: ends, axis: across === 0 && up > 0 ? "left" : null },
+          x: { ...axisOver(axes[across].range), tickRotate: -45, axis: up === axes.length - 1 ? "bottom" : null },
+          y: { ...axisOver(ends), axis: across === 0 && up > 0 ? "left" : null },
           marks: [...marksOf(spec, across, up), frame({ strokeOpacity: 0.5 })],
         });
         place(svg, drawn, across * CELL, up * CELL);

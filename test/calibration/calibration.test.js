@@ -3,6 +3,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { calibrate } from "../../src/calibration/calibrate.js";
+import { samplePosterior } from "../../src/calibration/sampler.js";
+import { readTraining } from "../../src/calibration/training.js";
 import { latinHypercube } from "../../src/ensemble/design.js";
 import { noRemarks } from "../../src/errors.js";
 import { toCsv } from "../../src/formats/tables/csv.js";
@@ -123,4 +125,28 @@ test.each([
 ])("a table with %s is refused", async (_, table, flags, message) => {
   const result = await ahydro("calibrate", fileWith(table), data, "--out", scratch(), ...flags);
   expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+});
+
+test("a table's curve is interpolated to the data, whatever the order and the letter case of its columns", async () => {
+  const table = fileWith(
+    "A,V2_2_0_5_AT_PT_1P5,v2_2_0_5_at_pT_0p5,v2_2_0_5_at_pT_1\n0.1,0.3,0.1,0.2\n0.2,0.5,0.1,0.3\n",
+  );
+  const curve = fileWith("observable,cent_low,cent_high,x_name,x,value,error\nv2{2},0,5,pT,1.25,0.2,0.01\n");
+  const { parameters, values } = await readTraining(table, curve, { keys: ["a"] }, noRemarks());
+  expect(parameters).toEqual([[0.1], [0.2]]);
+  expect(values).toEqual([[expect.closeTo(0.25)], [expect.closeTo(0.4)]]);
+});
+
+test("two narrow modes get their shares of the posterior", async () => {
+  // A quarter of the weight lies about 0.2, and the rest about 0.8.
+  const peaks = (x) =>
+    [1, 3].map((weight, n) => weight * Math.exp(-sum(x.map((own) => (own - 0.2 - 0.6 * n) ** 2)) / 0.0018));
+  const likelihood = {
+    logarithm: (x) => Math.log(sum(peaks(x)) + 1e-300),
+    gradientNear: () => (x) => x.map((own) => (0.2 + 0.6 * Number(mean(x) > 0.5) - own) / 0.0009),
+  };
+  const effort = { walkers: 80, draws: 26, paths: 2, steps: 7, jumps: 4 };
+  const { samples, rHat } = await samplePosterior(likelihood, 3, effort, new Random(1), async () => {});
+  expect(Math.abs(mean(samples.map(([x]) => Number(x < 0.5))) - 0.25)).toBeLessThan(0.04);
+  expect(Math.max(...rHat)).toBeLessThan(1.1);
 });

@@ -1,8 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readTraining } from "../../src/calibration/training.js";
 import { loadTable } from "../../src/cli/load-config.js";
 import { toToml } from "../../src/config/parse.js";
+import { readRanges } from "../../src/ensemble/design.js";
+import { noRemarks } from "../../src/errors.js";
 import { range } from "../../src/math/numerics.js";
 import { MAIN, sets, succeed } from "../support/command.js";
 import { fileWith, readJson, root, scratch, worst } from "../support/data.js";
@@ -88,3 +91,15 @@ test.each([...codeBlocks("docs/library.md", "js").entries()])(
     expect(stdout.trim().split("\n")).toEqual([...code.matchAll(/\/\/ prints (.*)/g)].map(([, text]) => text));
   },
 );
+
+test("examples/PbPb2760-scan.csv holds the points of examples/ranges.csv, for ALICE's core data", async () => {
+  const ranges = await readRanges(join(root, "examples/ranges.csv"));
+  const options = { keys: ranges.map(({ key }) => key) };
+  const [table, data] = ["examples/PbPb2760-scan.csv", "data/PbPb2760.csv"].map((path) => join(root, path));
+  const { keys, parameters, measured } = await readTraining(table, data, options, noRemarks());
+  expect(keys).toEqual(options.keys);
+  expect(parameters.every((row) => row.every((x, k) => ranges[k].low <= x && x <= ranges[k].high))).toBe(true);
+  expect(
+    measured.filter(({ observable, x_name }) => !x_name && !/Lambda|Xi|Omega|fluct/.test(observable)),
+  ).toHaveLength(70);
+});
