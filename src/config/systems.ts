@@ -44,7 +44,8 @@ function tuned(
       zeta_over_s: { maximum: 0.026, peak_temperature: 0.243, width: 0.04 },
     },
     freezeout: { temperature: 0.157, emit_corona: true },
-    hadrons: { lambda_limit: 1, rescattering: { step: 0.3 }, cuts },
+    // In 3+1D there are fewer samples, and the longer step would lose too many collisions.
+    hadrons: { lambda_limit: 1, rescattering: etaStep < 1 ? true : { step: 0.3 }, cuts },
     safeguards: SAFEGUARDS,
     ensemble: { events_per_class: events, centrality, keep: "sums" },
   };
