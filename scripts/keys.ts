@@ -5,6 +5,7 @@ import { GLAUBER_DEFAULTS, INITIAL_KEYS } from "../src/config/initial.js";
 import { configSchema } from "../src/config/schema.js";
 import { unwrapped } from "../src/config/spelling.js";
 import { measureOf } from "../src/config/units.js";
+import { markdownTable } from "../src/formats/tables/markdown.js";
 import { rounded } from "../src/math/numerics.js";
 import { TABLES } from "./key-meanings.js";
 
@@ -54,11 +55,11 @@ function sectionOf(path: string, shape: Record<string, z.ZodType>): string[] {
   const isOnlyTable = (schema: z.ZodType): boolean => unwrapped(schema) instanceof z.ZodObject;
   const listed = Object.keys(keys).length > 0 ? Object.entries(shape).filter(([, schema]) => !isOnlyTable(schema)) : [];
   const header = ["Key", ...(path === "initial" ? ["Types"] : []), "Default", "Unit", "Meaning"];
-  const rows = [header, header.map(() => "---"), ...listed.map(([name, schema]) => rowOf(path, name, schema))];
+  const rows = [header, ...listed.map(([name, schema]) => rowOf(path, name, schema))];
   return [
     `${path.includes(".") ? "###" : "##"} [${path}]`,
     before,
-    listed.length > 0 ? rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n") : undefined,
+    listed.length > 0 ? markdownTable(rows) : undefined,
     after,
     ...sectionsIn(shape, `${path}.`),
   ].filter((part) => part !== undefined);
