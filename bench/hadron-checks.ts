@@ -12,6 +12,7 @@ import { polarisationIntegral } from "../src/hadrons/spin/polarisation.js";
 import { HBARC } from "../src/kinetic/statistics.js";
 import { cellCount, type Grid, positionOf } from "../src/math/grid.js";
 import { range } from "../src/math/numerics.js";
+import { elementsOf } from "../src/observables/surface.js";
 import { buildMedium } from "../src/setup/matter.js";
 import { type Check, greatest } from "./checks.js";
 
@@ -91,4 +92,23 @@ const SPIN: Check = {
   },
 };
 
-export const HADRON_CHECKS = [SAMPLER, CASCADE, SPIN];
+/** In equilibrium the quasiparticles' lambda is T. */
+const COLUMNS: Check = {
+  name: "the columns of a surface's file",
+  tolerance: 5e-3,
+  async error({ device }) {
+    const temperature = 0.3;
+    const row = new Float32Array(rowLayout().width);
+    const surface = surfaceOf(row);
+    const { medium } = await matchingOn(device, surface);
+    const energy = medium.energyAtTemperature(temperature);
+    const pressure = medium.pressure(energy);
+    row.set([1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, energy, pressure, pressure, pressure]);
+    const found: number[] = [];
+    for await (const part of elementsOf(device, medium, surface, { matched: true }))
+      found.push(part.temperature[0], part.lambda?.[0] ?? 0);
+    return greatest(found.map((own) => Math.abs(own / temperature - 1)));
+  },
+};
+
+export const HADRON_CHECKS = [SAMPLER, CASCADE, SPIN, COLUMNS];

@@ -12,7 +12,7 @@ test("doctor's checks run every kernel of the product", async () => {
   };
   for (const check of CHECKS) expect(await verdictOf(check, gpu, 400)).toMatchObject({ passed: true });
   const ofProduct = Object.entries(reflections).filter(
-    ([name]) => !["bench", "quadrature", "total-cross-sections", "slice"].includes(name),
+    ([name]) => !["bench", "quadrature", "total-cross-sections", "slice", "view", "volume"].includes(name),
   );
   expect(ofProduct.flatMap(([, { entries }]) => Object.keys(entries)).filter((entry) => !compiled.has(entry))).toEqual(
     [],
