@@ -1,6 +1,6 @@
 // A closure test: points of the design are taken from the emulator, and each in turn stands for the data.
 
-import { dotOfRows, factorise } from "../math/cholesky.js";
+import { factorise, timesLower } from "../math/cholesky.js";
 import { clamp, columnOf, quantile, range } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 import type { Emulator, Simulations } from "./emulator.js";
@@ -21,9 +21,12 @@ export interface Recovered {
 function pseudoData(values: number[], errors: number[], { covariance }: Data, random: Random): Data {
   const size = values.length;
   const lower = factorise(Float64Array.from(covariance.flat()), size);
-  const draws = Float64Array.from(values, () => random.normal());
+  const noise = timesLower(
+    lower,
+    Float64Array.from(values, () => random.normal()),
+  );
   return {
-    values: values.map((y, k) => y + dotOfRows(lower, k * size, draws, 0, k + 1)),
+    values: values.map((y, k) => y + noise[k]),
     covariance: covariance.map((row, i) => row.map((c, j) => c + (i === j ? errors[i] ** 2 : 0))),
   };
 }

@@ -1,6 +1,6 @@
 // A mixture of Gaussians that is fitted to points of the unit cube, by expectation and maximisation.
 
-import { dotOfRows, factorise, halfLogDeterminant, solveLower } from "../math/cholesky.js";
+import { dotOfRows, factorise, halfLogDeterminant, solveLower, timesLower } from "../math/cholesky.js";
 import { range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 
@@ -74,7 +74,7 @@ export class Mixture {
     for (let tries = 0; tries < 100; tries++) {
       const { centre, lower } = this.components[Math.floor(random.uniform(0, COMPONENTS))];
       const normal = Float64Array.from(centre, () => random.normal());
-      const x = centre.map((own, k) => own + dotOfRows(lower, k * centre.length, normal, 0, k + 1));
+      const x = timesLower(lower, normal).map((offset, k) => centre[k] + offset);
       if (x.every((own) => own > 0 && own < 1)) return x;
     }
     return undefined;

@@ -2,7 +2,7 @@
 // likelihood is turned on by degrees, so that each of its modes keeps its share of them. Few paths lead from one mode
 // to another, so the walkers also jump.
 
-import { dotOfRows, factorise } from "../math/cholesky.js";
+import { dotOfRows, factorise, timesLower } from "../math/cholesky.js";
 import { mean, range, sum } from "../math/numerics.js";
 import type { Random } from "../math/random.js";
 import type { Likelihood } from "./likelihood.js";
@@ -59,11 +59,6 @@ class Dynamics {
     this.gradient = likelihood.gradientNear(points.slice(0, 16));
   }
 
-  /** The velocity is L p, where the momentum p has unit variance. */
-  private velocity(p: Float64Array): number[] {
-    return range(this.size).map((k) => dotOfRows(this.lower, k * this.size, p, 0, k + 1));
-  }
-
   /** p += factor L^T force */
   private kick(p: Float64Array, force: number[], factor: number): void {
     for (let k = 0; k < this.size; k++)
@@ -73,7 +68,8 @@ class Dynamics {
   private drift(start: number[], p: Float64Array, time: number): number[] {
     let x = start;
     for (let left = time; left > 0; ) {
-      const v = this.velocity(p);
+      // The momentum p has unit variance, so the velocity is L p.
+      const v = timesLower(this.lower, p);
       const times = x.map((own, k) => (v[k] === 0 ? left : Math.max((Number(v[k] > 0) - own) / v[k], 0)));
       const taken = Math.min(left, ...times);
       x = x.map((own, k) => own + taken * v[k]);

@@ -28,6 +28,10 @@ export function dotOfRows(a: Float64Array, aAt: number, b: Float64Array, bAt: nu
   return first + second + third + fourth;
 }
 
+/** L x */
+export const timesLower = (l: Float64Array, x: Float64Array): number[] =>
+  Array.from(x, (_, k) => dotOfRows(l, k * x.length, x, 0, k + 1));
+
 /** Replaces x by L^-1 x. */
 export function solveLower(l: Float64Array, x: Float64Array): Float64Array {
   const n = x.length;
