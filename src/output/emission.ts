@@ -124,26 +124,25 @@ export async function emit(
   pause?: Pause,
   signal?: AbortSignal,
 ): Promise<Emission> {
-  const fluid = surface instanceof GivenHadrons ? undefined : surface;
   const settings = setup.config.hadrons;
+  const sample = async (integrals: SurfaceIntegral[]): Promise<HadronResults | undefined> => {
+    if (!settings) return undefined;
+    const job = { ...particlisationOf(settings, setup, device), integrals, signal };
+    return writeParticleLists(store, settings, setup, collision, (onList) => particlise(surface, job, onList, pause));
+  };
+  if (surface instanceof GivenHadrons) return { hadrons: await sample([]) };
   if (!settings)
-    return fluid
-      ? {
-          spectra: await spectraOf(fluid, setup, device, pause),
-          polarisation: await spinOf(fluid, setup, device, pause),
-        }
-      : {};
+    return {
+      spectra: await spectraOf(surface, setup, device, pause),
+      polarisation: await spinOf(surface, setup, device, pause),
+    };
   // Spectra of another distribution than the hadrons' need a pass of their own.
   const isAlike = !ownMedium(setup) && setup.config.spectra?.lambda_limit === settings.lambda_limit;
-  const apart = fluid && !isAlike ? await spectraOf(fluid, setup, device, pause) : undefined;
+  const apart = isAlike ? undefined : await spectraOf(surface, setup, device, pause);
   return withMemory(device, async (memory) => {
-    const spectra = fluid && isAlike ? await planSpectra(fluid, setup, device)?.create(memory) : undefined;
-    const spin = fluid && (await planSpin(fluid, setup, device)?.create(memory));
-    const integrals = [spectra, spin].filter((integral) => integral !== undefined);
-    const job = { ...particlisationOf(settings, setup, device), integrals, signal };
-    const hadrons = await writeParticleLists(store, settings, setup, collision, (onList) =>
-      particlise(surface, job, onList, pause),
-    );
+    const spectra = isAlike ? await planSpectra(surface, setup, device)?.create(memory) : undefined;
+    const spin = await planSpin(surface, setup, device)?.create(memory);
+    const hadrons = await sample([spectra, spin].filter((integral) => integral !== undefined));
     return { spectra: apart ?? (await spectra?.result()), hadrons, polarisation: await spin?.result() };
   });
 }
