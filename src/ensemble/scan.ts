@@ -116,7 +116,7 @@ export async function* planScan(
 }
 
 /** numpy takes only letters, digits and underscores in a name: v2{2} in 0-2.5% becomes v2_2_0_2p5, and pion+ is pion_plus. */
-export const columnStem = (observable: string): string =>
+const columnStem = (observable: string): string =>
   observable.replace("+", "_plus").replace("-", "_minus").replace(/\W+/g, "_").replace(/_$/, "");
 
 type Described = Pick<Measurement, "observable" | "cent_low" | "cent_high" | "x_name" | "x">;

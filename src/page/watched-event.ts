@@ -43,7 +43,7 @@ export interface EventState {
   stage: "running" | "paused" | "finishing";
 }
 
-export const projectionsOf = ({ cells }: Grid): Projection[] => (cells[2] > 1 ? ["volume", "xy", "xz"] : ["xy"]);
+const projectionsOf = ({ cells }: Grid): Projection[] => (cells[2] > 1 ? ["volume", "xy", "xz"] : ["xy"]);
 
 /** Most of a collision's automatic grid stays cold. */
 function windowOf({ setup: { config, grid }, progress }: Evolution): Vec3 {

@@ -10,7 +10,7 @@ import type { FigureSpec, MapSpec } from "./specs.js";
 const REDRAW_DELAY = 200;
 const FRAME_DELAY = 450;
 
-export function svgOf(spec: FigureSpec, frame = 0): SVGElement {
+function svgOf(spec: FigureSpec, frame = 0): SVGElement {
   if (spec.kind === "map") return mapSvg(spec, frame);
   return spec.kind === "corner" ? cornerSvg(spec) : lineSvg(spec);
 }

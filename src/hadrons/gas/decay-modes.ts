@@ -10,7 +10,7 @@ const REACH = 3;
 const LEAST_WIDTH = 1e-3;
 /** A resonance can stand for a pair of daughters if it is this broad, in GeV, and gives such a pair this often. */
 const INTERMEDIATE = { width: 0.02, ratio: 0.8 };
-export const GREATEST_WAVE = 4;
+const GREATEST_WAVE = 4;
 
 const keyOf = (daughters: HadronSpecies[]): string =>
   daughters
@@ -20,7 +20,7 @@ const keyOf = (daughters: HadronSpecies[]): string =>
 const poleMassOf = (daughters: HadronSpecies[]): number => sum(daughters.map(({ mass }) => mass));
 
 /** The lowest that spin allows, and parity where it is known. Each body beyond two opens as one unit more would. */
-export function waveOf(parent: HadronState, daughters: HadronState[]): number {
+function waveOf(parent: HadronState, daughters: HadronState[]): number {
   if (daughters.length !== 2) return Math.max(daughters.length - 2, 0);
   const [j, a, b] = [parent, ...daughters].map(({ id, spinStates }) => (id === 22 ? 1 : (spinStates - 1) / 2));
   const least = Math.ceil(Math.max(0, j - a - b, Math.abs(a - b) - j));
