@@ -5,6 +5,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { basename, relative, sep } from "node:path";
 import { build } from "vite";
 import { includes, reflect } from "./reflect.mjs";
+import { withTexelAccess } from "./texels.mjs";
 
 const read = (path) => readFileSync(path, "utf8");
 
@@ -19,6 +20,13 @@ const shaderFiles = readdirSync("shaders", { recursive: true })
   .sort();
 const shaders = Object.fromEntries(shaderFiles.map((file) => [basename(file, ".wgsl"), read(`shaders/${file}`)]));
 if (Object.keys(shaders).length !== shaderFiles.length) throw new Error("two shaders have the same file name");
+for (const [name, source] of Object.entries(shaders))
+  shaders[name] = withTexelAccess(
+    source,
+    includes(shaders, name)
+      .map((file) => shaders[file])
+      .join("\n"),
+  );
 const reflections = Object.keys(shaders).map((name) => {
   const files = includes(shaders, name);
   return [name, { files, ...reflect(files.map((file) => shaders[file]).join("\n")) }];

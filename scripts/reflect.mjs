@@ -13,9 +13,8 @@ function bindingType({ resourceType, name, access, type }) {
   const isVolume = type.name.endsWith("3d");
   const flat = type.name.endsWith("array") ? "2d-array" : "2d";
   const viewDimension = isVolume ? "3d" : flat;
-  const format = isVolume ? "rgba16float" : "rgba32float";
   if (resourceType === ResourceType.StorageTexture)
-    return { storageTexture: { format, access: `${type.access}-only`, viewDimension } };
+    return { storageTexture: { format: type.format.name, access: `${type.access}-only`, viewDimension } };
   return { texture: { sampleType: isVolume ? "float" : "unfilterable-float", viewDimension } };
 }
 

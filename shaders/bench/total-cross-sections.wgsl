@@ -8,7 +8,7 @@ fn totalCrossSections(@builtin(global_invocation_id) id: vec3u) {
   let e = encounters[id.x];
   let entry = entryOf(e.a, e.b);
   var inelastic = annihilation(e);
-  let range = pairTable.pairs[entry].reactions;
-  for (var n = range.x; n < range.y; n++) { inelastic += crossSectionOf(reactions[n], e); }
+  let range = loadPairEntry(entry).reactions;
+  for (var n = range.x; n < range.y; n++) { inelastic += crossSectionOf(loadReaction(n), e); }
   outputs[id.x] = select(0.0, (inelastic + elastic(e, inelastic)) / MILLIBARN, e.kinetic > 0.0);
 }

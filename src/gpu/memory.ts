@@ -2,6 +2,17 @@ import { DeviceLostError, formatBytes, InputError, messageOf, RunError } from ".
 import { sum } from "../math/numerics.js";
 import { BUFFER, MAP_READ, TEXTURE } from "./flags.js";
 
+type TexelFormat = "rgba32float" | "rgba32uint";
+
+/** In bytes, under WebGPU's default limits. */
+export const GREATEST_BINDING = 2 ** 27;
+
+/** Of a texture that holds a list. */
+export const TEXELS_IN_ROW = 2048;
+
+const bytesOf = (object: GPUBuffer | GPUTexture): number =>
+  "size" in object ? object.size : 16 * object.width * object.height * object.depthOrArrayLayers;
+
 /** Owns GPU objects, counts their bytes and frees them together. */
 export class Memory {
   bytes = 0;
@@ -43,11 +54,11 @@ export class Memory {
     return this.buffer(label, size, BUFFER.MAP_READ);
   }
 
-  texture(label: string, width: number, height: number, layers = 1): GPUTexture {
+  texture(label: string, width: number, height: number, layers = 1, format: TexelFormat = "rgba32float"): GPUTexture {
     const { TEXTURE_BINDING, STORAGE_BINDING, COPY_SRC, COPY_DST } = TEXTURE;
     const usage = TEXTURE_BINDING | STORAGE_BINDING | COPY_SRC | COPY_DST;
-    const texture = this.device.createTexture({ label, size: [width, height, layers], format: "rgba32float", usage });
-    this.bytes += 16 * width * height * layers;
+    const texture = this.device.createTexture({ label, size: [width, height, layers], format, usage });
+    this.bytes += bytesOf(texture);
     this.owned.push(texture);
     return texture;
   }
@@ -69,10 +80,23 @@ export class Memory {
     return texture.createView();
   }
 
-  free(buffer: GPUBuffer): void {
-    this.owned.splice(this.owned.indexOf(buffer), 1);
-    this.bytes -= buffer.size;
-    buffer.destroy();
+  /** Structs in a texture, for shaders with a `#texels` line. `content` is a size in bytes, or the data. */
+  texels(label: string, content: number | ArrayBuffer): GPUTexture {
+    const bytesPerRow = 16 * TEXELS_IN_ROW;
+    const bytes = typeof content === "number" ? content : content.byteLength;
+    const size = [TEXELS_IN_ROW, Math.max(Math.ceil(bytes / bytesPerRow), 1)];
+    const texture = this.texture(label, size[0], size[1], 1, "rgba32uint");
+    if (typeof content === "number") return texture;
+    const rows = new Uint8Array(bytesPerRow * size[1]);
+    rows.set(new Uint8Array(content));
+    this.device.queue.writeTexture({ texture }, rows, { bytesPerRow }, size);
+    return texture;
+  }
+
+  free(object: GPUBuffer | GPUTexture): void {
+    this.owned.splice(this.owned.indexOf(object), 1);
+    this.bytes -= bytesOf(object);
+    object.destroy();
   }
 
   destroy(): void {
@@ -118,24 +142,24 @@ export async function checked<T>(device: GPUDevice, what: string, work: () => T)
   return result;
 }
 
-/** A storage buffer that is replaced by a larger one when it must hold more. Its content is then lost. */
-export class GrowingBuffer {
-  private buffer?: GPUBuffer;
+/** A buffer or a texture that is replaced by a larger one when it must hold more. Its content is then lost. */
+export class Growing<Held extends GPUBuffer | GPUTexture> {
+  private held?: Held;
 
   constructor(
     private readonly memory: Memory,
-    private readonly label: string,
+    private readonly create: (bytes: number) => Held,
   ) {}
 
-  holding(bytes: number): GPUBuffer {
-    if (this.buffer && this.buffer.size >= bytes) return this.buffer;
-    if (this.buffer) this.memory.free(this.buffer);
-    this.buffer = undefined;
-    const ample = Math.min(
-      256 * Math.ceil((1.15 * bytes + 1) / 256),
-      this.memory.device.limits.maxStorageBufferBindingSize,
-    );
-    this.buffer = this.memory.storage(this.label, Math.max(ample, bytes));
-    return this.buffer;
+  holding(bytes: number): Held {
+    if (this.held && bytesOf(this.held) >= bytes) return this.held;
+    if (this.held) this.memory.free(this.held);
+    this.held = undefined;
+    const ample = Math.min(256 * Math.ceil((1.15 * bytes + 1) / 256), GREATEST_BINDING);
+    this.held = this.create(Math.max(ample, bytes));
+    return this.held;
   }
 }
+
+export const growingBuffer = (memory: Memory, label: string): Growing<GPUBuffer> =>
+  new Growing(memory, (bytes) => memory.storage(label, bytes));

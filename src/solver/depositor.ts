@@ -1,6 +1,6 @@
 import type { Kernel } from "../gpu/kernel.js";
 import { bound, layoutOf } from "../gpu/kernel.js";
-import { GrowingBuffer } from "../gpu/memory.js";
+import { type Growing, growingBuffer } from "../gpu/memory.js";
 import { sum } from "../math/numerics.js";
 import type { Context } from "./context.js";
 import type { Region, Round } from "./round.js";
@@ -22,7 +22,7 @@ const DEPOSITION = layoutOf("deposit", "Deposition");
 /** Builds first states on the device, from their participants. */
 export class Depositor {
   private readonly depositions: GPUBuffer;
-  private readonly sources: GrowingBuffer;
+  private readonly sources: Growing<GPUBuffer>;
   private kernel?: Kernel;
 
   constructor(
@@ -30,7 +30,7 @@ export class Depositor {
     private readonly schedule: Schedule,
   ) {
     this.depositions = context.memory.uniform("depositions", SLOTS * DEPOSITION.bytes);
-    this.sources = new GrowingBuffer(context.memory, "participants");
+    this.sources = growingBuffer(context.memory, "participants");
   }
 
   async compile(): Promise<void> {

@@ -1,5 +1,5 @@
 // #include cross-sections
-// #include particle
+// #include pool-copy
 // #include random
 // The second half of a step: which pairs collide, and what comes of it.
 
@@ -7,12 +7,12 @@
 // The pair collides with the chance `perArea` times its cross section.
 struct Pair { a: Hadron, b: Hadron, apart: vec3f, rapidity: f32, pa: vec4f, pb: vec4f, encounter: Encounter, perArea: f32, random: vec4f }
 
-fn pairAt(at: u32) -> Pair {
-  let a = hadronAt(lists[at]);
+// `pairs` is how many of its cell's it stands for.
+fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
   let moment = task.moments[jobOf(a.label)];
   var p: Pair;
   p.a = flownTo(a, moment.time);
-  p.b = flownTo(hadronAt(lists[at + 1u]), moment.time);
+  p.b = flownTo(b, moment.time);
   let apart = p.b.position.yzw - p.a.position.yzw;
   // In 2+1D each hadron stands for all its boosts, so the two share a frame as they are.
   p.apart = apart - round(apart * moment.perPeriod) / moment.perPeriod;
@@ -27,7 +27,7 @@ fn pairAt(at: u32) -> Pair {
   p.encounter = Encounter(kindOf(p.a.label), kindOf(p.b.label), mass, k, mass - p.a.mass - p.b.mass);
   // Those that decay in this step are in no cell, so the others collide for them too.
   let present = max((1.0 - decayChance(p.a, moment.interval)) * (1.0 - decayChance(p.b, moment.interval)), 1e-3);
-  p.perArea = bitcast<f32>(lists[at + 2u]) * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
+  p.perArea = pairs * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
   p.random = uniforms(p.a.key, COLLISION, task.step);
   return p;
 }
@@ -37,7 +37,7 @@ fn pairAt(at: u32) -> Pair {
 fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let at = listAt(REGION_PAIRS) + 3u * id.x;
-  let p = pairAt(at);
+  let p = pairOf(loadHadron(lists[at]), loadHadron(lists[at + 1u]), bitcast<f32>(lists[at + 2u]));
   if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
     lists[listAt(REGION_LINKS) + append(LIST_HITS)] = at;
   }
@@ -53,8 +53,8 @@ fn reborn(h: Hadron, kind: u32, momentum: vec3f, mass: f32, width: f32) -> Hadro
 fn merge(p: Pair, places: vec2u, kind: u32, width: f32) {
   var h = reborn(p.a, kind, (p.pa + p.pb).yzw, p.encounter.mass, width);
   h.position += vec4f(0.0, 0.5 * p.apart);
-  put(places.x, h);
-  pool[places.y].label = withFate(p.b.label, GONE);
+  putWithCopy(places.x, h);
+  putWithCopy(places.y, withFate(p.b, GONE));
   lists[listAt(REGION_FREE) + append(LIST_FREE)] = places.y;
 }
 
@@ -63,8 +63,8 @@ fn scatter(p: Pair, places: vec2u, kinds: vec2u, masses: vec2f, widths: vec2f) {
   let whole = p.pa + p.pb;
   let rest = onShell(momentumOfPair(p.encounter.mass, masses.x, masses.y) * direction(p.random.yz), masses.x);
   let first = boosted(rest.yzw, rest.x, whole.yzw / p.encounter.mass);
-  put(places.x, reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x));
-  put(places.y, reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y));
+  putWithCopy(places.x, reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x));
+  putWithCopy(places.y, reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y));
 }
 
 // A resonance cannot be reconstructed once a daughter has collided.
@@ -79,7 +79,8 @@ const CLUSTER_WIDTH = 1e3;
 fn collide(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let at = lists[listAt(REGION_LINKS) + id.x];
-  let p = pairAt(at);
+  let places = vec2u(lists[at], lists[at + 1u]);
+  let p = pairOf(hadronAt(places.x), hadronAt(places.y), bitcast<f32>(lists[at + 2u]));
   let e = p.encounter;
   let entry = entryOf(e.a, e.b);
 
@@ -87,15 +88,16 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   var chosen = Reaction();
   var reacting = 0.0;
   var random = p.random.w;
-  let range = pairTable.pairs[entry].reactions;
+  let range = loadPairEntry(entry).reactions;
   for (var n = range.x; n < range.y; n++) {
-    let own = crossSectionOf(reactions[n], e);
+    let reaction = loadReaction(n);
+    let own = crossSectionOf(reaction, e);
     reacting += own;
     let share = own / max(reacting, 1e-30);
-    if (random < share) { chosen = reactions[n]; }
+    if (random < share) { chosen = reaction; }
     random = select((random - share) / max(1.0 - share, 1e-9), random / max(share, 1e-9), random < share);
   }
-  let cluster = clusterOf(species[e.a].charge + species[e.b].charge, species[e.a].strangeness + species[e.b].strangeness);
+  let cluster = clusterOf(loadSpecies(e.a).charge + loadSpecies(e.b).charge, loadSpecies(e.a).strangeness + loadSpecies(e.b).strangeness);
   let inelastic = reacting + select(0.0, annihilation(e), cluster != 0u);
   let whole = inelastic + elastic(e, inelastic);
 
@@ -105,7 +107,6 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   let area = p.random.x * max(whole, 1.0 / p.perArea);
   if (area >= whole) { return; }
 
-  let places = vec2u(lists[at], lists[at + 1u]);
   let exchanged = area < reacting && chosen.partner != NO_PARTNER;
   let formed = area < reacting && !exchanged;
   let annihilated = area >= reacting && area < inelastic;
@@ -117,6 +118,6 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let kinds = select(vec2u(e.a, e.b), vec2u(chosen.product, chosen.partner), exchanged);
-  let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(species[kinds.x].mass, species[kinds.y].mass), exchanged);
+  let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(loadSpecies(kinds.x).mass, loadSpecies(kinds.y).mass), exchanged);
   scatter(p, places, kinds, masses, select(vec2f(p.a.width, p.b.width), vec2f(0.0), exchanged));
 }

@@ -3,21 +3,25 @@
 
 // a + b -> product in the partial `wave`, where `partner` is NO_PARTNER; or the exchange a + b -> product + partner, which is `reversed`
 // where it makes the antikaon.
-struct Reaction { product: u32, partner: u32, strength: f32, reversed: u32, wave: u32 }
-@group(0) @binding(19) var<storage, read> reactions: array<Reaction>;
+struct Reaction { @align(16) product: u32, partner: u32, strength: f32, reversed: u32, wave: u32 }
 
 // What two reactants can do: the range of their `reactions`, the strength of their exchanges, the place of their bounds in
 // `massCurves`, and the weights of their attractive and repulsive S waves. `totalAt` is the place of their measured total, or 0.
-struct PairEntry { reactions: vec2u, sWaves: vec2f, exchange: f32, boundsAt: u32, totalAt: u32 }
-// `clusters` are what annihilation makes, by their Q and S. `pairs` has `reactants` squared entries.
-struct PairTable { clusters: array<u32, 63>, reactants: u32, pairs: array<PairEntry> }
-@group(0) @binding(21) var<storage, read> pairTable: PairTable;
+struct PairEntry { @align(16) exchange: f32, boundsAt: u32, sWaves: vec2f, reactions: vec2u, totalAt: u32 }
+
+// The entries of all pairs, and after them the reactions, which are of the same size. A kernel may have only four such textures.
+@group(0) @binding(19) var pairs: texture_storage_2d<rgba32uint, read>;
+// #texels PairEntry in pairs
+// #texels Reaction in pairs
+
+// What annihilation makes, by its Q and S.
+@group(0) @binding(21) var<storage, read> clusters: array<u32>;
 
 fn clusterOf(charge: i32, strangeness: i32) -> u32 {
-  return select(0u, pairTable.clusters[7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6)], abs(charge) <= 4 && abs(strangeness) <= 3);
+  return select(0u, clusters[7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6)], abs(charge) <= 4 && abs(strangeness) <= 3);
 }
 
-fn entryOf(a: u32, b: u32) -> u32 { return species[a].reactant * pairTable.reactants + species[b].reactant; }
+fn entryOf(a: u32, b: u32) -> u32 { return loadSpecies(a).pairsAt + loadSpecies(b).reactant; }
 
 // Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
 struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }
@@ -27,20 +31,20 @@ const MILLIBARN = 0.1;
 // pi pi and pi K, from the phase shifts a k + b k^2 of their lower and their higher isospin.
 fn sWaves(e: Encounter) -> f32 {
   let entry = entryOf(e.a, e.b);
-  let kaon = species[e.a].strangeness + species[e.b].strangeness != 0;
+  let kaon = loadSpecies(e.a).strangeness + loadSpecies(e.b).strangeness != 0;
   let sine = sin(e.k * (vec2f(1.6, -0.32) + e.k * select(vec2f(6.8, -1.5), vec2f(1.2, -1.1), kaon)));
-  return 12.566371 * HBARC * HBARC * dot(pairTable.pairs[entry].sWaves, sine * sine) / (e.k * e.k);
+  return 12.566371 * HBARC * HBARC * dot(loadPairEntry(entry).sWaves, sine * sine) / (e.k * e.k);
 }
 
 // It makes up what the `inelastic` processes leave of the measured total. Other baryons have the nucleons', scaled by the
 // additive quark model. The rest have that model's own, or the S waves if they are more; far above threshold, its total.
 fn elastic(e: Encounter, inelastic: f32) -> f32 {
-  let quarks = species[e.a].quarkShare * species[e.b].quarkShare;
-  let baryons = species[e.a].baryon * species[e.b].baryon;
-  let own = pairTable.pairs[entryOf(e.a, e.b)].totalAt;
+  let quarks = loadSpecies(e.a).quarkShare * loadSpecies(e.b).quarkShare;
+  let baryons = loadSpecies(e.a).baryon * loadSpecies(e.b).baryon;
+  let own = loadPairEntry(entryOf(e.a, e.b)).totalAt;
   if (own != 0u || baryons != 0) {
     let at = select(select(ANTIBARYONS_AT, BARYONS_AT, baryons > 0), own, own != 0u);
-    let measured = massCurves[at + min(u32(e.k / TOTAL_STEP), TOTAL_POINTS - 1u)];
+    let measured = massCurve(at + min(u32(e.k / TOTAL_STEP), TOTAL_POINTS - 1u));
     return max(MILLIBARN * select(quarks, 1.0, own != 0u) * measured - inelastic, 0.0);
   }
   let whole = 40.0 * quarks;
@@ -49,12 +53,12 @@ fn elastic(e: Encounter, inelastic: f32) -> f32 {
 
 // Koch and Dover's, at the pair's own s: it falls as 1 / s, so heavy baryons annihilate less than nucleons.
 fn annihilation(e: Encounter) -> f32 {
-  if (!ANNIHILATION || species[e.a].baryon * species[e.b].baryon != -1) { return 0.0; }
+  if (!ANNIHILATION || loadSpecies(e.a).baryon * loadSpecies(e.b).baryon != -1) { return 0.0; }
   let threshold = 3.52;
   let above = max(e.mass * e.mass - threshold, 0.0);
   let peak = 0.0025 * threshold;
   let nucleons = 120.0 * threshold / (threshold + above) * (peak / (above * above + peak) + 0.6);
-  return MILLIBARN * species[e.a].quarkShare * species[e.b].quarkShare * nucleons;
+  return MILLIBARN * loadSpecies(e.a).quarkShare * loadSpecies(e.b).quarkShare * nucleons;
 }
 
 // anti-K N -> pi Y, over all charges.
@@ -71,14 +75,14 @@ fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
     return r.strength * lineShape(line, e.mass) * barrier(e.k, r.wave) / (e.k * e.mass);
   }
   // Detailed balance gives the reverse.
-  let ratio = momentumOfPair(e.mass, species[product].mass, species[r.partner].mass) / e.k;
+  let ratio = momentumOfPair(e.mass, loadSpecies(product).mass, loadSpecies(r.partner).mass) / e.k;
   return r.strength * exchange(e.mass) * select(1.0, ratio * ratio, r.reversed != 0u);
 }
 
 // No less than the total, from one look into a table.
 fn crossSectionBound(e: Encounter) -> f32 {
   let entry = entryOf(e.a, e.b);
-  let formation = massCurves[pairTable.pairs[entry].boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)] / (e.k * e.mass);
-  let inelastic = formation + pairTable.pairs[entry].exchange * exchange(e.mass) + annihilation(e);
+  let formation = massCurve(loadPairEntry(entry).boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)) / (e.k * e.mass);
+  let inelastic = formation + loadPairEntry(entry).exchange * exchange(e.mass) + annihilation(e);
   return inelastic + elastic(e, inelastic);
 }

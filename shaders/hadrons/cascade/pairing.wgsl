@@ -1,23 +1,27 @@
-// #include particle
+// #include pool-copy
 // #include random
 // #include species
 // The first half of a step of the cascade, by Bird's direct simulation: hadrons are put into cells, and paired at random.
 
 // Before the first step, each sampled resonance learns its width at its own mass.
 @compute @workgroup_size(64)
-fn setWidths(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x < room.count) { pool[id.x].width = widthOf(kindOf(pool[id.x].label), pool[id.x].mass); }
+fn beginCascade(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= room.count) { return; }
+  var h = hadronAt(id.x);
+  h.width = widthOf(kindOf(h.label), h.mass);
+  putWithCopy(id.x, h);
 }
 
 // A hadron either decays in this step, or joins its cell's chain. The first to come lists the cell.
-fn binHadron(place: u32, job: u32, start: f32) {
+@compute @workgroup_size(64)
+fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
+  if (id.x >= room.count) { return; }
+  let place = id.x;
+  let given = loadHadron(place);
+  let job = jobOf(given.label);
   let moment = task.moments[job];
-  var h = hadronAt(place);
-  // What is known already is not loaded.
-  h.position.x = start;
-  if (INVARIANT) { h.position.w = 0.0; }
-  if (h.mass < 0.01) { return; }
-  h = flownTo(h, moment.time);
+  if (fateOf(given.label) != FINAL || given.position.x > moment.time || given.mass < 0.01) { return; }
+  let h = flownTo(given, moment.time);
   let random = hash(vec4u(h.key, STEP, task.step));
   if (toUniforms(random).x < decayChance(h, moment.interval)) {
     markUnstable(place, task.step);
@@ -33,13 +37,6 @@ fn binHadron(place: u32, job: u32, start: f32) {
   lists[listAt(REGION_LINKS) + 2u * place] = next;
   lists[listAt(REGION_LINKS) + 2u * place + 1u] = min(random.z, NOBODY - 1u);
   if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS)] = cell; }
-}
-
-@compute @workgroup_size(64)
-fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
-  let label = pool[id.x].label;
-  let start = pool[id.x].time;
-  if (id.x < room.count && fateOf(label) == FINAL && start <= task.moments[jobOf(label)].time) { binHadron(id.x, jobOf(label), start); }
 }
 
 const NOBODY = 0xffffffffu;

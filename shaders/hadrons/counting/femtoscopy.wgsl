@@ -23,7 +23,7 @@ const CHAIN = 48.0;
 fn binPions(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   lists[listAt(REGION_LINKS) + id.x] = 0u;
-  let counted = species[kindOf(pool[id.x].label)].counted;
+  let counted = loadSpecies(kindOf(pool[id.x].label)).counted;
   if (fateOf(pool[id.x].label) != FINAL || counted == 0u || counted > 2u || pool[id.x].weak != 0u) { return; }
   let pion = pionAt(id.x);
   let pt = length(pion.pt);

@@ -1,37 +1,43 @@
 // #include boost
+// #include texels
 // The table of hadrons, as src/hadrons/gas/decay-tables.ts packs it.
 
 // It decays at masses below `decaysBelow`, into the range `channels`. A resonance has its widths at `widthsAt`; any other
 // has 0 there, and lives hbar c / `lifeWidth`. `counted` numbers the kinds of the observables from 1, and `selections` has
-// a bit for each that takes it.
+// a bit for each that takes it. Its pair with b is entry `pairsAt` + b's `reactant`. Members that are read together share a texel.
 struct Species {
-  mass: f32,
-  width: f32,
+  @align(16) mass: f32,
   leastMass: f32,
   greatestMass: f32,
-  lineArea: f32,
-  decaysBelow: f32,
-  lifeWidth: f32,
-  channels: vec2u,
   widthsAt: u32,
   reactant: u32,
+  pairsAt: u32,
   quarkShare: f32,
   baryon: i32,
   strangeness: i32,
   charge: i32,
   counted: u32,
   selections: u32,
+  channels: vec2u,
+  decaysBelow: f32,
   weak: u32,
+  width: f32,
+  lineArea: f32,
+  lifeWidth: f32,
 }
-@group(0) @binding(13) var<storage, read> species: array<Species>;
+@group(0) @binding(13) var species: texture_storage_2d<rgba32uint, read>;
+// #texels Species in species
 
 // A species' channels ascend in `threshold`, and `cumulative` adds their branching ratios. A fifth daughter has no width.
 struct Channel { daughters: vec4u, fifth: u32, bodies: u32, threshold: f32, cumulative: f32, wave: u32 }
-@group(0) @binding(14) var<storage, read> channels: array<Channel>;
+@group(0) @binding(14) var channels: texture_storage_2d<rgba32uint, read>;
+// #texels Channel in channels
 
 // Functions of the mass: first those of the cross sections. From a species' `widthsAt`: its width at WIDTH_POINTS masses,
 // and then, at each of them, its width up to each channel.
-@group(0) @binding(15) var<storage, read> massCurves: array<f32>;
+@group(0) @binding(15) var massCurves: texture_storage_2d<rgba32uint, read>;
+
+fn massCurve(at: u32) -> f32 { return bitcast<f32>(textureLoad(massCurves, texelAt(at / 4u))[at % 4u]); }
 
 // The end of the channels in `range` that are open at `mass`.
 fn openChannels(range: vec2u, mass: f32) -> u32 {
@@ -39,7 +45,7 @@ fn openChannels(range: vec2u, mass: f32) -> u32 {
   var high = range.y;
   while (low < high) {
     let middle = (low + high) >> 1u;
-    if (channels[middle].threshold < mass) { low = middle + 1u; } else { high = middle; }
+    if (loadChannel(middle).threshold < mass) { low = middle + 1u; } else { high = middle; }
   }
   return low;
 }
@@ -52,28 +58,28 @@ fn placeOnLine(mass: f32, least: f32, greatest: f32) -> f32 {
 struct WidthRow { at: u32, stride: u32, beyond: f32 }
 
 fn widthRow(kind: u32, mass: f32) -> WidthRow {
-  let range = species[kind].channels;
-  let place = placeOnLine(mass, species[kind].leastMass, species[kind].greatestMass);
-  return WidthRow(species[kind].widthsAt + WIDTH_POINTS + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
+  let range = loadSpecies(kind).channels;
+  let place = placeOnLine(mass, loadSpecies(kind).leastMass, loadSpecies(kind).greatestMass);
+  return WidthRow(loadSpecies(kind).widthsAt + WIDTH_POINTS + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
 }
 
-fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(massCurves[row.at + channel], massCurves[row.at + row.stride + channel], row.beyond); }
+fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(massCurve(row.at + channel), massCurve(row.at + row.stride + channel), row.beyond); }
 
 struct Line { pole: f32, least: f32, greatest: f32, widthsAt: u32 }
 
-fn lineOf(kind: u32) -> Line { return Line(species[kind].mass, species[kind].leastMass, species[kind].greatestMass, species[kind].widthsAt); }
+fn lineOf(kind: u32) -> Line { return Line(loadSpecies(kind).mass, loadSpecies(kind).leastMass, loadSpecies(kind).greatestMass, loadSpecies(kind).widthsAt); }
 
 // Gamma(M); 0 for a hadron that is no resonance.
 fn widthOn(line: Line, mass: f32) -> f32 {
   if (line.widthsAt == 0u) { return 0.0; }
   let place = placeOnLine(mass, line.least, line.greatest);
   let at = line.widthsAt + u32(place);
-  return max(mix(massCurves[at], massCurves[at + 1u], fract(place)), 1e-9);
+  return max(mix(massCurve(at), massCurve(at + 1u), fract(place)), 1e-9);
 }
 
 // A resonance forms with its Breit-Wigner, but its thermal number has that over the line's area. So, to balance
 // formation, its rate of decay in the cascade has the area as a factor.
-fn widthOf(kind: u32, mass: f32) -> f32 { return select(1.0, species[kind].lineArea, RESCATTERING) * widthOn(lineOf(kind), mass); }
+fn widthOf(kind: u32, mass: f32) -> f32 { return select(1.0, loadSpecies(kind).lineArea, RESCATTERING) * widthOn(lineOf(kind), mass); }
 
 // The Breit-Wigner, (2 / pi) Gamma(M) / (4 (M - M_R)^2 + Gamma(M)^2).
 fn lineShape(line: Line, mass: f32) -> f32 {

@@ -1,4 +1,4 @@
-// #include particle
+// #include pool-copy
 // #include random
 // #include species
 // Decays, isotropic and uniform in phase space.
@@ -6,7 +6,7 @@
 // The open channels share the whole width: by their widths at this mass, or else in the ratios of the table.
 fn shareUpTo(channel: u32, row: WidthRow, byMass: bool) -> f32 {
   if (byMass) { return widthUpTo(row, channel); }
-  return channels[channel].cumulative;
+  return loadChannel(channel).cumulative;
 }
 
 fn chooseChannel(first: u32, end: u32, row: WidthRow, byMass: bool, random: f32) -> Channel {
@@ -17,13 +17,13 @@ fn chooseChannel(first: u32, end: u32, row: WidthRow, byMass: bool, random: f32)
     let middle = (low + high) >> 1u;
     if (shareUpTo(middle, row, byMass) < wanted) { low = middle + 1u; } else { high = middle; }
   }
-  return channels[low];
+  return loadChannel(low);
 }
 
 // (pole, width, least, greatest), or zeros where there is no such daughter.
 fn massesOf(index: u32, present: bool) -> vec4f {
   if (!present) { return vec4f(0.0); }
-  return vec4f(species[index].mass, species[index].width, species[index].leastMass, species[index].greatestMass);
+  return vec4f(loadSpecies(index).mass, loadSpecies(index).width, loadSpecies(index).leastMass, loadSpecies(index).greatestMass);
 }
 
 const MASS_TRIALS = 13u;
@@ -42,8 +42,8 @@ fn drawMasses(channel: Channel, available: f32, key: vec2u, atPoles: bool) -> ve
   let greatest = min(lines[3], least + (available - dot(least, ones)));
   let lowAngle = atan((least - pole) / halfWidth);
   let highAngle = atan((greatest - pole) / halfWidth);
-  let first = Line(pole.x, least.x, lines[3].x, species[d.x].widthsAt);
-  let second = Line(pole.y, least.y, lines[3].y, species[d.y].widthsAt);
+  let first = Line(pole.x, least.x, lines[3].x, loadSpecies(d.x).widthsAt);
+  let second = Line(pole.y, least.y, lines[3].y, loadSpecies(d.y).widthsAt);
   var point = uniforms(key, MASSES, 0u);
   var random = uniforms(key, MASSES, 1u).x;
   var chosen = least;
@@ -90,24 +90,20 @@ fn drawChain(mass: f32, masses: vec4f, fifth: f32, bodies: u32, key: vec2u) -> C
 }
 
 // A place that a collision has emptied, or else a new one.
-fn housed(h: Hadron) -> u32 {
+fn freePlace() -> u32 {
   if (RESCATTERING) {
     let free = i32(atomicSub(&counters[LIST_FREE], 1u));
-    if (free > 0) {
-      let place = lists[listAt(REGION_FREE) + u32(free - 1)];
-      put(place, h);
-      return place;
-    }
+    if (free > 0) { return lists[listAt(REGION_FREE) + u32(free - 1)]; }
     atomicAdd(&counters[LIST_FREE], 1u);
   }
-  return addToPool(h);
+  return append(LIST_POOL);
 }
 
-fn mustDecay(label: u32, mass: f32) -> bool { return fateOf(label) == FINAL && mass < species[kindOf(label)].decaysBelow; }
+fn mustDecay(label: u32, mass: f32) -> bool { return fateOf(label) == FINAL && mass < loadSpecies(kindOf(label)).decaysBelow; }
 
 // Within the cascade a hadron decays where the step finds it, unless its life is shorter than a step.
 fn atItsEnd(h: Hadron, duringCascade: bool, random: f32) -> Hadron {
-  let width = select(species[kindOf(h.label)].lifeWidth, h.width, h.width > 0.0);
+  let width = select(loadSpecies(kindOf(h.label)).lifeWidth, h.width, h.width > 0.0);
   let free = flown(h, -min(log(random), 0.0) * HBARC / (width * max(h.mass, 1e-3)));
   if (!duringCascade) { return free; }
   let moment = task.moments[jobOf(h.label)];
@@ -125,26 +121,23 @@ fn decay(place: u32, duringCascade: bool) {
   let kind = kindOf(parent.label);
   let job = jobOf(parent.label);
   // Without WIDTHS, a resonance at its pole stands for its whole line, and has the ratios of the table.
-  let atPole = !WIDTHS && parent.mass == species[kind].mass;
-  let range = species[kind].channels;
+  let atPole = !WIDTHS && parent.mass == loadSpecies(kind).mass;
+  let range = loadSpecies(kind).channels;
   let end = openChannels(range, parent.mass);
   if (end == range.x) {
-    pool[place].label = withFate(parent.label, UNDECAYED);
+    putWithCopy(place, withFate(given, UNDECAYED));
     return;
   }
-  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), species[kind].widthsAt != 0u && !atPole, random.x);
-  let fifth = select(0.0, species[channel.fifth].leastMass, channel.bodies == 5u);
+  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), loadSpecies(kind).widthsAt != 0u && !atPole, random.x);
+  let fifth = select(0.0, loadSpecies(channel.fifth).leastMass, channel.bodies == 5u);
   var chain = Chain();
   var masses = vec4f(0.0);
   if (channel.bodies > 1u) {
     masses = drawMasses(channel, parent.mass - fifth, parent.key, !WIDTHS && (atPole || !RESCATTERING));
     chain = drawChain(parent.mass, masses, fifth, channel.bodies, parent.key);
   }
-  let watched = species[kind].counted != 0u || (species[kind].weak != 0u && species[kind].charge != 0);
-  if (watched) {
-    put(place, parent);
-    pool[place].label = withFate(parent.label, DECAYED);
-  }
+  let watched = loadSpecies(kind).counted != 0u || (loadSpecies(kind).weak != 0u && loadSpecies(kind).charge != 0);
+  if (watched) { putWithCopy(place, withFate(parent, DECAYED)); }
 
   // What is left takes the rest of the momentum, so that the sum is exact.
   var momentum = parent.momentum;
@@ -154,7 +147,7 @@ fn decay(place: u32, duringCascade: bool) {
     let split = min(k, 3u);
     let own = select(channel.daughters[split], channel.fifth, k == 4u);
     let key = vec2u(hash(vec4u(parent.key, NEW_KEY, k)).x, parent.key.y);
-    var daughter = Hadron(momentum, mass, parent.position, key, labelOf(own, job, FINAL), 0.0, kind + 1u, select(0u, place + 1u, watched), parent.weak | species[kind].weak);
+    var daughter = Hadron(momentum, mass, parent.position, key, labelOf(own, job, FINAL), 0.0, kind + 1u, select(0u, place + 1u, watched), parent.weak | loadSpecies(kind).weak);
     let last = k + 1u == channel.bodies;
     if (!last) {
       let p = onShell(chain.momentum[split] * direction(uniforms(parent.key, DECAY_ANGLES, k).xy), masses[split]);
@@ -165,7 +158,8 @@ fn decay(place: u32, duringCascade: bool) {
     }
     if (RESCATTERING) { daughter.width = widthOf(own, daughter.mass); }
     var home = place;
-    if (last && !watched) { put(place, daughter); } else { home = housed(daughter); }
+    if (!last || watched) { home = freePlace(); }
+    if (home < room.capacity) { putWithCopy(home, daughter); }
     if (!duringCascade && home < room.capacity && mustDecay(daughter.label, daughter.mass)) { markUnstable(home, task.step + 1u); }
     // Not `last`: naga would evaluate that again, with the new k.
     continuing { k++; break if k == channel.bodies; }

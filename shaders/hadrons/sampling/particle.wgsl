@@ -28,12 +28,10 @@ fn labelOf(kind: u32, job: u32, fate: u32) -> u32 { return kind | (job << 16u) |
 fn kindOf(label: u32) -> u32 { return label & 0xffffu; }
 fn jobOf(label: u32) -> u32 { return (label >> 16u) & 0xffu; }
 fn fateOf(label: u32) -> u32 { return label >> 24u; }
-fn withFate(label: u32, fate: u32) -> u32 { return (label & 0xffffffu) | (fate << 24u); }
 
-fn addToPool(h: Hadron) -> u32 {
+fn addToPool(h: Hadron) {
   let n = append(LIST_POOL);
   if (n < room.capacity) { put(n, h); }
-  return n;
 }
 
 // The hadrons that are to decay go into one of two lists in turn.

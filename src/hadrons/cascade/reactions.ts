@@ -179,27 +179,21 @@ function formationBounds([a, b]: HadronSpecies[], own: Reaction[], lines: (Float
 }
 
 export interface ReactionTables {
-  reactions: Reaction[];
-  pairTable: ArrayBuffer;
+  /** An entry for each pair of reactants, and then the reactions. */
+  pairs: ArrayBuffer;
+  /** The species of each Q and S, or 0. */
+  clusters: Uint32Array<ArrayBuffer>;
   /** The start of the shaders' `massCurves`. */
   massCurves: number[];
-  /** For each species its number among those that react, from 1; or 0. */
-  reactants: number[];
+  /** For each species its number among those that react, from 1, or 0; and where its row of pairs begins. */
+  reactants: { reactant: number; pairsAt: number }[];
 }
 
-function packedPairs(
-  entries: Record<string, number | number[]>[],
-  reactants: number,
-  clusters: HadronSpecies[],
-  firstCluster: number,
-): ArrayBuffer {
-  const { offsets } = layoutOf("collide", "PairTable");
-  const header = new Uint32Array(offsets.pairs);
-  header[offsets.reactants] = reactants;
+function clusterTable(clusters: HadronSpecies[], firstCluster: number): Uint32Array<ArrayBuffer> {
+  const table = new Uint32Array(7 * 9);
   for (const [n, { charge, strangeness }] of clusters.entries())
-    header[offsets.clusters + 7 * (charge + 4) + strangeness + 3] = firstCluster + n;
-  return concatenate([new Uint8Array(header.buffer), new Uint8Array(layoutOf("collide", "PairEntry").packAll(entries))])
-    .buffer;
+    table[7 * (charge + 4) + strangeness + 3] = firstCluster + n;
+  return table;
 }
 
 /** The `clusters` follow the gas's own species. */
@@ -224,7 +218,7 @@ export function reactionTables(gas: HadronGas, clusters: HadronSpecies[]): React
     const [a, b] = kinds.map((kind) => reactants[kind]);
     const exchange = sum(own.map(({ partner, strength }) => (partner === NO_PARTNER ? 0 : strength)));
     const entry = {
-      reactions: [reactions.length, reactions.push(...own)],
+      reactions: [entries.length + reactions.length, entries.length + reactions.push(...own)],
       sWaves,
       exchange,
       totalAt,
@@ -244,5 +238,11 @@ export function reactionTables(gas: HadronGas, clusters: HadronSpecies[]): React
     throw new InputError(
       `hadrons.table: its ${pairs.byPair.size} reacting pairs are too many for hadrons.rescattering`,
     );
-  return { reactions, pairTable: packedPairs(entries, count, clusters, gas.species.length), massCurves, reactants };
+  const parts = [layoutOf("collide", "PairEntry").packAll(entries), layoutOf("collide", "Reaction").packAll(reactions)];
+  return {
+    pairs: concatenate(parts.map((part) => new Uint8Array(part))).buffer,
+    clusters: clusterTable(clusters, gas.species.length),
+    massCurves,
+    reactants: reactants.map((reactant) => ({ reactant, pairsAt: count * reactant })),
+  };
 }

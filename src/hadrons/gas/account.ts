@@ -6,7 +6,7 @@ import type { Stage } from "../../gpu/device-queue.js";
 import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { Kernel, Resources } from "../../gpu/kernel.js";
 import { bound, compile, layoutOf } from "../../gpu/kernel.js";
-import { GrowingBuffer, Memory } from "../../gpu/memory.js";
+import { type Growing, growingBuffer, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import { unsigned } from "../../gpu/shader.js";
 import { type Grid, isBoostInvariant } from "../../math/grid.js";
@@ -37,14 +37,14 @@ const ACCOUNT_ROWS = 128;
 const ACCOUNT = layoutOf("account", "Account");
 
 class Accountant implements Stage<Surface> {
-  private readonly accounts: GrowingBuffer;
+  private readonly accounts: Growing<GPUBuffer>;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly resources: Resources & { rows: GPUBuffer },
     private readonly memory: Memory,
   ) {
-    this.accounts = new GrowingBuffer(memory, "accounts");
+    this.accounts = growingBuffer(memory, "accounts");
   }
 
   record(surfaces: Surface[], commands: Commands): Readable[][] {

@@ -2,10 +2,12 @@
 
 import type { OscarName } from "../../formats/for-others/afterburners.js";
 import { idFor } from "../../formats/for-others/afterburners.js";
-import { layoutOf } from "../../gpu/kernel.js";
+import { layoutOf, type Resources } from "../../gpu/kernel.js";
+import { type Memory, TEXELS_IN_ROW } from "../../gpu/memory.js";
+import { unsigned } from "../../gpu/shader.js";
 import { HBARC } from "../../kinetic/statistics.js";
 import { sum } from "../../math/numerics.js";
-import { clustersOf, quarkShareOf, reactionTables } from "../cascade/reactions.js";
+import { clustersOf, quarkShareOf, REACTION_CONSTANTS, reactionTables } from "../cascade/reactions.js";
 import { countedAs } from "../counting/families.js";
 import type { Selection } from "../counting/selections.js";
 import type { HadronGas } from "./gas.js";
@@ -30,10 +32,12 @@ const LEAST_LIFE_WIDTH = 1e-6;
 /** A decay chain that is longer than this goes round in a circle. */
 export const GREATEST_GENERATIONS = 24;
 
+export const DECAY_CONSTANTS = { ...REACTION_CONSTANTS, ...unsigned({ WIDTH_POINTS, TEXELS_IN_ROW }) };
+
 type Packed = Record<string, number | number[]>;
 
 export interface DecayTables {
-  buffers: Record<"species" | "channels" | "massCurves" | "pairTable" | "reactions", BufferSource>;
+  resources: Resources;
   /** The length of the longest chain of decays. */
   generations: number;
 }
@@ -77,18 +81,15 @@ function addWidths(curves: number[], { widths, partials }: LineShape): void {
 }
 
 export function decayTables(
+  memory: Memory,
   gas: HadronGas,
   decays: Decays,
   rescattering: boolean,
   selections: Selection[] = [],
 ): DecayTables {
   const clusters = rescattering ? clustersOf(gas) : [];
-  const {
-    reactions = [],
-    massCurves = [0],
-    pairTable = new ArrayBuffer(4),
-    reactants = [],
-  } = rescattering ? reactionTables(gas, clusters) : {};
+  const reactions = rescattering ? reactionTables(gas, clusters) : undefined;
+  const massCurves = reactions?.massCurves ?? [0];
   const channels: Packed[] = [];
   const all = [...gas.species, ...clusters];
   const species = all.map((state, n): Packed => {
@@ -101,20 +102,23 @@ export function decayTables(
       decaysBelow: n < gas.species.length ? decaysBelow(state, decays) : ALWAYS,
       lifeWidth: weakLife ? HBARC / weakLife : width || LEAST_LIFE_WIDTH,
       channels: [channels.length, channels.push(...packedModes(gas, state.modes))],
-      reactant: reactants[n] ?? 0,
+      ...reactions?.reactants[n],
       quarkShare: quarkShareOf(state),
       counted: countedAs(state.id),
       selections: sum(selections.map(({ takes }, bit) => (takes(state) ? 2 ** bit : 0))),
       weak: Number(weakLife !== undefined),
     };
   });
+  const table = (name: string, data: ArrayBuffer): GPUTextureView => memory.texels(name, data).createView();
   return {
-    buffers: {
-      species: layoutOf("decay", "Species").packAll(species),
-      channels: layoutOf("decay", "Channel").packAll(channels),
-      massCurves: Float32Array.from(massCurves),
-      pairTable,
-      reactions: layoutOf("collide", "Reaction").packAll(reactions),
+    resources: {
+      species: table("species", layoutOf("decay", "Species").packAll(species)),
+      channels: table("channels", layoutOf("decay", "Channel").packAll(channels)),
+      massCurves: table("mass curves", Float32Array.from(massCurves).buffer),
+      ...(reactions && {
+        pairs: table("pairs", reactions.pairs),
+        clusters: memory.storage("clusters", reactions.clusters),
+      }),
     },
     generations: longestChain(all),
   };

@@ -5,7 +5,7 @@ import { BUFFER } from "../../gpu/flags.js";
 import type { BoundKernel, Kernel } from "../../gpu/kernel.js";
 import { bound, layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
-import { GrowingBuffer } from "../../gpu/memory.js";
+import { GREATEST_BINDING, Growing, growingBuffer } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import { unsigned } from "../../gpu/shader.js";
 
@@ -32,13 +32,15 @@ const prefixed = (prefix: string, values: Record<string, number>): Record<string
 export const POOL_CONSTANTS = unsigned({ ...FATE, ...prefixed("LIST_", LIST), ...prefixed("REGION_", REGION) });
 
 export const HADRON = layoutOf("decay", "Pooled");
-/** What one binding can hold under WebGPU's default limits. */
-export const GREATEST_POOL = 2 ** 27 / HADRON.bytes;
+export const GREATEST_POOL = GREATEST_BINDING / HADRON.bytes;
 
 export class Pool {
-  private readonly growing: Record<"pool" | "lists" | "counters", GrowingBuffer>;
+  private readonly growing: Record<"pool" | "lists" | "counters", Growing<GPUBuffer>>;
+  private readonly copy: Growing<GPUTexture>;
   private readonly room: GPUBuffer;
   buffers!: Record<"pool" | "lists" | "counters" | "room", GPUBuffer>;
+  /** shaders/hadrons/cascade/pool-copy.wgsl */
+  views!: Record<"poolCopy" | "nextPoolCopy", GPUTextureView>;
   private capacity = 0;
   private opener!: BoundKernel;
   private openings: ArrayBuffer[] = [];
@@ -48,12 +50,14 @@ export class Pool {
     private readonly commands: Commands,
     private readonly openList: Kernel,
     private readonly jobs: GPUBuffer,
+    private readonly rescatters: boolean,
   ) {
     this.growing = {
-      pool: new GrowingBuffer(memory, "hadrons"),
-      lists: new GrowingBuffer(memory, "lists"),
-      counters: new GrowingBuffer(memory, "counters"),
+      pool: growingBuffer(memory, "hadrons"),
+      lists: growingBuffer(memory, "lists"),
+      counters: growingBuffer(memory, "counters"),
     };
+    this.copy = new Growing(memory, (bytes) => memory.texels("copy of the hadrons", bytes));
     this.room = memory.storage("room", new Uint32Array(8), BUFFER.INDIRECT | BUFFER.UNIFORM);
   }
 
@@ -68,6 +72,8 @@ export class Pool {
       counters: growing.counters.holding(4 * words),
       room,
     };
+    const copy = this.copy.holding(this.rescatters ? layoutOf("decay", "Hadron").bytes * capacity : 0).createView();
+    this.views = { poolCopy: copy, nextPoolCopy: copy };
     this.opener = bound(this.openList, { ...this.buffers, nextRoom: room, jobs: this.jobs, task: commands.task });
     const tickets = Math.min(Math.floor(((REGIONS - REGION.TICKETS) * capacity) / 2), 64 * 65535);
     commands.write(

@@ -12,10 +12,8 @@ import { bound, compile, layoutOf } from "../../gpu/kernel.js";
 import { checked, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import type { Specialisation } from "../../gpu/shader.js";
-import { unsigned } from "../../gpu/shader.js";
 import { isBoostInvariant } from "../../math/grid.js";
 import { range, sum } from "../../math/numerics.js";
-import { REACTION_CONSTANTS } from "../cascade/reactions.js";
 import type { Moment } from "../cascade/timetable.js";
 import { GREATEST_HEADS } from "../cascade/timetable.js";
 import { selectionsOf } from "../counting/selections.js";
@@ -27,11 +25,10 @@ import {
   tallyWords,
 } from "../counting/tallies.js";
 import type { Decays } from "../gas/decay-tables.js";
-import { decayTables } from "../gas/decay-tables.js";
+import { DECAY_CONSTANTS, decayTables } from "../gas/decay-tables.js";
 import type { Matching } from "../gas/device-gas.js";
 import { matchingConstants, matchingResources } from "../gas/device-gas.js";
 import type { HadronGas } from "../gas/gas.js";
-import { WIDTH_POINTS } from "../gas/line-shapes.js";
 import { compileMatch, hadronTask, MATCH_WORK, partsInto } from "../gas/matching.js";
 import type { SurfaceIntegral } from "../gas/surface-integral.js";
 import { GREATEST_POOL, LIST_COUNTERS, POOL_CONSTANTS, Pool } from "./pool.js";
@@ -72,7 +69,7 @@ const ENTRIES = {
   sample: ["issueTickets", "drawCandidates"],
   decay: ["findUnstable", "decayGeneration"],
   count: ["countHadrons"],
-  pairing: ["setWidths", "binHadrons", "pairHadrons"],
+  pairing: ["beginCascade", "binHadrons", "pairHadrons"],
   collide: ["screenPairs", "collide"],
   femtoscopy: ["binPions", "pairPions"],
 } as const;
@@ -107,8 +104,7 @@ function constantsOf(sampling: Sampling): Specialisation["constants"] {
     ...POOL_CONSTANTS,
     ...TALLY_CONSTANTS,
     ...selectionConstants(countingOf(sampling).selections),
-    ...REACTION_CONSTANTS,
-    ...unsigned({ WIDTH_POINTS }),
+    ...DECAY_CONSTANTS,
     WIDTHS: gas.widths,
     RESCATTERING: rescattering !== undefined,
     ANNIHILATION: Boolean(rescattering?.annihilation),
@@ -138,16 +134,16 @@ export class Sampler implements Stage<Draw> {
     const { gas, decays, settings, device } = sampling;
     this.rescatters = rescatteringOf(settings) !== undefined;
     this.counting = countingOf(sampling);
-    const { buffers, generations } = decayTables(gas, decays, this.rescatters, this.counting.selections);
+    const { resources, generations } = decayTables(memory, gas, decays, this.rescatters, this.counting.selections);
     this.generations = generations;
     this.tallies = tallyWords(this.counting);
     this.resources = {
       ...matchingResources(sampling, memory),
-      ...Object.fromEntries(Object.entries(buffers).map(([name, data]) => [name, memory.storage(name, data)])),
+      ...resources,
       ...countingResources(settings.cuts, this.counting, memory),
       jobs: memory.uniform("jobs", JOBS * layoutOf("decay", "Job").bytes),
     };
-    this.pool = new Pool(memory, DeviceQueue.on(device).commands, openList, this.resources.jobs);
+    this.pool = new Pool(memory, DeviceQueue.on(device).commands, openList, this.resources.jobs, this.rescatters);
   }
 
   static async create(sampling: Sampling): Promise<Sampler> {
@@ -209,7 +205,7 @@ export class Sampler implements Stage<Draw> {
     const { pool } = this;
     const work = CASCADE_WORK[describeAdapter(this.sampling.device.adapterInfo).software ? "software" : "hardware"];
     const stepsAtOnce = Math.ceil(work / capacityOf(draws));
-    pool.over("POOL", kernels.setWidths, hadronTask({}));
+    pool.over("POOL", kernels.beginCascade, hadronTask({}));
     for (let step = 0; draws.some(({ moments }) => step < moments.length); step++) {
       const task = hadronTask(
         { step, inCascade: 1 },
@@ -258,7 +254,7 @@ export class Sampler implements Stage<Draw> {
     pool.open(Math.max(...groups.map(capacityOf)), headsAt(draws.length));
     const jobs = draws.map(({ job, heads }, n) => ({ ...job, heads, talliesAt: talliesAt(n), headsAt: headsAt(n) }));
     commands.write(this.resources.jobs, 0, layoutOf("decay", "Job").packAll(jobs));
-    const resources = { ...this.resources, ...pool.buffers };
+    const resources = { ...this.resources, ...pool.buffers, ...pool.views };
     const kernels = Object.fromEntries(
       Object.entries(this.kernels).map(([entry, kernel]) => [entry, bound(kernel, resources)]),
     ) as Kernels<BoundKernel>;
