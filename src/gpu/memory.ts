@@ -153,9 +153,10 @@ export class Growing<Held extends GPUBuffer | GPUTexture> {
 
   holding(bytes: number): Held {
     if (this.held && bytesOf(this.held) >= bytes) return this.held;
+    // What has had to grow once will grow again.
+    const ample = Math.min(256 * Math.ceil(((this.held ? 1.15 : 1) * bytes + 1) / 256), GREATEST_BINDING);
     if (this.held) this.memory.free(this.held);
     this.held = undefined;
-    const ample = Math.min(256 * Math.ceil((1.15 * bytes + 1) / 256), GREATEST_BINDING);
     this.held = this.create(Math.max(ample, bytes));
     return this.held;
   }

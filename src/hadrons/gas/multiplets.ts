@@ -12,6 +12,7 @@
 import type { HadronState } from "../../formats/matter/hadron-state.js";
 import type { Multiplet } from "../../formats/matter/isospin-multiplets.js";
 import { statesOf } from "../../formats/matter/isospin-multiplets.js";
+import { host } from "../../platform/host.js";
 
 type Row = [
   name: string,
@@ -190,4 +191,10 @@ export const MULTIPLETS: Multiplet[] = [
   ]),
 ];
 
-export const builtInTable = (): HadronState[] => statesOf(MULTIPLETS);
+/** Sharing the channels among the charge states takes a tenth of a second, so the package has them ready. */
+export const PREBUILT_STATES = "hadrons.json";
+
+export function builtInTable(): HadronState[] {
+  const stored = host()?.prebuilt?.(PREBUILT_STATES, 0, Number.POSITIVE_INFINITY);
+  return stored ? JSON.parse(new TextDecoder().decode(stored)) : statesOf(MULTIPLETS);
+}
