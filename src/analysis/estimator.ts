@@ -32,21 +32,25 @@ export type CurvePoint = {
   error?: number;
 };
 
-/** A column, and its values in the event at hand. */
+/** A column, and its values in the event at hand. One that is computed has room for its `own` value. */
 interface Operand {
   column: Column;
   values?: ArrayLike<number>;
+  own: Float64Array;
 }
 
-/** A product of columns, summed in each block and bin. It has no `blocks` once an event has lacked a column. */
+/** A product of columns, summed in each block and bin, from `at` on. It is `lacking` once an event has lacked a column. */
 interface Term {
   operands: Operand[];
+  at: number;
   bins: number;
-  blocks?: Float64Array;
+  lacking: boolean;
 }
 
 const keyOf = (column: Column): string =>
   typeof column === "string" ? column : `${column.column}\n${column.predictor}`;
+
+const nameOf = (column: Column): string => (typeof column === "string" ? column : column.column);
 
 export class Estimator {
   events = 0;
@@ -54,6 +58,12 @@ export class Estimator {
   private readonly terms = new Map<string, Term>();
   private readonly termsOf = new Map<Statistic, Term[]>();
   private summed: Term[];
+  /** For each block, all terms. An event then touches one stretch of memory. */
+  private totals = new Float64Array(0);
+  private stride = 0;
+  /** The columns that the operands have been found in. Stored events come in the same ones. */
+  private source?: EventSums;
+  private readonly controlled: Operand[];
   private readonly edges = new Map<string, number[]>();
   private readonly counts = new Float64Array(BLOCKS);
   private readonly controls: ControlVariates;
@@ -71,10 +81,8 @@ export class Estimator {
     for (const { statistic, axis } of observables)
       for (const one of [statistic, axis?.centre]) if (one) this.enter(one);
     this.summed = [...this.terms.values()];
-    const controlled = [...this.operands.values()].flatMap(({ column }) =>
-      typeof column === "string" ? [] : column.column,
-    );
-    this.controls = new ControlVariates(controlled);
+    this.controlled = [...this.operands.values()].filter(({ column }) => typeof column !== "string");
+    this.controls = new ControlVariates(this.controlled.map(({ column }) => nameOf(column)));
   }
 
   /** Learns a statistic's terms by calling it. */
@@ -83,10 +91,16 @@ export class Estimator {
     statistic((...columns) => {
       const keys = columns.map(keyOf);
       for (const [n, key] of keys.entries())
-        if (!this.operands.has(key)) this.operands.set(key, { column: columns[n] });
+        if (!this.operands.has(key))
+          this.operands.set(key, { column: columns[n], values: undefined, own: new Float64Array(1) });
       const key = keys.join("\t");
       if (!this.terms.has(key))
-        this.terms.set(key, { operands: keys.map((one) => this.operands.get(one) as Operand), bins: 0 });
+        this.terms.set(key, {
+          operands: keys.map((one) => this.operands.get(one) as Operand),
+          at: 0,
+          bins: 0,
+          lacking: false,
+        });
       own.push(this.terms.get(key) as Term);
       return 1;
     });
@@ -122,33 +136,30 @@ export class Estimator {
   }
 
   private readOperands({ sums, membership, weight = 1 }: Member): void {
+    if (sums !== this.source)
+      for (const operand of this.operands.values()) operand.values = sums[nameOf(operand.column)];
+    this.source = sums;
     const multiplicity = sums.dNch_deta?.[0];
     const pairs = multiplicity === undefined ? undefined : Number(hasPairs(sums)) * multiplicity ** 2;
-    const weights = new Map([
-      [EVENT, weight],
-      [PAIRS, pairs && weight * pairs],
-      [QUADRUPLETS, pairs && weight * pairs ** 2],
-      [ENTROPY_SHARE, membership ? membership.predictors.entropy / membership.means.entropy : 1],
-    ]);
-    const controlled = (column: Controlled): ArrayLike<number> | undefined => {
-      const values = sums[column.column];
-      return values && membership && this.spread ? [this.controls.corrected(values[0], column, membership)] : values;
-    };
-    for (const operand of this.operands.values()) {
-      const { column } = operand;
-      operand.values = typeof column === "string" ? sums[column] : controlled(column);
-    }
-    for (const [name, value] of weights) {
-      const operand = this.operands.get(name);
-      if (operand) operand.values = value === undefined ? undefined : [value];
+    setTo(this.operands.get(EVENT), weight);
+    setTo(this.operands.get(PAIRS), pairs && weight * pairs);
+    setTo(this.operands.get(QUADRUPLETS), pairs && weight * pairs ** 2);
+    setTo(this.operands.get(ENTROPY_SHARE), membership ? membership.predictors.entropy / membership.means.entropy : 1);
+    if (!membership || !this.spread) return;
+    for (const operand of this.controlled) {
+      const column = operand.column as Controlled;
+      const given = sums[column.column];
+      setTo(operand, given && this.controls.corrected(given[0], column, membership));
     }
   }
 
   private begin(sums: EventSums): void {
     for (const term of this.summed) {
+      term.at = this.stride;
       term.bins = Math.max(...term.operands.map(({ values }) => values?.length ?? 0));
-      if (term.operands.every(({ values }) => values)) term.blocks = new Float64Array(this.blocks * term.bins);
+      if (term.operands.every(({ values }) => values)) this.stride += term.bins;
     }
+    this.totals = new Float64Array(this.blocks * this.stride);
     for (const { axis } of this.observables) if (axis) this.edges.set(axis.edges, Array.from(sums[axis.edges] ?? []));
   }
 
@@ -157,23 +168,25 @@ export class Estimator {
     if (this.events === 0) this.begin(member.sums);
     const block = this.blockOf(member);
     let lacking = false;
-    for (const term of this.summed) if (!addProduct(term, block)) lacking = true;
-    if (lacking) this.summed = this.summed.filter(({ blocks }) => blocks);
+    for (const term of this.summed) {
+      addProduct(term, this.totals, block * this.stride + term.at);
+      lacking ||= term.lacking;
+    }
+    if (lacking) this.summed = this.summed.filter((term) => !term.lacking);
     this.counts[block]++;
     this.events++;
   }
 
   private has(statistic?: Statistic): statistic is Statistic {
-    return Boolean(statistic && this.termsOf.get(statistic)?.every(({ blocks }) => blocks));
+    return this.events > 0 && Boolean(statistic && this.termsOf.get(statistic)?.every(({ lacking }) => !lacking));
   }
 
   /** Its value in a bin; and each block's pull, if more than one has a weight there. */
   private evaluate(statistic: Statistic, bin: number): { value: number; pulls?: number[] } {
     const used = Math.min(this.events, this.blocks);
-    const columns = (this.termsOf.get(statistic) as Term[]).map(({ blocks = [], bins }) => {
-      const column: number[] = [];
-      for (let block = 0, at = Math.min(bin, bins - 1); block < used; block++, at += bins) column.push(blocks[at]);
-      return column;
+    const columns = (this.termsOf.get(statistic) as Term[]).map(({ at, bins }) => {
+      const first = at + Math.min(bin, bins - 1);
+      return new Float64Array(used).map((_, block) => this.totals[first + block * this.stride]);
     });
     const totals = columns.map(sum);
     const at = (block: number, step: number): number => {
@@ -254,25 +267,34 @@ export class Estimator {
   }
 }
 
-/** Whether the event has all the term's columns. */
-function addProduct(term: Term, block: number): boolean {
-  const { operands, bins, blocks } = term;
-  if (!blocks) return false;
-  let scale = 1;
-  let curves = 0;
-  for (const { values } of operands) {
-    if (!values) {
-      term.blocks = undefined;
-      return false;
-    }
-    if (values.length === 1) scale *= values[0];
-    else if (curves++ === 0) for (let bin = 0; bin < bins; bin++) product[bin] = values[bin];
-    else for (let bin = 0; bin < bins; bin++) product[bin] *= values[bin];
-  }
-  if (curves === 0) blocks[block] += scale;
-  else for (let bin = 0; bin < bins; bin++) blocks[block * bins + bin] += scale * product[bin];
-  return true;
+function setTo(operand: Operand | undefined, value: number | undefined): void {
+  if (!operand) return;
+  operand.own[0] = value ?? 0;
+  operand.values = value === undefined ? undefined : operand.own;
 }
 
-/** Room for the bins of one term. */
-const product: number[] = [];
+/** Adds the event at hand to a term's bins, which lie in `totals` from `at` on. */
+function addProduct(term: Term, totals: Float64Array, at: number): void {
+  const { operands, bins } = term;
+  let scale = 1;
+  let curve: ArrayLike<number> | undefined;
+  for (const { values } of operands) {
+    if (!values) {
+      term.lacking = true;
+      return;
+    }
+    if (values.length === 1) scale *= values[0];
+    else curve = curve ? productOf(curve, values, bins) : values;
+  }
+  if (!curve) totals[at] += scale;
+  else for (let bin = 0; bin < bins; bin++) totals[at + bin] += scale * curve[bin];
+}
+
+let product = new Float64Array(0);
+
+/** It holds until the next call. */
+function productOf(a: ArrayLike<number>, b: ArrayLike<number>, bins: number): Float64Array {
+  if (product.length < bins) product = new Float64Array(bins);
+  for (let bin = 0; bin < bins; bin++) product[bin] = a[bin] * b[bin];
+  return product;
+}

@@ -16,7 +16,7 @@ import type { Controls } from "../run/controls.js";
 import { writeHdf5 } from "../storage/hdf5-output.js";
 import { writeVersioned } from "../storage/versioned.js";
 import { type CentralityClass, classAt, classify } from "./classes.js";
-import { eventRow } from "./event-row.js";
+import { eventColumns, type ListedEvent } from "./event-columns.js";
 import { EventsFile } from "./events-file.js";
 import type { EnsembleFolder } from "./folder.js";
 import { listEvents } from "./ranges.js";
@@ -87,16 +87,18 @@ async function mergeLocked(folder: EnsembleFolder, controls: MergeOptions): Prom
   const releases = new Map<string, number>();
 
   const walk = async (scratch: string, file?: EventsFile): Promise<void> => {
-    let text = csvLine(Object.keys(eventRow(config, 0)));
+    const columns = eventColumns(config);
+    let text = csvLine(columns.map(([name]) => name));
     for await (const { event, record, error } of folder.outcomes(events)) {
       const centrality = centralityOf(event, record);
-      const row = eventRow(config, event, centrality, record, error);
-      text += csvLine(Object.values(row));
+      const status = record?.facts.status ?? (error === undefined ? "missing" : "failed");
+      const listed: ListedEvent = { event, status, centrality, error, facts: record?.facts, sums: record?.sums };
+      text += csvLine(columns.map(([, of]) => of(listed)));
       if (text.length > 2 ** 18 || event === events.at(-1)) {
         root.append(scratch, new TextEncoder().encode(text));
         text = "";
       }
-      if (row.status !== "finished") remarks[row.status].push(event);
+      if (status !== "finished") remarks[status].push(event);
       if (!record) continue;
       const { facts } = record;
       const difference = differenceFrom(study, event, facts);

@@ -51,6 +51,7 @@ interface Cursor {
 /** The whole entries from the cursor on, which it moves past them. */
 function readEntries(folder: Folder, name: string, cursor: Cursor): Stored[] {
   const bytes = folder.read(name, cursor.offset);
+  const path = folder.path(name);
   const decoder = new TextDecoder();
   const found: Stored[] = [];
   for (let at = 0; at + HEADER_BYTES <= bytes.length; ) {
@@ -59,7 +60,7 @@ function readEntries(folder: Folder, name: string, cursor: Cursor): Stored[] {
     const end = start + jsonBytes + 8 * count;
     if (jsonBytes % 8 !== 0 || end > bytes.length) break;
     if (cursor.offset >= (cursor.checked ?? 0) && checksumOf(bytes.subarray(start, end)) !== checksum) break;
-    checkVersion(folder.path(name), version);
+    checkVersion(path, version);
     const {
       event,
       facts,

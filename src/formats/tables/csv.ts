@@ -3,9 +3,12 @@ import { rounded } from "../../math/numerics.js";
 export type CsvValue = string | number | undefined;
 
 function field(value: CsvValue): string {
-  if (typeof value === "number") return Number.isInteger(value) ? String(value) : String(rounded(value, 10));
+  if (value === undefined) return "";
+  // JSON spells a finite number as String does, and sooner.
+  if (typeof value === "number")
+    return Number.isInteger(value) || !Number.isFinite(value) ? String(value) : JSON.stringify(rounded(value, 10));
   // A spreadsheet would run text that starts like a formula.
-  const text = (value ?? "").replace(/^[=+\-@\t\r]/, "'$&").replace(/\s*[\r\n]\s*/g, " ");
+  const text = value.replace(/^[=+\-@\t\r]/, "'$&").replace(/\s*[\r\n]\s*/g, " ");
   return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -77,7 +77,7 @@ export function withoutLines<T>(unwanted: RegExp, work: () => T): T {
   }
 }
 
-/** DeviceQueue this process into another program, which keeps its number and its streams. Returns only if it cannot. */
+/** Turns this process into another program, which keeps its number and its streams. Returns only if it cannot. */
 export function become(program: string, args: string[], environment: NodeJS.ProcessEnv): void {
   const calls = libc();
   if (!calls) return;
