@@ -1,8 +1,9 @@
 // From an event's summary, of any format version, to the columns that observables read. What it lacks is left out.
 
-import { COMMON_NAMES } from "../hadrons/counting/families.js";
+import { RATIOS } from "../hadrons/counting/families.js";
 import { RADII } from "../hadrons/counting/femtoscopy.js";
 import type { Correlators, HadronTables } from "../hadrons/counting/observables.js";
+import { HARMONIC_ORDERS } from "../hadrons/counting/tallies.js";
 import type { PolarisationResults } from "../hadrons/spin/polarisation.js";
 import { sum } from "../math/numerics.js";
 import type { RadiationResults } from "../observables/radiation.js";
@@ -22,6 +23,9 @@ export interface Emitted extends RadiationResults {
 
 export const selectionColumn = (name: string): string => `sums/${name}`;
 export const multiplicityColumn = (name: string): string => `multiplicity/${name}`;
+
+/** What a summary shows, though it follows from the sums. */
+const DERIVED = new Set([...Object.keys(RATIOS), ...HARMONIC_ORDERS.map((n) => `v${n}{2}`)]);
 
 /** Format version 1 has no yields beside its flow, but they follow from its spectrum. */
 function yieldsBetween(edges: number[], spectrum: number[], own: number[]): number[] {
@@ -61,18 +65,13 @@ function addAgainstPt(
 }
 
 function addAgainstEta(sums: EventSums, tables: NonNullable<HadronTables["against_eta"]>): void {
-  const { edges, dN_dy, flow, v1 = {}, decorrelation = [] } = tables;
+  const { edges, dN_dy = {}, flow, v1 = {}, decorrelation = [] } = tables;
   sums["eta edges"] = edges;
   sums["dNch_deta(eta)"] = tables.dNch_deta;
   sums["dET_deta(eta)"] = tables.dET_deta;
   sums["v2{2}(eta)"] = flow?.two;
   sums["charged in flow(eta)"] = flow?.yields;
-  if (!dN_dy) return;
-  const combined = (family: string, sign: number): number[] =>
-    dN_dy[`${family}+`].map((plus, bin) => plus + sign * dN_dy[`${family}-`][bin]);
-  for (const family of COMMON_NAMES) sums[`dN_dy_${family}(y)`] = combined(family, 1);
   for (const [kind, values] of Object.entries(dN_dy)) sums[`dN_dy_${kind}(y)`] = values;
-  sums["dN_dy_net_proton(y)"] = combined("proton", -1);
   for (const [kind, values] of Object.entries(v1)) sums[`v1_${kind}(y)`] = values;
   for (const [k, { near, far }] of decorrelation.entries()) {
     sums["decorrelation edges"] = edges.slice(edges.indexOf(0), edges.indexOf(0) + near.length + 1);
@@ -106,7 +105,7 @@ export function eventSums({
   photons,
 }: Emitted): EventSums {
   const sums: EventSums = Object.create(null);
-  for (const [name, value] of Object.entries(hadrons)) sums[name] = [value];
+  for (const [name, value] of Object.entries(hadrons)) if (!DERIVED.has(name)) sums[name] = [value];
   if (hadron_tables) addTables(sums, hadron_tables);
   addRadiation(sums, { dileptons, photons }, hadron_tables);
   if (polarisation) {

@@ -2,7 +2,7 @@
 
 import { CHARGES, COMMON_NAMES, FURTHER, IDENTIFIED, RATIOS } from "../hadrons/counting/families.js";
 import { speciesSymbol } from "./notation.js";
-import { type Axis, ENTROPY_SHARE, EVENT, meanOf, type Observable } from "./observable.js";
+import { type Axis, ENTROPY_SHARE, EVENT, meanOf, type Observable, type Statistic } from "./observable.js";
 
 type Described = Pick<Observable, "name" | "quantity" | "member"> & Partial<Observable>;
 
@@ -14,16 +14,16 @@ const total = (described: Described): Observable => ({
   ...described,
 });
 
-/** Yields are nearly proportional to the entropy, whose mean may be known. */
-const distribution = (axis: Axis, described: Described): Observable => ({
-  ...YIELD,
-  axis,
-  statistic: (sum) => {
+/** Yields are nearly proportional to the entropy, whose mean may be known. It adds up the `parts`, each with its sign. */
+function distribution(axis: Axis, described: Described, parts = { [described.name]: 1 }): Observable {
+  const statistic: Statistic = (sum) => {
     const events = sum(EVENT, ENTROPY_SHARE);
-    return sum(EVENT, `${described.name}(${axis.name})`) / events;
-  },
-  ...described,
-});
+    let total = 0;
+    for (const [name, sign] of Object.entries(parts)) total += sign * sum(EVENT, `${name}(${axis.name})`);
+    return total / events;
+  };
+  return { ...YIELD, axis, statistic, ...described };
+}
 
 const namesOf = (kinds: { name: string }[]): string[] => kinds.map(({ name }) => name);
 const COMMON = [...COMMON_NAMES, ...namesOf(CHARGES)];
@@ -93,14 +93,18 @@ export const SPECTRA: Observable[] = ["charged", ...WITH_SPECTRA].map((kind) =>
   ),
 );
 
+const againstRapidity = (kind: string, parts?: Record<string, number>): Observable =>
+  distribution(
+    { name: "y", edges: "eta edges" },
+    { ...of(kind, "dN_dy", "dN/dy"), plot: ["kaon", "proton", "net_proton"].includes(kind) ? "dN/dy" : undefined },
+    parts,
+  );
+
 export const LONGITUDINAL: Observable[] = [
   ...[CHARGED, TRANSVERSE_ENERGY].map((one) =>
     distribution({ name: "eta", edges: "eta edges" }, { ...one, plot: one.name }),
   ),
-  ...[...COMMON, "net_proton"].map((kind) =>
-    distribution(
-      { name: "y", edges: "eta edges" },
-      { ...of(kind, "dN_dy", "dN/dy"), plot: ["kaon", "proton", "net_proton"].includes(kind) ? "dN/dy" : undefined },
-    ),
-  ),
+  ...COMMON_NAMES.map((family) => againstRapidity(family, { [`dN_dy_${family}+`]: 1, [`dN_dy_${family}-`]: 1 })),
+  ...namesOf(CHARGES).map((kind) => againstRapidity(kind)),
+  againstRapidity("net_proton", { "dN_dy_proton+": 1, "dN_dy_proton-": -1 }),
 ];
