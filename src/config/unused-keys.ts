@@ -96,9 +96,10 @@ function resultRules({ grid, medium, freezeout, hadrons, output, polarisation }:
   ];
 }
 
-/** Some are known only once the configuration has its grid. */
-export function unusedKeys(config: Config): string[] {
-  const { type } = config.initial;
+const knownDefaults = new Map<string, Config>();
+
+/** With every section that has keys of its own. */
+function defaultsFor(type: Config["initial"]["type"]): Config {
   const sections = {
     hadrons: {},
     spectra: {},
@@ -109,7 +110,14 @@ export function unusedKeys(config: Config): string[] {
     output: { evolution: {} },
   };
   const initial = { ...(type === "glauber" && { ...GLAUBER_DEFAULTS, stopping: {} }), type };
-  const defaults = configSchema.parse({ ...sections, initial });
+  const defaults = knownDefaults.get(type) ?? configSchema.parse({ ...sections, initial });
+  knownDefaults.set(type, defaults);
+  return defaults;
+}
+
+/** Some are known only once the configuration has its grid. */
+export function unusedKeys(config: Config): string[] {
+  const defaults = defaultsFor(config.initial.type);
   const isSet = (key: string): boolean =>
     ![undefined, toText(settingAt(defaults, key))].includes(toText(settingAt(config, key)));
   return [...fluidRules(config), ...resultRules(config)].flatMap(([applies, keys, reason]) =>

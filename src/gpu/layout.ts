@@ -51,6 +51,8 @@ export class Layout {
   /** The members of a struct of unsigned scalars. */
   unpackCounters<T>(buffer: ArrayBuffer): T {
     const words = new Uint32Array(buffer);
-    return Object.fromEntries(Object.entries(this.offsets).map(([name, at]) => [name, words[at]])) as T;
+    const members = { ...this.offsets };
+    for (const name in members) members[name] = words[members[name]];
+    return members as T;
   }
 }

@@ -1,6 +1,6 @@
 // How often the matter scatters before it flies apart. The closure is close to kinetic theory only where that is often.
 import { HBARC } from "../kinetic/statistics.js";
-import { findRoot, gaussLegendre, sum } from "../math/numerics.js";
+import { findRoot, gaussLegendre } from "../math/numerics.js";
 import type { Medium } from "../medium/medium.js";
 import { viscosityAt } from "../medium/transport.js";
 import type { Sums } from "../solver/reductions.js";
@@ -8,13 +8,14 @@ import type { Sums } from "../solver/reductions.js";
 /** Below this the closure overestimates the momentum anisotropy by more than a few percent. */
 export const LEAST_OPACITY = 2;
 
+const NODES = gaussLegendre(48);
+
 /** The share of a boost-invariant massless gas's energy that free streaming leaves as transverse energy. */
 function transverseShare(plOverPt: number): number {
   if (!(plOverPt > 1e-6)) return 1;
   // f(sqrt(p_T^2 + p_z^2 / a)) has these moments over the directions, with c the cosine before the stretch.
-  const nodes = gaussLegendre(48);
   const mean = (a: number, of: (along: number, across: number) => number): number =>
-    sum(nodes.map(({ x: c, weight }) => weight * of(a * c * c, 1 - c * c)));
+    NODES.reduce((total, { x: c, weight }) => total + weight * of(a * c * c, 1 - c * c), 0);
   const ratioAt = (a: number): number =>
     (2 * mean(a, (l, t) => l / Math.sqrt(l + t))) / mean(a, (l, t) => t / Math.sqrt(l + t));
   const a = Math.exp(findRoot((logA) => Math.log(ratioAt(Math.exp(logA)) / plOverPt), Math.log(plOverPt)));

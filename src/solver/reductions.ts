@@ -103,35 +103,31 @@ export function sumsIn(bytes: ArrayBuffer, record: number, grid: Grid, time: num
   for (let first = 0; first < length; first += SECTOR_FLOATS)
     for (let n = 0; n < SECTOR_FLOATS; n++) totals[n] += partial[first + n] / SUM_UNIT;
   for (let n = AT.peakEnergy; n < length; n += SECTOR_FLOATS) peakEnergy = Math.max(peakEnergy, partial[n]);
-  const total = { ...AT };
-  for (const name in total) total[name] = totals[AT[name]];
-  const { energy, work, outflow, entropy, weight, transverse, difference, both, coldEnergy, baryons } = total;
-  const { plOverPt, offDiagonal, bulk, baryonOutflow, labEnergy, hotEnergy, hotBaryons, hotWork } = total;
   const shape = totals.subarray(AT.shape);
   const middlePlanes = 2 - (grid.cells[2] % 2);
   const volume = jacobian(grid, time) * cellVolume(grid);
   return {
-    energy: volume * energy,
+    energy: volume * totals[AT.energy],
     momentum: vec3((axis) => volume * totals[AT.momentum + axis]),
-    entropy: volume * entropy,
-    workRate: grid.coordinates === "milne" ? (volume * work) / time : 0,
-    outflowRate: volume * outflow,
+    entropy: volume * totals[AT.entropy],
+    workRate: grid.coordinates === "milne" ? (volume * totals[AT.work]) / time : 0,
+    outflowRate: volume * totals[AT.outflow],
     peakEnergy,
-    coldEnergy: volume * coldEnergy,
-    labEnergy: volume * labEnergy,
+    coldEnergy: volume * totals[AT.coldEnergy],
+    labEnergy: volume * totals[AT.labEnergy],
     hot: {
-      energy: volume * hotEnergy,
-      baryons: cellVolume(grid) * hotBaryons,
-      workRate: isBoostInvariant(grid) ? (volume * hotWork) / time : 0,
+      energy: volume * totals[AT.hotEnergy],
+      baryons: cellVolume(grid) * totals[AT.hotBaryons],
+      workRate: isBoostInvariant(grid) ? (volume * totals[AT.hotWork]) / time : 0,
     },
-    baryonNumber: cellVolume(grid) * baryons,
-    baryonOutflowRate: volume * baryonOutflow,
-    transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * transverse) / middlePlanes,
-    momentumAnisotropy: ratio(difference, both),
+    baryonNumber: cellVolume(grid) * totals[AT.baryons],
+    baryonOutflowRate: volume * totals[AT.baryonOutflow],
+    transverseEnergy: (jacobian(grid, time) * grid.spacing[0] * grid.spacing[1] * totals[AT.transverse]) / middlePlanes,
+    momentumAnisotropy: ratio(totals[AT.difference], totals[AT.both]),
     eccentricities: vec3((n) => ratio(Math.hypot(shape[4 * n], shape[4 * n + 1]), shape[4 * n + 2])),
-    radius: Math.sqrt(ratio(shape[2], weight)),
-    plOverPt: ratio(plOverPt, weight),
-    offDiagonal: ratio(offDiagonal, weight),
-    bulk: ratio(bulk, weight),
+    radius: Math.sqrt(ratio(shape[2], totals[AT.weight])),
+    plOverPt: ratio(totals[AT.plOverPt], totals[AT.weight]),
+    offDiagonal: ratio(totals[AT.offDiagonal], totals[AT.weight]),
+    bulk: ratio(totals[AT.bulk], totals[AT.weight]),
   };
 }

@@ -195,7 +195,7 @@ function flowAgainstPt(tallies: Tallies, firstRow: number, norm: number): Hadron
   };
 }
 
-const perBin = (values: number[], edges: number[], norm: number): number[] =>
+const perBin = (values: ArrayLike<number>, edges: number[], norm: number): number[] =>
   edges.slice(1).map((edge, bin) => brief((norm * values[bin]) / (edge - edges[bin])));
 
 function decorrelation(tallies: Tallies, n: 2 | 3): { near: number[]; far: number[] } {

@@ -159,7 +159,7 @@ export const hasOverflowed = (bytes: ArrayBuffer): boolean => new Uint32Array(by
 export interface KindSums {
   weight: number;
   pt: number;
-  spectrum: number[];
+  spectrum: ArrayLike<number>;
 }
 
 export class Tallies {
@@ -198,10 +198,10 @@ export class Tallies {
   /** Of all charged hadrons, or of some of a family's signs: 1 for the particle and -1 for its antiparticle. */
   kind(family: Family | "charged", signs = [1, -1]): KindSums {
     const kinds = family === "charged" ? [0] : signs.map((sign) => countedAs(sign * FAMILIES[family]));
-    const [weight, pt, ...spectrum] = range(KIND_TALLIES).map((n) =>
-      sum(kinds.map((kind) => this.get("KINDS", kind * KIND_TALLIES + n))),
-    );
-    return { weight, pt, spectrum };
+    const sums = new Float64Array(KIND_TALLIES);
+    for (const kind of kinds)
+      for (let n = 0; n < KIND_TALLIES; n++) sums[n] += this.totals[2 * (WIDE.KINDS + kind * KIND_TALLIES + n)];
+    return { weight: sums[0], pt: sums[1], spectrum: sums.subarray(2) };
   }
 
   /** The sum of cos(n phi) in each bin of ETA_EDGES, after the one below them. */
