@@ -23,7 +23,9 @@ export function reflect(source) {
   const { structs, functions } = new WgslReflect(source);
   const member = ({ name, offset, type }) => ({ name, offset, integer: /[iu]32|vec\d[iu]/.test(type.getTypeName()) });
   const resource = (variable) => ({ name: variable.name, binding: variable.binding, type: bindingType(variable) });
+  const counts = [...source.matchAll(/^const (\w+) = (\d+)u;/gm)].map(([, name, value]) => [name, Number(value)]);
   return {
+    counts: Object.fromEntries(counts),
     structs: Object.fromEntries(
       structs.filter((s) => s.inUse).map(({ name, size, members }) => [name, { size, members: members.map(member) }]),
     ),

@@ -42,10 +42,10 @@ fn eigen(s: Sym) -> Eigen {
   let e1 = vec3f(1.0 + pole * n.x * n.x * k, pole * n.x * n.y * k, -pole * n.x);
   let e2 = vec3f(n.x * n.y * k, pole + n.y * n.y * k, -n.y);
   let be1 = apply(b, e1);
-  let turn = planeRotation(dot(e1, be1) + 0.5 * x, dot(e2, be1));
-  let second = turn.x * e1 + turn.y * e2;
-  let third = turn.x * e2 - turn.y * e1;
-  let values = mean + vec3f(x, turn.z - 0.5 * x, -turn.z - 0.5 * x) * (size / toUnit);
+  let rotation = planeRotation(dot(e1, be1) + 0.5 * x, dot(e2, be1));
+  let second = rotation.x * e1 + rotation.y * e2;
+  let third = rotation.x * e2 - rotation.y * e1;
+  let values = mean + vec3f(x, rotation.z - 0.5 * x, -rotation.z - 0.5 * x) * (size / toUnit);
   return Eigen(select(values.zyx, values, upright), mat3x3f(select(third, n, upright), second, select(n, third, upright)));
 }
 
@@ -57,8 +57,8 @@ fn eigenOfSquare(r: Sym) -> Eigen {
   let v = eigen(Sym(vec3f(square[0].x, square[1].y, square[2].z), vec3f(square[1].x, square[2].xy))).axes;
   let b = m * v[1];
   let c = m * v[2];
-  let turn = planeRotation(0.5 * (dot(b, b) - dot(c, c)) / dot(b, b), dot(b, c) / dot(b, b));
-  let axes = mat3x3f(v[0], turn.x * v[1] + turn.y * v[2], turn.x * v[2] - turn.y * v[1]);
+  let rotation = planeRotation(0.5 * (dot(b, b) - dot(c, c)) / dot(b, b), dot(b, c) / dot(b, b));
+  let axes = mat3x3f(v[0], rotation.x * v[1] + rotation.y * v[2], rotation.x * v[2] - rotation.y * v[1]);
   let image = m * axes;
   return Eigen(vec3f(dot(image[0], image[0]), dot(image[1], image[1]), dot(image[2], image[2])), axes);
 }

@@ -8,7 +8,8 @@
 // points of the integrals over momenta, from a lattice that is shifted at random.
 
 // The dileptons' masses and then the photons' p_T, each in x.
-@group(0) @binding(8) var<uniform> radiatedAt: array<vec4f, 32>;
+const RADIATED_POINTS = 32u;
+@group(0) @binding(8) var<uniform> radiatedAt: array<vec4f, RADIATED_POINTS>;
 @group(0) @binding(9) var<storage, read> hadronicRates: array<f32>;
 @group(0) @binding(11) var<storage, read_write> radiated: array<atomic<u32>>;
 
@@ -65,8 +66,8 @@ fn dileptonsAt(mass: f32, s: Source) -> Emitted {
     // Heavy pairs come from quarks that meet nearly head-on. The cosine has the density 1 / (4 random.z).
     let cosine = 2.0 * random.z * random.z - 1.0;
     let across = unitVector(cross(first, select(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 0.0, 1.0), abs(first.x) > 0.7)));
-    let turn = PI * (2.0 * random.w - 1.0);
-    let second = cosine * first + sqrt(1.0 - cosine * cosine) * (cos(turn) * across + sin(turn) * cross(first, across));
+    let azimuth = PI * (2.0 * random.w - 1.0);
+    let second = cosine * first + sqrt(1.0 - cosine * cosine) * (cos(azimuth) * across + sin(azimuth) * cross(first, across));
     let a = apply(s.quarks.stretch, first);
     let b = apply(s.quarks.stretch, second);
     let sizes = vec2f(length(a), length(b));

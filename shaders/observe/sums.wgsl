@@ -4,18 +4,21 @@
 // The sums of the history: first over each tile, then over each sector, always in the same order. The host adds the
 // sectors in float64.
 
-// Six vec4 for each tile, which then serve for the three of its shape. A texture, because no binding's size limits that.
+// The vec4 of each tile; and those of its shape, which then take their place.
+const TILE_SUMS = 6u;
+const SHAPE_SUMS = 3u;
+// A texture, because no binding's size limits that.
 // It has a texel for each TILE of the cells'.
 @group(0) @binding(16) var nextTileSums: texture_storage_2d_array<rgba32float, write>;
 @group(0) @binding(18) var tileSums: texture_storage_2d_array<rgba32float, read>;
-// All nine for each sector, in each of an event's RECORDS.
+// Both kinds for each sector, in each of an event's RECORDS.
 @group(0) @binding(17) var<storage, read_write> sums: array<vec4f>;
 
 fn texelOfTile(tile: u32) -> vec2i { return texelOf(tile * TILE) >> vec2u(firstTrailingBit(TILE), 0u); }
 fn putTileSum(tile: u32, part: u32, values: vec4f) { textureStore(nextTileSums, texelOfTile(tile), part, values); }
 
 fn sumPlace(sector: u32, part: u32) -> u32 {
-  return 9u * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
+  return (TILE_SUMS + SHAPE_SUMS) * (RECORDS * sectorPlace(0u) + (clock.orders >> RECORD_SHIFT) * sectorCount() + sector) + part;
 }
 
 // Mid-rapidity is the middle plane, or the middle two.
@@ -28,7 +31,7 @@ fn labEnergyOf(cell: vec3i, t: vec2f) -> f32 {
   return 0.5 * ((t.x + t.y) * up + (t.x - t.y) / up);
 }
 
-// A sector's nine vec4, by name. The host reads them through this struct.
+// A sector's vec4, by name. The host reads them through this struct.
 struct SectorSums {
   // Over the grid: T^{tau i}, T^{tau tau}, T^zz, the outflow of energy, s u^tau, and the largest E.
   momentum: vec3f, energy: f32,
@@ -44,7 +47,7 @@ struct SectorSums {
   baryonOutflow: f32,
   labEnergy: f32, hotEnergy: f32, hotBaryons: f32, hotWork: f32,
   // From `shapeOfTiles`.
-  shape: array<vec4f, 3>,
+  shape: array<vec4f, SHAPE_SUMS>,
 }
 
 fn putTileSums(tile: u32, s: SectorSums) {
@@ -109,7 +112,7 @@ fn sumTiles(@builtin(global_invocation_id) id: vec3u) {
 fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
   var all = vec4f(0.0);
   if (atomicLoad(&sectors[sectorPlace(sector)].activeCount) == 0u) { return all; }
-  for (var tile = 64u * sector; tile < min(64u * sector + 64u, tileCount()); tile++) {
+  for (var tile = SECTOR_TILES * sector; tile < min(SECTOR_TILES * (sector + 1u), tileCount()); tile++) {
     let own = select(vec4f(0.0), textureLoad(tileSums, texelOfTile(tile), part), (atomicLoad(&tiles[tilePlace(tile)].marks) & ACTIVE) != 0u);
     all = vec4f(all.xyz + own.xyz, select(all.w + own.w, max(all.w, own.w), withPeak));
   }
@@ -119,8 +122,8 @@ fn fold(sector: u32, part: u32, withPeak: bool) -> vec4f {
 @compute @workgroup_size(64)
 fn sumSectors(@builtin(global_invocation_id) id: vec3u) {
   enter(id.y);
-  let part = id.x % 6u;
-  if (ordered(OBSERVED) && id.x / 6u < sectorCount()) { sums[sumPlace(id.x / 6u, part)] = fold(id.x / 6u, part, part == 1u); }
+  let part = id.x % TILE_SUMS;
+  if (ordered(OBSERVED) && id.x / TILE_SUMS < sectorCount()) { sums[sumPlace(id.x / TILE_SUMS, part)] = fold(id.x / TILE_SUMS, part, part == 1u); }
 }
 
 // The centre of energy at mid-rapidity.
@@ -128,7 +131,7 @@ fn sumSectors(@builtin(global_invocation_id) id: vec3u) {
 fn findCentre(@builtin(global_invocation_id) id: vec3u) {
   enter(id.x);
   if (id.x >= task.slots || !ordered(OBSERVED)) { return; }
-  let middle = (middleCells() + vec2u(0u, 64u * TILE - 1u)) >> vec2u(firstTrailingBit(64u * TILE));
+  let middle = (middleCells() + vec2u(0u, SECTOR_TILES * TILE - 1u)) >> vec2u(firstTrailingBit(SECTOR_TILES * TILE));
   var weights = vec4f(0.0);
   for (var sector = middle.x; sector < middle.y; sector++) { weights += sums[sumPlace(sector, 2u)]; }
   status[slot].centreX = weights.x / max(weights.z, 1e-30);
@@ -159,6 +162,6 @@ fn shapeOfTiles(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn shapeOfSectors(@builtin(global_invocation_id) id: vec3u) {
   enter(id.y);
-  let part = id.x % 3u;
-  if (ordered(OBSERVED) && id.x / 3u < sectorCount()) { sums[sumPlace(id.x / 3u, 6u + part)] = fold(id.x / 3u, part, false); }
+  let part = id.x % SHAPE_SUMS;
+  if (ordered(OBSERVED) && id.x / SHAPE_SUMS < sectorCount()) { sums[sumPlace(id.x / SHAPE_SUMS, TILE_SUMS + part)] = fold(id.x / SHAPE_SUMS, part, false); }
 }

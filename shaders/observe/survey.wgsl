@@ -24,8 +24,8 @@ fn contentsOf(tile: u32) -> Contents {
 fn markCrossed(tile: u32, crossed: u32) {
   tiles[tilePlace(tile)].crossed = crossed;
   if (crossed == 0u) { return; }
-  atomicAdd(&sectors[sectorPlace(tile >> 6u)].crossings, countOneBits(crossed));
-  atomicAdd(&sectors[sectorPlace((tile >> 6u) & ~63u)].blockCrossings, countOneBits(crossed));
+  atomicAdd(&sectors[sectorPlace(tile / SECTOR_TILES)].crossings, countOneBits(crossed));
+  atomicAdd(&sectors[sectorPlace((tile / SECTOR_TILES) & ~63u)].blockCrossings, countOneBits(crossed));
   atomicAdd(&status[slot].crossings, countOneBits(crossed));
 }
 
@@ -58,8 +58,8 @@ fn survey(@builtin(global_invocation_id) id: vec3u) {
   if (found.hot != 0u) { atomicStore(&status[slot].lastHot, clock.step); }
   if (found.hotAtBoundary) { atomicStore(&status[slot].touchedBoundary, 1u); }
   if (tiles[tilePlace(tile)].crossed == 0u) { return; }
-  atomicStore(&sectors[sectorPlace(tile >> 6u)].crossings, 0u);
-  atomicStore(&sectors[sectorPlace((tile >> 6u) & ~63u)].blockCrossings, 0u);
+  atomicStore(&sectors[sectorPlace(tile / SECTOR_TILES)].crossings, 0u);
+  atomicStore(&sectors[sectorPlace((tile / SECTOR_TILES) & ~63u)].blockCrossings, 0u);
   atomicStore(&status[slot].crossings, 0u);
   atomicStore(&status[slot].built, 0u);
 }

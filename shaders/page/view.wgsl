@@ -3,6 +3,8 @@
 // #include medium
 // What the page's pictures share. They draw the state of an event that has the device to itself.
 
+const COLOURS = 64u;
+
 // `field` numbers the list in src/page/fields.ts, and `window` is the half-width shown, in cells.
 // A slice has x across, and y or z up. The volume is seen along `ahead`; these three directions are in cells.
 struct View {
@@ -16,7 +18,7 @@ struct View {
   above: vec3f,
   samples: i32,
   ahead: vec3f,
-  palette: array<vec4f, 64>,
+  palette: array<vec4f, COLOURS>,
 }
 @group(0) @binding(13) var<uniform> view: View;
 
@@ -41,7 +43,7 @@ fn fieldOf(c: Cell) -> f32 {
 fn heatOf(c: Cell) -> f32 { return sqrt(sqrt(energyOf(c) / medium.freezeoutEnergy)); }
 
 fn colourOf(value: f32) -> vec3f {
-  let level = 62.999 * saturate((value - view.range.x) / (view.range.y - view.range.x));
+  let level = (f32(COLOURS) - 1.001) * saturate((value - view.range.x) / (view.range.y - view.range.x));
   return mix(view.palette[i32(level)], view.palette[i32(level) + 1], fract(level)).rgb;
 }
 

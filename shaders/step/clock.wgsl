@@ -5,7 +5,7 @@ struct Clock { time: f32, interval: f32, step: u32, orders: u32 }
 
 // One dispatch, for the events in the first `slots`, on the list of active tiles from `first` on. A kernel that serves
 // only one event takes `slot`, and the items from `first` up to `last`.
-struct Task { first: u32, last: u32, slot: u32, slots: u32, pieceGroups: u32, @align(16) clocks: array<Clock, 64> }
+struct Task { first: u32, last: u32, slot: u32, slots: u32, pieceGroups: u32, @align(16) clocks: array<Clock, SLOTS> }
 @group(0) @binding(1) var<uniform> task: Task;
 
 var<private> clock: Clock;

@@ -18,7 +18,7 @@ struct Deposition {
   sigma: f32,
   tilt: f32,
 }
-@group(0) @binding(16) var<uniform> depositions: array<Deposition, 64>;
+@group(0) @binding(16) var<uniform> depositions: array<Deposition, SLOTS>;
 // x, y and a weight. Each side's ascend in y.
 @group(0) @binding(17) var<storage, read> sources: array<vec4f>;
 

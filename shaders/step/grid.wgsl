@@ -1,7 +1,8 @@
 // The device holds the grids of a batch of events, each in a slot. Their cells stand one after another, x fastest, in
 // the rows of one texture, which has 2^shift to a row. An event's begin at `first`.
 struct Grid { cells: vec3i, first: u32, spacing: vec3f, count: u32, reciprocal: vec2f, shift: u32 }
-@group(0) @binding(0) var<uniform> grids: array<Grid, 64>;
+const SLOTS = 64u;
+@group(0) @binding(0) var<uniform> grids: array<Grid, SLOTS>;
 
 // The event that this invocation works on.
 var<private> slot: u32;

@@ -65,11 +65,11 @@ fn conclude() {
 }
 
 fn listTiles(sector: u32) {
-  let all = min(tileCount() - 64u * sector, 64u);
+  let all = min(tileCount() - SECTOR_TILES * sector, SECTOR_TILES);
   let count = select(atomicLoad(&sectors[sectorPlace(sector)].activeCount), all, ordered(STARTED));
   var place = atomicAdd(&status[slot].listEnd, count);
   let end = place + count;
-  for (var tile = 64u * sector; place < end; tile++) {
+  for (var tile = SECTOR_TILES * sector; place < end; tile++) {
     if (ordered(STARTED) || (atomicLoad(&tiles[tilePlace(tile)].marks) & ACTIVE) != 0u) {
       list[place] = withSlot(slot, tile);
       place++;
@@ -87,7 +87,7 @@ fn listCubes(sector: u32) {
   let skipped = atomicLoad(&status[slot].built) - building;
   let firstCube = status[slot].firstCube;
   let firstElement = status[slot].surfaceFirst + status[slot].held - building;
-  for (var tile = 64u * sector; ordinal < end; tile++) {
+  for (var tile = SECTOR_TILES * sector; ordinal < end; tile++) {
     for (var left = tiles[tilePlace(tile)].crossed; left != 0u; left &= left - 1u) {
       let n = ordinal - skipped;
       if (n < building) { cubes[firstCube + n] = vec2u(tile * TILE + firstTrailingBit(left), withSlot(slot, firstElement + n)); }

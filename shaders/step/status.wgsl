@@ -67,14 +67,14 @@ const OCCUPIED = 1u;
 const ACTIVE = 2u;
 @group(0) @binding(15) var<storage, read_write> tiles: array<Tile>;
 
-// 64 tiles are a sector. Every 64th sector also counts the crossings of the 64 that begin with it.
+// A sector has SECTOR_TILES tiles. Every 64th sector also counts the crossings of the 64 that begin with it.
 struct Sector { activeCount: atomic<u32>, crossings: atomic<u32>, blockCrossings: atomic<u32> }
 @group(0) @binding(19) var<storage, read_write> sectors: array<Sector>;
 
 fn tileCount() -> u32 { return (grid.count + TILE - 1u) / TILE; }
-fn sectorCount() -> u32 { return (tileCount() + 63u) >> 6u; }
+fn sectorCount() -> u32 { return (tileCount() + SECTOR_TILES - 1u) / SECTOR_TILES; }
 fn tilePlace(tile: u32) -> u32 { return grid.first / TILE + tile; }
-fn sectorPlace(sector: u32) -> u32 { return ((grid.first / TILE) >> 6u) + sector; }
+fn sectorPlace(sector: u32) -> u32 { return grid.first / (TILE * SECTOR_TILES) + sector; }
 
 // These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
 fn quantaOf(energy: f32) -> vec2u {
@@ -93,7 +93,7 @@ const REACH = 3;
 
 fn activate(tile: u32) {
   if ((atomicOr(&tiles[tilePlace(tile)].marks, ACTIVE) & ACTIVE) != 0u) { return; }
-  atomicAdd(&sectors[sectorPlace(tile >> 6u)].activeCount, 1u);
+  atomicAdd(&sectors[sectorPlace(tile / SECTOR_TILES)].activeCount, 1u);
   atomicAdd(&status[slot].activeCount, 1u);
 }
 

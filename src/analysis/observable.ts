@@ -28,8 +28,10 @@ export const QUADRUPLETS = "quadruplet weight";
 /** The event's entropy over the known mean of its class; else 1. */
 export const ENTROPY_SHARE = "entropy share";
 
+export const AXES = ["pT", "kT", "eta", "y", "phi", "M"] as const;
+
 export interface Axis {
-  name: "pT" | "kT" | "eta" | "y" | "phi" | "M";
+  name: (typeof AXES)[number];
   /** The column that has the edges. */
   edges: string;
   /** That column has points, and no bins. */

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { countOf } from "../gpu/kernel.js";
 import { ascending } from "./values.js";
 
-export const GREATEST_POINTS = 16;
+export const GREATEST_POINTS = countOf("radiation", "RADIATED_POINTS") / 2;
 
 const points = (least: number, greatest: number) =>
   z.array(z.number().min(least).max(greatest)).min(1).max(GREATEST_POINTS).refine(ascending, "the values must ascend");

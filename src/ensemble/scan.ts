@@ -1,5 +1,6 @@
 // An ensemble for each point of a design.
 
+import { AXES } from "../analysis/observable.js";
 import { THERMAL_KEYS } from "../analysis/thermal.js";
 import { checkSettings } from "../config/checks.js";
 import type { Centrality } from "../config/ensemble.js";
@@ -136,7 +137,7 @@ export function describedBy(column: string, observable: string): Described | und
   if (!found) return undefined;
   const numberIn = (text: string): number => Number(text.replace("p", ".").replace("m", "-"));
   const [, low, high, axis, x] = found;
-  const x_name = ["pT", "kT", "M"].find((own) => own.toLowerCase() === axis) ?? axis;
+  const x_name = AXES.find((own) => own.toLowerCase() === axis) ?? axis;
   return { observable, cent_low: numberIn(low), cent_high: numberIn(high), ...(x_name && { x_name, x: numberIn(x) }) };
 }
 

@@ -8,6 +8,9 @@ export type Resources = Record<string, GPUBuffer | GPUBufferBinding | GPUTexture
 
 export const layoutOf = (shader: string, struct: string): Layout => new Layout(reflections[shader].structs[struct]);
 
+/** A constant that the shader has to spell out, because the layout of its arrays depends on it. */
+export const countOf = (shader: string, name: string): number => reflections[shader].counts[name];
+
 /** The resources that one entry point uses, bound by their WGSL names. */
 export class Bindings {
   readonly layout: GPUPipelineLayout;

@@ -14,6 +14,8 @@ export interface Resource {
 
 /** What wgsl_reflect reads from a shader when the package is built. */
 export interface Reflection {
+  /** Its constants of type u32. */
+  counts: Record<string, number>;
   structs: Record<string, Struct>;
   /** The resources that each entry point uses. */
   entries: Record<string, Resource[]>;

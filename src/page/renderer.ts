@@ -1,7 +1,7 @@
 // In the worker: draws a slice or the volume straight from the solver's textures.
 
 import { STAGE } from "../gpu/flags.js";
-import { Bindings, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
+import { Bindings, countOf, type Kernel, layoutOf, type Resources } from "../gpu/kernel.js";
 import { shaderNamed, specialise, unsigned } from "../gpu/shader.js";
 import { range } from "../math/numerics.js";
 import { type Vec3, vec3 } from "../math/tensor.js";
@@ -12,6 +12,7 @@ import type { Context } from "../solver/context.js";
 /** Ellipses and arrows along each side of a slice. */
 const GLYPHS = 19;
 const GREATEST_VOLUME_SIDE = 128;
+const COLOURS = countOf("view", "COLOURS");
 const VIEW = layoutOf("slice", "View");
 
 export type Projection = "xy" | "xz" | "volume";
@@ -113,7 +114,7 @@ export class Renderer {
       upIsZ: Number(this.projection === "xz"),
       contour: Number(contour),
       samples: software ? 64 : 256,
-      palette: range(64).flatMap((n) => [...colourAt(scale.palette, n / 63).map((c) => c / 255), 1]),
+      palette: range(COLOURS).flatMap((n) => [...colourAt(scale.palette, n / (COLOURS - 1)).map((c) => c / 255), 1]),
     };
     device.queue.writeBuffer(this.view, 0, VIEW.pack(view));
 

@@ -12,7 +12,7 @@ import { TABLE_POINTS } from "../medium/equilibrium.js";
 import type { Medium } from "../medium/medium.js";
 import { closureSource } from "../method/closure-source.js";
 import { cellAccessors, layersOf } from "./cell-layout.js";
-import { type Atlas, Fields, TILE } from "./fields.js";
+import { type Atlas, Fields, SECTOR_TILES, TILE } from "./fields.js";
 import type { Region } from "./round.js";
 import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 
@@ -129,7 +129,7 @@ export class Context {
       ALONE: events === 1,
       ENERGY_QUANTUM,
       SUM_UNIT,
-      ...unsigned({ TILE, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),
+      ...unsigned({ TILE, SECTOR_TILES, RECORDS, RECORD_SHIFT, CUBES_AT_ONCE, ...ORDER }),
       ...rowConstants(this.rows),
     };
   }

@@ -14,7 +14,8 @@ export const COPIES = 3;
 
 /** Cells that are skipped or computed together, and the 64 such tiles that are counted together. */
 export const TILE = 16;
-export const SECTOR = 64 * TILE;
+export const SECTOR_TILES = 64;
+export const SECTOR = SECTOR_TILES * TILE;
 export const sectorsOf = (grid: Grid): number => Math.ceil(cellCount(grid) / SECTOR);
 
 /** A texture whose rows hold 2^shift cells. */

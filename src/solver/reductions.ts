@@ -1,5 +1,5 @@
 import type { BoundKernel } from "../gpu/kernel.js";
-import { layoutOf } from "../gpu/kernel.js";
+import { countOf, layoutOf } from "../gpu/kernel.js";
 import type { Readable } from "../gpu/read-back.js";
 import type { Grid } from "../math/grid.js";
 import { cellVolume, isBoostInvariant, jacobian } from "../math/grid.js";
@@ -41,8 +41,8 @@ export interface Sums {
 const ratio = (a: number, b: number): number => (b === 0 ? 0 : a / b);
 
 const { stride: SECTOR_FLOATS, offsets: AT } = layoutOf("sums", "SectorSums");
-/** Six vec4 for each tile. */
-const TILE_SUMS = 6;
+const TILE_SUMS = countOf("sums", "TILE_SUMS");
+const SHAPE_SUMS = countOf("sums", "SHAPE_SUMS");
 export const SUMS_BYTES_PER_CELL = (16 * TILE_SUMS) / TILE + (4 * SECTOR_FLOATS * RECORDS) / SECTOR;
 
 /** Runs shaders/observe/sums.wgsl. */
@@ -84,7 +84,7 @@ export class Reductions {
     commands.dispatch(sumSectors, round.task(), [TILE_SUMS * round.sectors, round.slots]);
     commands.dispatch(findCentre, round.task(), round.slots);
     this.schedule.overActive(shapeOfTiles, round, "tile");
-    commands.dispatch(shapeOfSectors, round.task(), [3 * round.sectors, round.slots]);
+    commands.dispatch(shapeOfSectors, round.task(), [SHAPE_SUMS * round.sectors, round.slots]);
   }
 
   /** An event's first `records`. */

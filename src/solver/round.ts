@@ -1,13 +1,13 @@
 // What one round of dispatches does for each event of a batch: `Task` in shaders/step/clock.wgsl.
 
 import { concatenate } from "../formats/files/bytes.js";
-import { layoutOf } from "../gpu/kernel.js";
+import { countOf, layoutOf } from "../gpu/kernel.js";
 import type { Grid } from "../math/grid.js";
 import { range, sum } from "../math/numerics.js";
 import { SECTOR, sectorsOf } from "./fields.js";
 
 /** The most events in a batch. */
-export const SLOTS = 64;
+export const SLOTS = countOf("grid", "SLOTS");
 
 export const ORDER = {
   /** It is loaded, so the round takes all of its cells; these are then deposited, and prepared. */

@@ -2,7 +2,7 @@ import { BUFFER } from "../gpu/flags.js";
 import type { BoundKernel } from "../gpu/kernel.js";
 import { layoutOf } from "../gpu/kernel.js";
 import { type Context, CUBES_AT_ONCE } from "./context.js";
-import { SECTOR, sectorsOf, TILE } from "./fields.js";
+import { SECTOR, SECTOR_TILES, sectorsOf, TILE } from "./fields.js";
 import type { Region, Round } from "./round.js";
 import { SLOTS } from "./round.js";
 
@@ -75,7 +75,7 @@ export class Schedule {
   /** Puts all of a region's tiles to sleep. */
   clear({ first, grid }: Region): void {
     const { copier } = this.context.queue.commands;
-    copier.clearBuffer(this.resources.tiles, (TILE_BYTES * first) / TILE, TILE_BYTES * 64 * sectorsOf(grid));
+    copier.clearBuffer(this.resources.tiles, (TILE_BYTES * first) / TILE, TILE_BYTES * SECTOR_TILES * sectorsOf(grid));
     copier.clearBuffer(this.resources.sectors, (SECTOR_BYTES * first) / SECTOR, SECTOR_BYTES * sectorsOf(grid));
   }
 

@@ -1,9 +1,10 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
 import { sum } from "../../src/math/numerics.js";
+import { host } from "../../src/platform/host.js";
 import { fileWith, worst } from "../support/data.js";
 
 const table = builtInTable();
@@ -68,6 +69,16 @@ test.each([false, true])(
     expect(stored.bins).toEqual(new HadronGas(stored.species, true).bins);
   },
 );
+
+test("the prebuilt charge states are those that are computed", () => {
+  const prebuilt = vi.spyOn(host(), "prebuilt");
+  const stored = builtInTable();
+  expect(prebuilt.mock.results[0].value).toBeDefined();
+  prebuilt.mockReturnValue(undefined);
+  const computed = builtInTable();
+  prebuilt.mockRestore();
+  expect(JSON.stringify(stored)).toBe(JSON.stringify(computed));
+});
 
 const PDG = `211 π⁺ 0.14 0 1 0 0 0 0 3 1 1
 211 1 1.0 211 0 0 0 0

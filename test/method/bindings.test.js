@@ -16,6 +16,12 @@ test("a kernel's uniform buffers beyond the third are arrays that it indexes at 
     }
 });
 
+test("no kernel has more storage textures than the four that every device offers", () => {
+  for (const { entries } of Object.values(reflections))
+    for (const [entry, resources] of Object.entries(entries))
+      expect(resources.filter(({ type }) => type.storageTexture).length, entry).toBeLessThanOrEqual(4);
+});
+
 // For Metal, Direct3D and GL, naga evaluates such a `let` again after `continuing` has changed what it was made of.
 test("no `continuing` block reads a `let` of its loop's body", () => {
   const loops = Object.values(shaders).flatMap((source) => [

@@ -18,7 +18,8 @@ struct PairEntry { @align(16) exchange: f32, boundsAt: u32, sWaves: vec2f, react
 @group(0) @binding(21) var<storage, read> clusters: array<u32>;
 
 fn clusterOf(charge: i32, strangeness: i32) -> u32 {
-  return select(0u, clusters[7 * clamp(charge + 4, 0, 8) + clamp(strangeness + 3, 0, 6)], abs(charge) <= 4 && abs(strangeness) <= 3);
+  if (abs(charge) > CLUSTER_CHARGE || abs(strangeness) > CLUSTER_STRANGENESS) { return 0u; }
+  return clusters[(2 * CLUSTER_STRANGENESS + 1) * (charge + CLUSTER_CHARGE) + strangeness + CLUSTER_STRANGENESS];
 }
 
 fn entryOf(a: u32, b: u32) -> u32 { return loadSpecies(a).pairsAt + loadSpecies(b).reactant; }

@@ -6,7 +6,8 @@
 // range of rapidities at which it would be within the window, and none is lost to a cut.
 
 // For each tenth of a GeV, the bin of the spectra and that of the flow.
-@group(0) @binding(9) var<uniform> binsByTenth: array<vec4u, 51>;
+const TENTHS = 51u;
+@group(0) @binding(9) var<uniform> binsByTenth: array<vec4u, TENTHS>;
 
 // What the sums take from a hadron. Each decay chain belongs to one of GROUPS groups, which are independent of each other.
 struct Track { talliesAt: u32, pt: f32, phase: vec2f, group: u32, spectrumBin: u32, flowBin: u32 }
@@ -98,7 +99,7 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   let talliesAt = jobs[jobOf(h.label)].talliesAt;
   let pt = max(length(h.momentum.xy), 1e-6);
   let mt = sqrt(pt * pt + h.mass * h.mass);
-  let bins = binsByTenth[u32(min(10.0 * pt, 50.0))];
+  let bins = binsByTenth[u32(min(10.0 * pt, f32(TENTHS - 1u)))];
   let t = Track(talliesAt, pt, h.momentum.xy / pt, h.key.y % GROUPS, bins.x, bins.y);
   let rapidity = select(rapidityOf(h.momentum, mt, h.position.w), 0.0, INVARIANT);
   let up = exp(rapidity);

@@ -5,7 +5,8 @@
 // `window` is a range of y, or else of sinh(eta). The counts begin at `at`: the hadrons of a single sample, and then for
 // each group the sums for k < `powers` and n < `harmonics`.
 struct Selection { pt: vec2f, window: vec2f, byRapidity: u32, at: u32, powers: u32, harmonics: u32 }
-@group(0) @binding(10) var<uniform> selections: array<Selection, 32>;
+const SELECTIONS = 32u;
+@group(0) @binding(10) var<uniform> selections: array<Selection, SELECTIONS>;
 
 // `phase` is e^(i phi), and `speed` is p_T / m_T. In 2+1D `rapidity` is that of one of the hadron's boosts.
 struct Candidate { job: u32, family: u32, pt: f32, phase: vec2f, speed: f32, rapidity: f32 }

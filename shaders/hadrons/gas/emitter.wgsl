@@ -21,8 +21,9 @@ const UNSETTLED = 2u;
 
 // Candidates are drawn from thermal gases at the temperatures hottest exp(-LEVEL_STEP level). For each level, `thermal`
 // has the logarithm of each class's density, then from `sharesAt` its share up to each of its mass bins. From `guidesAt`
-// it has the bin in which each of `guideSlices` equal shares begins, and from `binsAt` the bins. Without baryons all hadrons are one class.
+// it has the bin in which each of `guideSlices` equal shares begins. Without baryons all hadrons are one class.
 struct ChargeClass { charges: vec3f, family: u32 }
+const CLASSES = 64u;
 struct Gas {
   hottest: f32,
   coldest: f32,
@@ -33,9 +34,8 @@ struct Gas {
   sharesAt: u32,
   guidesAt: u32,
   guideSlices: u32,
-  binsAt: u32,
   equilibriaAt: u32,
-  classes: array<ChargeClass, 64>,
+  classes: array<ChargeClass, CLASSES>,
 }
 @group(0) @binding(0) var<uniform> gas: Gas;
 @group(0) @binding(12) var<storage, read> thermal: array<f32>;

@@ -1,3 +1,4 @@
+// #include jobs
 // The draws that share a pool of hadrons, and the lists of work that their kernels make for each other.
 
 // One draw of `volume` samples, from a surface of `restEnergy` that was found on cells of `spacing`. Its counts begin at
@@ -18,7 +19,7 @@ struct Job {
   qStep: f32,
   firstVolume: f32,
 }
-@group(0) @binding(20) var<uniform> jobs: array<Job, 16>;
+@group(0) @binding(20) var<uniform> jobs: array<Job, JOBS>;
 
 // The lengths of the lists, then each draw's counts, then the heads of the cells. From `room.spoiledAt` on there is a
 // bit for each place of the pool. All start at 0.

@@ -2,12 +2,15 @@
 // #include particle
 // #include random
 // #include rows
+// #include texels
 // Thins a Poisson stream of candidates to the Cooper-Frye formula. A candidate of a mass bin has the energy E' with the
 // density bound E'^2 exp(-E' / T), at a T just above lambda. It is kept with the ratio of p' E' f_eq(E' / lambda) to
 // that, times p.dSigma / p^0 over its bound.
 
 // `sign` is that of f_eq = 1 / (exp(x) - sign).
 struct MassBin { mass: f32, span: f32, sign: f32, species: u32 }
+@group(0) @binding(24) var massBins: texture_storage_2d<rgba32uint, read>;
+// #texels MassBin in massBins
 
 fn chooseClass(emitter: Emitter, random: f32) -> u32 {
   if (!BARYONS) { return 0u; }
@@ -29,8 +32,7 @@ fn chooseBin(c: u32, level: u32, random: f32) -> MassBin {
     let middle = (low + high) >> 1u;
     if (thermal[gas.sharesAt + level * gas.bins + middle] < random) { low = middle + 1u; } else { high = middle; }
   }
-  let at = gas.binsAt + 4u * low;
-  return MassBin(thermal[at], thermal[at + 1u], thermal[at + 2u], u32(thermal[at + 3u]));
+  return loadMassBin(low);
 }
 
 // With K = E' - m, E'^2 = m^2 + 2 m K + K^2 makes a mixture of three gamma distributions.
@@ -47,7 +49,7 @@ fn quantumBound(bin: MassBin, temperature: f32) -> f32 {
   return select(1.0, 0.5 * (k + 1.0 / k), bin.sign > 0.0);
 }
 
-// An element's candidates are drawn in runs, one for each of its tickets. Most have a ticket each.
+// An element's candidates are shared among its tickets, each of which is one invocation. Most have a ticket each.
 const MOST_TICKETS = 16384u;
 
 fn candidatesOf(row: u32) -> u32 {

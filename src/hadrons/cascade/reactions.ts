@@ -20,7 +20,12 @@ const NO_PARTNER = 0xffff;
 /** `massCurves` starts with the bounds of a pair that forms nothing, and then the totals of any two baryons. */
 const BARYONS_AT = BOUND_POINTS;
 const ANTIBARYONS_AT = BARYONS_AT + TOTAL_POINTS;
+/** The greatest |Q| and |S| of what annihilation makes. */
+const CLUSTER_CHARGE = 4;
+const CLUSTER_STRANGENESS = 3;
 export const REACTION_CONSTANTS = {
+  CLUSTER_CHARGE,
+  CLUSTER_STRANGENESS,
   BOUND_STEP,
   TOTAL_STEP,
   ...unsigned({ BOUND_POINTS, TOTAL_POINTS, BARYONS_AT, ANTIBARYONS_AT, NO_PARTNER }),
@@ -31,6 +36,8 @@ const KAONS = [321, 311, -311, -321];
 type Reaction = { product: number; partner: number; strength: number; reversed?: number; wave?: number };
 /** What one pair can do. `sWaves` are the weights of its attractive and its repulsive wave. */
 type Processes = { reactions: Reaction[]; sWaves: number[]; totalAt?: number };
+
+const signedUpTo = (greatest: number): number[] => range(2 * greatest + 1).map((n) => n - greatest);
 
 const present = (gas: HadronGas, ids: number[]): HadronSpecies[] =>
   ids.flatMap((id) => gas.species[gas.indexOf(id)] ?? []);
@@ -45,7 +52,7 @@ export function quarkShareOf(state: HadronState): number {
 
 /** The clusters that annihilations make: each decays at once into five mesons with its Q and S, as few as can be kaons. */
 export function clustersOf(gas: HadronGas): HadronSpecies[] {
-  return [-3, -2, -1, 0, 1, 2, 3].flatMap((strangeness) => {
+  return signedUpTo(CLUSTER_STRANGENESS).flatMap((strangeness) => {
     const kaons = present(
       gas,
       [321, 311].map((id) => Math.sign(strangeness) * id),
@@ -55,8 +62,7 @@ export function clustersOf(gas: HadronGas): HadronSpecies[] {
       ways = ways.flatMap((way) =>
         (n < Math.abs(strangeness) ? kaons : present(gas, PIONS)).map((meson) => [...way, meson]),
       );
-    return range(9).flatMap((n) => {
-      const charge = n - 4;
+    return signedUpTo(CLUSTER_CHARGE).flatMap((charge) => {
       const own = ways.filter((mesons) => sum(mesons.map((meson) => meson.charge)) === charge);
       const merged = new Map<string, DecayMode>();
       for (const way of own) {
@@ -190,10 +196,13 @@ export interface ReactionTables {
 }
 
 function clusterTable(clusters: HadronSpecies[], firstCluster: number): Uint32Array<ArrayBuffer> {
-  const table = new Uint32Array(7 * 9);
-  for (const [n, { charge, strangeness }] of clusters.entries())
-    table[7 * (charge + 4) + strangeness + 3] = firstCluster + n;
-  return table;
+  const speciesOf = (charge: number, strangeness: number): number => {
+    const found = clusters.findIndex((one) => one.charge === charge && one.strangeness === strangeness);
+    return found < 0 ? 0 : firstCluster + found;
+  };
+  return Uint32Array.from(
+    signedUpTo(CLUSTER_CHARGE).flatMap((Q) => signedUpTo(CLUSTER_STRANGENESS).map((S) => speciesOf(Q, S))),
+  );
 }
 
 /** The `clusters` follow the gas's own species. */

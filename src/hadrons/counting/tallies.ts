@@ -2,7 +2,7 @@
 
 import type { Cuts } from "../../config/hadrons.js";
 import type { Resources } from "../../gpu/kernel.js";
-import { layoutOf } from "../../gpu/kernel.js";
+import { countOf, layoutOf } from "../../gpu/kernel.js";
 import type { Memory } from "../../gpu/memory.js";
 import { type Specialisation, unsigned } from "../../gpu/shader.js";
 import { addToGroup, emptySums, type GroupSums } from "../../math/correlators.js";
@@ -128,7 +128,7 @@ function packedSelections(counting: Counting): ArrayBuffer {
     powers,
     harmonics,
   }));
-  return layoutOf("count", "Selection").packAll(range(32).map((n) => packed[n] ?? {}));
+  return layoutOf("count", "Selection").packAll(range(countOf("count", "SELECTIONS")).map((n) => packed[n] ?? {}));
 }
 
 export function countingResources(cuts: Cuts, counting: Counting, memory: Memory): Resources {
@@ -147,7 +147,9 @@ export function countingResources(cuts: Cuts, counting: Counting, memory: Memory
     selections: memory.uniform("selections", packedSelections(counting)),
     binsByTenth: memory.uniform(
       "bins",
-      Uint32Array.from(range(51).flatMap((n) => [binOf(SPECTRUM_EDGES, n), binOf(FLOW_EDGES, n), 0, 0])),
+      Uint32Array.from(
+        range(countOf("count", "TENTHS")).flatMap((n) => [binOf(SPECTRUM_EDGES, n), binOf(FLOW_EDGES, n), 0, 0]),
+      ),
     ),
   };
 }

@@ -1,13 +1,14 @@
 // With baryons, the hadrons of equal B, S and Q share a factor exp(a_B B + a_S S + a_Q Q).
 
 import { InputError } from "../../errors.js";
+import { countOf } from "../../gpu/kernel.js";
 import { range } from "../../math/numerics.js";
 import type { Vec3 } from "../../math/tensor.js";
 import type { HadronGas, MassBin } from "./gas.js";
 import { RADIAL_POINTS } from "./gas.js";
 
 /** The length of `Gas.classes` in shaders/hadrons/gas/emitter.wgsl. */
-export const GREATEST_CLASSES = 64;
+export const GREATEST_CLASSES = countOf("emitter", "CLASSES");
 
 export interface ChargeClass {
   charges: Vec3;

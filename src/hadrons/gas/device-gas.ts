@@ -87,7 +87,10 @@ export const matchingConstants = ({ medium, grid, layout }: Matching): Specialis
   INVARIANT: isBoostInvariant(grid),
 });
 
-type GasTables = Record<"radial" | "thermal", Float32Array<ArrayBuffer>> & { header: Uint8Array<ArrayBuffer> };
+type GasTables = Record<"radial" | "thermal", Float32Array<ArrayBuffer>> & {
+  header: Uint8Array<ArrayBuffer>;
+  massBins: ArrayBuffer;
+};
 
 function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTables {
   const hottest = clamp(lambdaLimit * temperature, LEAST_LAMBDA, GREATEST_LAMBDA);
@@ -98,12 +101,8 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
   const guideSlices = 2 ** Math.ceil(Math.log2(gas.bins.length / classes.length));
   const sharesAt = levels * classes.length;
   const guidesAt = sharesAt + levels * gas.bins.length;
-  const binsAt = guidesAt + levels * classes.length * (guideSlices + 1);
-  const bins = classes.flatMap((own) =>
-    own.bins.flatMap(({ mass, span, sign, species }) => [mass, span, sign, species]),
-  );
+  const equilibriaAt = guidesAt + levels * classes.length * (guideSlices + 1);
   const { equilibria, radial } = fixedTablesOf(gas, Boolean(layout.baryons));
-  const equilibriaAt = binsAt + bins.length;
   const thermal = new Float32Array(equilibriaAt + equilibria.length);
   const part = (at: number, length: number): Float32Array => thermal.subarray(at, at + length);
   for (const level of range(levels)) {
@@ -116,7 +115,6 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
       firstBin += own.bins.length;
     }
   }
-  thermal.set(bins, binsAt);
   thermal.set(equilibria, equilibriaAt);
   const places = {
     bins: gas.bins.length,
@@ -124,7 +122,6 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
     sharesAt,
     guidesAt,
     guideSlices,
-    binsAt,
     equilibriaAt,
   };
   const own = classes.map(({ charges, family }) => ({ charges, family }));
@@ -132,7 +129,10 @@ function tablesOf({ gas, layout, lambdaLimit, temperature }: Matching): GasTable
   const header = new Uint8Array(GAS.bytes);
   header.set(new Uint8Array(GAS.pack({ hottest, coldest, lambdaLimit, lightestMass: gas.lightestMass, ...places })));
   header.set(new Uint8Array(layoutOf("sample", "ChargeClass").packAll(own)), 4 * GAS.offsets.classes);
-  return { header, radial, thermal };
+  const bins = classes.flatMap((own) =>
+    own.bins.map(({ mass, span, sign, species }) => ({ mass, span, sign, species })),
+  );
+  return { header, radial, thermal, massBins: layoutOf("sample", "MassBin").packAll(bins) };
 }
 
 const known = new WeakMap<HadronGas, Map<string, GasTables>>();
@@ -159,6 +159,7 @@ export function matchingResources(matching: Matching, memory: Memory): SurfaceRe
     ...surfaceResources(matching, memory),
     gas: memory.uniform("gas", tables.header.buffer),
     thermal: memory.storage("thermal gases", tables.thermal),
+    massBins: memory.texels("mass bins", tables.massBins).createView(),
     radialTable: memory.table("radial weights", RADIAL_POINTS, tables.radial),
   };
 }

@@ -8,7 +8,7 @@ import { describeAdapter } from "../../gpu/device.js";
 import type { Stage } from "../../gpu/device-queue.js";
 import { DeviceQueue } from "../../gpu/device-queue.js";
 import type { BoundKernel, Kernel, Resources } from "../../gpu/kernel.js";
-import { bound, compile, layoutOf } from "../../gpu/kernel.js";
+import { bound, compile, countOf, layoutOf } from "../../gpu/kernel.js";
 import { checked, Memory } from "../../gpu/memory.js";
 import type { Readable } from "../../gpu/read-back.js";
 import type { Specialisation } from "../../gpu/shader.js";
@@ -55,7 +55,7 @@ export interface Draw {
   signal?: AbortSignal;
 }
 
-const JOBS = 16;
+const JOBS = countOf("jobs", "JOBS");
 /** Draws without a cascade share a pool up to this size. They have few dispatches, so a larger one would not pay. */
 const SHARED_POOL = 2 ** 19;
 /** A cascade has hundreds of dispatches, so it waits for this many draws to share them. */

@@ -121,11 +121,11 @@ function rotate(positions: Float64Array, from: number, to: number, angle: number
 export function sampleNucleons(nucleus: Nucleus, leastDistance: number, random: Random): Float64Array {
   if (nucleus.model === "point") return new Float64Array(3);
   const tilt = Math.acos(random.uniform(-1, 1));
-  const turn = random.uniform(0, 2 * Math.PI);
+  const azimuth = random.uniform(0, 2 * Math.PI);
   const positions = inOwnFrame(nucleus, leastDistance, random);
   if (nucleus.gamma || typeof nucleus.model === "object") rotate(positions, 0, 1, random.uniform(0, 2 * Math.PI));
   rotate(positions, 2, 0, tilt);
-  rotate(positions, 0, 1, turn);
+  rotate(positions, 0, 1, azimuth);
   return positions;
 }
 

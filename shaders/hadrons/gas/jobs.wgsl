@@ -1,0 +1,2 @@
+// The most draws that share a pool of hadrons.
+const JOBS = 16u;
