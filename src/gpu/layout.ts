@@ -27,7 +27,8 @@ export class Layout {
   packAll(items: Values[]): ArrayBuffer {
     const floats = new Float32Array(Math.max(items.length, 1) * this.stride);
     const words = new Uint32Array(floats.buffer);
-    for (const [n, values] of items.entries()) {
+    for (let n = 0; n < items.length; n++) {
+      const values = items[n];
       for (const name in values) {
         if (!(name in this.offsets)) throw new Error(`the shader's struct has no member "${name}"`);
         const value = values[name];

@@ -161,13 +161,16 @@ class PairReactions {
 
 /** No less than the Breit-Wigner, in each bin of sqrt(s). */
 function lineBounds(species: HadronSpecies, line: LineShape): Float64Array {
-  return new Float64Array(BOUND_POINTS).map((_, bin) => {
+  const bounds = new Float64Array(BOUND_POINTS);
+  for (let bin = 0; bin < BOUND_POINTS; bin++) {
     const low = Math.max(bin * BOUND_STEP, species.leastMass);
     const high = Math.min(topOf(bin), species.greatestMass);
-    if (!(low < high)) return 0;
-    const masses = [...range(5).map((n) => low + (n * (high - low)) / 4), clamp(species.mass, low, high)];
-    return 1.1 * line.area * Math.max(...masses.map((mass) => line.at(mass)));
-  });
+    if (!(low < high)) continue;
+    let greatest = line.at(clamp(species.mass, low, high));
+    for (let n = 0; n <= 4; n++) greatest = Math.max(greatest, line.at(low + (n * (high - low)) / 4));
+    bounds[bin] = 1.1 * line.area * greatest;
+  }
+  return bounds;
 }
 
 const topOf = (bin: number): number => (bin + 1 < BOUND_POINTS ? (bin + 1) * BOUND_STEP : 1e3);
@@ -217,7 +220,7 @@ export function reactionTables(gas: HadronGas, clusters: HadronSpecies[]): React
   let count = 1;
   for (const key of pairs.byPair.keys())
     for (const species of key.split(",").map(Number)) reactants[species] ||= count++;
-  const entries: Record<string, number | number[]>[] = range(count * count).map(() => ({}));
+  const entries: Record<string, number | number[]>[] = new Array(count * count).fill({});
   const lines = gas.species.map((species) =>
     isBroad(species) ? lineBounds(species, gas.lines.of(species)) : undefined,
   );
@@ -235,13 +238,12 @@ export function reactionTables(gas: HadronGas, clusters: HadronSpecies[]): React
     };
     entries[a * count + b] = entry;
     entries[b * count + a] = entry;
-    massCurves.push(
-      ...formationBounds(
-        kinds.map((kind) => gas.species[kind]),
-        own,
-        lines,
-      ),
+    const bounds = formationBounds(
+      kinds.map((kind) => gas.species[kind]),
+      own,
+      lines,
     );
+    for (let bin = 0; bin < BOUND_POINTS; bin++) massCurves.push(bounds[bin]);
   }
   if (massCurves.length >= 2 ** 24)
     throw new InputError(

@@ -1,7 +1,6 @@
 // From a table's channels to decay modes. A resonance decays into two bodies where it can, so that formation can undo it.
 
 import type { HadronState } from "../../formats/matter/hadron-state.js";
-import { sum } from "../../math/numerics.js";
 import { type DecayMode, type HadronSpecies, isBroad, thresholdOf } from "./species.js";
 
 /** A line shape ends this many widths from its pole. */
@@ -17,14 +16,17 @@ const keyOf = (daughters: HadronSpecies[]): string =>
     .map(({ id }) => id)
     .sort((a, b) => a - b)
     .join();
-const poleMassOf = (daughters: HadronSpecies[]): number => sum(daughters.map(({ mass }) => mass));
+const poleMassOf = (daughters: HadronSpecies[]): number => daughters.reduce((total, { mass }) => total + mass, 0);
+const spinOf = ({ id, spinStates }: HadronState): number => (id === 22 ? 1 : (spinStates - 1) / 2);
 
 /** The lowest that spin allows, and parity where it is known. Each body beyond two opens as one unit more would. */
 function waveOf(parent: HadronState, daughters: HadronState[]): number {
   if (daughters.length !== 2) return Math.max(daughters.length - 2, 0);
-  const [j, a, b] = [parent, ...daughters].map(({ id, spinStates }) => (id === 22 ? 1 : (spinStates - 1) / 2));
+  const j = spinOf(parent);
+  const a = spinOf(daughters[0]);
+  const b = spinOf(daughters[1]);
   const least = Math.ceil(Math.max(0, j - a - b, Math.abs(a - b) - j));
-  const parity = [parent, ...daughters].reduce((product, state) => product * (state.parity ?? 0), (-1) ** least);
+  const parity = (-1) ** least * (parent.parity ?? 0) * (daughters[0].parity ?? 0) * (daughters[1].parity ?? 0);
   return Math.min(parity < 0 ? least + 1 : least, GREATEST_WAVE);
 }
 
@@ -49,9 +51,11 @@ function intermediatesOf(resonances: HadronSpecies[]): Map<string, HadronSpecies
   const found = new Map<string, HadronSpecies>();
   for (const species of resonances.filter(({ width }) => width > INTERMEDIATE.width).reverse()) {
     const pairs = species.modes.filter(({ daughters }) => daughters.length === 2);
-    for (const { daughters } of pairs) {
-      const alike = pairs.filter((other) => Math.abs(poleMassOf(other.daughters) - poleMassOf(daughters)) < 0.02);
-      if (sum(alike.map(({ ratio }) => ratio)) > INTERMEDIATE.ratio) found.set(keyOf(daughters), species);
+    const masses = pairs.map(({ daughters }) => poleMassOf(daughters));
+    for (let n = 0; n < pairs.length; n++) {
+      let alike = 0;
+      for (let k = 0; k < pairs.length; k++) if (Math.abs(masses[k] - masses[n]) < 0.02) alike += pairs[k].ratio;
+      if (alike > INTERMEDIATE.ratio) found.set(keyOf(pairs[n].daughters), species);
     }
   }
   return found;
@@ -70,14 +74,19 @@ function throughPairs(parent: HadronSpecies, intermediates: Map<string, HadronSp
       }),
     );
   };
-  const merged = new Map<string, DecayMode>();
-  for (const { ratio, daughters } of parent.modes) {
+  const waysOf = (daughters: HadronSpecies[]): HadronSpecies[][] => {
     const distinct = new Map(pairsFrom(daughters).map((pair) => [keyOf(pair), pair]));
     const open = [...distinct.values()].filter((pair) => thresholdOf(pair) < parent.mass);
     const least = Math.min(...open.map(poleMassOf));
-    const ways = open.length > 0 ? open.filter((pair) => poleMassOf(pair) < least + 0.03) : [daughters];
-    for (const way of ways)
-      merged.set(keyOf(way), modeOf(parent, (merged.get(keyOf(way))?.ratio ?? 0) + ratio / ways.length, way));
+    return open.length > 0 ? open.filter((pair) => poleMassOf(pair) < least + 0.03) : [daughters];
+  };
+  const merged = new Map<string, DecayMode>();
+  for (const { ratio, daughters } of parent.modes) {
+    const ways = daughters.length > 2 ? waysOf(daughters) : [daughters];
+    for (const way of ways) {
+      const key = keyOf(way);
+      merged.set(key, modeOf(parent, (merged.get(key)?.ratio ?? 0) + ratio / ways.length, way));
+    }
   }
   return [...merged.values()];
 }

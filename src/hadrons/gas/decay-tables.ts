@@ -114,7 +114,7 @@ export function decayTables(
     resources: {
       species: table("species", layoutOf("decay", "Species").packAll(species)),
       channels: table("channels", layoutOf("decay", "Channel").packAll(channels)),
-      massCurves: table("mass curves", Float32Array.from(massCurves).buffer),
+      massCurves: table("mass curves", new Float32Array(massCurves).buffer),
       ...(reactions && {
         pairs: table("pairs", reactions.pairs),
         clusters: memory.storage("clusters", reactions.clusters),

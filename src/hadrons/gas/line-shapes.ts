@@ -81,6 +81,9 @@ export class LineShape {
 /** The lines of a table's resonances. Each follows from those of its daughters. */
 export class LineShapes {
   private readonly lines = new Map<HadronSpecies, LineShape>();
+  /** Those whose lines are being found. */
+  private readonly begun = new Set<HadronSpecies>();
+  private readonly keys: Map<HadronSpecies, string>;
   /** Charge states and antiparticles share their phase spaces. */
   private readonly phaseSpaces = new Map<string, PartialWidth>();
 
@@ -89,6 +92,7 @@ export class LineShapes {
     all: HadronSpecies[],
     private readonly stored?: Float64Array,
   ) {
+    this.keys = new Map(all.map((one) => [one, `${one.mass} ${one.width} ${one.leastMass}`]));
     for (const species of all.filter(isBroad)) this.of(species);
   }
 
@@ -98,13 +102,19 @@ export class LineShapes {
   }
 
   of(species: HadronSpecies): LineShape {
-    if (!this.lines.has(species)) {
-      // A state that is among its own descendants has a constant width there.
-      this.lines.set(species, new LineShape(species));
-      const partials = species.modes.map((mode) => this.partialWidth(species, mode));
-      this.lines.set(species, new LineShape(species, partials));
+    let line = this.lines.get(species);
+    if (line) return line;
+    // A state that is among its own descendants has a constant width there.
+    if (this.begun.has(species)) line = new LineShape(species);
+    else {
+      this.begun.add(species);
+      line = new LineShape(
+        species,
+        species.modes.map((mode) => this.partialWidth(species, mode)),
+      );
     }
-    return this.lines.get(species) as LineShape;
+    this.lines.set(species, line);
+    return line;
   }
 
   private nodesOf(species: HadronSpecies, top: number, count: number): Nodes {
@@ -113,7 +123,8 @@ export class LineShapes {
 
   /** rho_c(M) = (k / M) barrier(k), averaged over the masses of the daughters. More than two count as two, at their least. */
   private phaseSpace({ daughters, wave }: DecayMode, mass: number): number {
-    const [a, b] = daughters;
+    const a = daughters[0];
+    const b = daughters[1];
     const opening = (k: number): number => (k / mass) * barrier(k, wave);
     if (daughters.length === 1) return 1;
     if (daughters.length > 2) return opening(momentumOfPair(mass, a.leastMass, thresholdOf(daughters) - a.leastMass));
@@ -151,7 +162,8 @@ export class LineShapes {
   }
 
   private partialWidth(parent: HadronSpecies, mode: DecayMode): PartialWidth {
-    const key = `${mode.wave} ${[parent, ...mode.daughters].map((one) => `${one.mass} ${one.width} ${one.leastMass}`)}`;
+    let key = `${mode.wave} ${this.keys.get(parent)}`;
+    for (const daughter of mode.daughters) key += `,${this.keys.get(daughter)}`;
     const unit = this.phaseSpaces.get(key) ?? this.unitWidth(parent, mode);
     this.phaseSpaces.set(key, unit);
     const coupling = mode.ratio * parent.width * unit.coupling;

@@ -1,7 +1,6 @@
 // A state of the table, with the masses that it can have and the ways in which it decays.
 
 import type { HadronState } from "../../formats/matter/hadron-state.js";
-import { sum } from "../../math/numerics.js";
 
 export interface DecayMode {
   /** Its share of the width at the pole. */
@@ -22,5 +21,8 @@ export interface HadronSpecies extends HadronState {
 export const isBroad = ({ leastMass, greatestMass }: HadronSpecies): boolean => leastMass < greatestMass;
 
 /** The least mass that can decay into these. */
-export const thresholdOf = (daughters: HadronSpecies[]): number =>
-  daughters.length === 1 ? 0 : sum(daughters.map(({ leastMass }) => leastMass));
+export function thresholdOf(daughters: HadronSpecies[]): number {
+  let total = 0;
+  for (const { leastMass } of daughters) total += leastMass;
+  return daughters.length === 1 ? 0 : total;
+}
