@@ -1,8 +1,10 @@
+import { readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { readHadronTable } from "../../src/formats/matter/hadron-table.js";
 import { HadronGas } from "../../src/hadrons/gas/gas.js";
 import { loadGas } from "../../src/hadrons/gas/load-gas.js";
 import { builtInTable } from "../../src/hadrons/gas/multiplets.js";
+import { withWeakDecays } from "../../src/hadrons/gas/stability.js";
 import { sum } from "../../src/math/numerics.js";
 import { host } from "../../src/platform/host.js";
 import { fileWith, worst } from "../support/data.js";
@@ -62,22 +64,26 @@ test.each([
   expect(modes.find(({ daughters }) => daughters.some(({ id }) => id === daughter)).wave).toBe(wave);
 });
 
-test.each([false, true])(
-  "the prebuilt line shapes are those that are computed, with weak_decays = %s",
-  async (weak_decays) => {
-    const stored = await loadGas({ weak_decays });
-    expect(stored.bins).toEqual(new HadronGas(stored.species, true).bins);
-  },
-);
+/** The sources have no prebuilt tables beside them, so these are the build's. */
+function fromPrebuilt(work) {
+  const prebuilt = vi
+    .spyOn(host(), "prebuilt")
+    .mockImplementation((name) => new Uint8Array(readFileSync(`dist/prebuilt/${name}`)));
+  const result = work();
+  expect(prebuilt).toHaveBeenCalled();
+  prebuilt.mockRestore();
+  return result;
+}
 
 test("the prebuilt charge states are those that are computed", () => {
-  const prebuilt = vi.spyOn(host(), "prebuilt");
-  const stored = builtInTable();
-  expect(prebuilt.mock.results[0].value).toBeDefined();
-  prebuilt.mockReturnValue(undefined);
-  const computed = builtInTable();
-  prebuilt.mockRestore();
-  expect(JSON.stringify(stored)).toBe(JSON.stringify(computed));
+  expect(JSON.stringify(fromPrebuilt(builtInTable))).toBe(JSON.stringify(table));
+});
+
+test.each([
+  ["without", table],
+  ["with", withWeakDecays(table)],
+])("the prebuilt line shapes are those that are computed, %s weak decays", (_, states) => {
+  expect(fromPrebuilt(() => new HadronGas(states, true, [], "gas")).bins).toEqual(new HadronGas(states, true).bins);
 });
 
 const PDG = `211 π⁺ 0.14 0 1 0 0 0 0 3 1 1
