@@ -4,7 +4,7 @@ import type { Readable } from "./read-back.js";
 import { ReadBack } from "./read-back.js";
 
 /** Runs single dispatches whose buffers live in one `Memory`, and reads their results. */
-export class Dispatcher extends ReadBack {
+class Dispatcher extends ReadBack {
   run(kernel: Kernel, invocations: number, resources: Resources, results: Readable[]): Promise<ArrayBuffer[]> {
     return this.read(results, () => {
       const encoder = this.memory.device.createCommandEncoder();

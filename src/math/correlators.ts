@@ -28,7 +28,7 @@ export function addToGroup(sums: GroupSums, group: number, re: number, im: numbe
 const scratch = { re: new Float64Array(2 ** 16), im: new Float64Array(2 ** 16), own: new Float64Array(32) };
 
 /** The real part of sum A_a B_b C_c ... over all choices of different groups a, b, c, ... */
-export function sumOverDistinct(factors: GroupSums[]): number {
+function sumOverDistinct(factors: GroupSums[]): number {
   // Entry `taken` holds the sum for the factors whose bits it has, over the groups so far.
   const all = (1 << factors.length) - 1;
   const { re, im, own } = scratch;

@@ -7,7 +7,7 @@ export interface Spin {
 }
 
 /** <j1 m1 j2 m2 | j m1 + m2>, by Racah's formula. */
-export function clebschGordan({ j: j1, m: m1 }: Spin, { j: j2, m: m2 }: Spin, j: number): number {
+function clebschGordan({ j: j1, m: m1 }: Spin, { j: j2, m: m2 }: Spin, j: number): number {
   const m = m1 + m2;
   const triangle = [j1 + j2 - j, j + j1 - j2, j + j2 - j1];
   if (Math.abs(m) > j || triangle.some((n) => n < 0 || !Number.isInteger(n))) return 0;

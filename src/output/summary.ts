@@ -55,7 +55,7 @@ function sourceWarnings({ waiting, overdriven_cells, excess_momentum }: SourceRe
 /** A sound run's floor changes far less of the energy than this. */
 const GREATEST_FLOOR_SHARE = 1e-3;
 
-export function finalWarnings({ setup: { config }, progress, sources, safeguards }: Evolution): string[] {
+function finalWarnings({ setup: { config }, progress, sources, safeguards }: Evolution): string[] {
   const missed = config.output.snapshots.filter((time) => time > progress.time);
   const hot = progress.tally.limitedHot;
   const warnings = sources ? sourceWarnings(sources.report) : [];

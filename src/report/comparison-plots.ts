@@ -12,7 +12,7 @@ export const classLabel = ({ cent_low, cent_high }: { cent_low: number; cent_hig
   `${cent_low}–${cent_high}%`;
 
 /** The comparisons that share a plot: one quantity against centrality, or one class of it against another x. */
-export function panelOf(point: ComparedPoint): string {
+function panelOf(point: ComparedPoint): string {
   const { quantity } = notationOf(point.observable);
   return point.x === undefined
     ? quantity

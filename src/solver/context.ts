@@ -19,7 +19,7 @@ import { ORDER, RECORD_SHIFT, SLOTS } from "./round.js";
 /** The unit, in GeV/fm^2 or GeV/fm^3, in which the energy that the floor changes is summed. */
 export const ENERGY_QUANTUM = 2 ** -36;
 /** Safeguards on cells above this temperature are counted apart. */
-export const HOT_TEMPERATURE = 0.13;
+const HOT_TEMPERATURE = 0.13;
 
 /** The sums of the history are taken times this, so that a sector of finite cells cannot overflow. */
 export const SUM_UNIT = 2 ** -12;

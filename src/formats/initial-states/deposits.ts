@@ -22,7 +22,7 @@ export interface Deposit {
 
 const GREATEST_DEPOSITS = 4_000_000;
 /** In GeV. No parton of a collider has more. */
-export const GREATEST_DEPOSIT = 20_000;
+const GREATEST_DEPOSIT = 20_000;
 
 const USUAL = ["time", "x", "y", "eta", "E", "px", "py", "pz"];
 

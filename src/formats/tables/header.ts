@@ -34,7 +34,7 @@ const GREATEST_HEADER = 100_000;
 const unquoted = (field: string): string => field.trim().replace(/^'(.*)'$/s, "$1");
 
 /** Fields may be quoted. With the separator " ", any run of white space parts them. */
-export function splitFields(text: string, separator: string): string[] {
+function splitFields(text: string, separator: string): string[] {
   const spaced = separator === " " ? text.trim().replace(/\s+/g, " ") : text;
   let fields = spaced.split(separator);
   const quote = spaced.includes('"') ? '"' : "'";
@@ -49,7 +49,7 @@ export function splitFields(text: string, separator: string): string[] {
   return fields.map(unquoted);
 }
 
-export const withoutEmptyEnd = (fields: string[]): string[] => fields.slice(0, fields.findLastIndex(Boolean) + 1);
+const withoutEmptyEnd = (fields: string[]): string[] => fields.slice(0, fields.findLastIndex(Boolean) + 1);
 
 /** A unit that stands apart in brackets belongs to the name before it, and columns may be numbered, as in "1:T". */
 function namesIn(text: string, separator: string): string[] {

@@ -51,7 +51,7 @@ export interface Line {
 }
 
 /** A row that starts with one of these is a bad row, and no comment. */
-export const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A|VALUE!|REF!|NUM!|NAME\?)/;
+const SPREADSHEET_ERROR = /^"?#(DIV\/0!|N\/A|VALUE!|REF!|NUM!|NAME\?)/;
 
 /** A comment starts at #, %, ! or //. Files joined with `cat` carry byte-order marks inside, and DOS ends one with Ctrl-Z. */
 function lineOf(raw: string, number: number): Line {

@@ -8,7 +8,7 @@ import type { HadronGas, MassBin } from "./gas.js";
 import { RADIAL_POINTS } from "./gas.js";
 
 /** The length of `Gas.classes` in shaders/hadrons/gas/emitter.wgsl. */
-export const GREATEST_CLASSES = countOf("emitter", "CLASSES");
+const GREATEST_CLASSES = countOf("emitter", "CLASSES");
 
 export interface ChargeClass {
   charges: Vec3;

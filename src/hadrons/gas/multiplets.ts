@@ -47,7 +47,7 @@ const doublet = (neutral: number): number[] => [neutral, neutral + 10];
 const sigmas = (neutral: number): number[] => [neutral - 100, neutral, neutral + 10];
 
 // biome-ignore format: one row for each multiplet
-export const MULTIPLETS: Multiplet[] = [
+const MULTIPLETS: Multiplet[] = [
   ...family(0, 0, [
     ["photon", [22], 0, 0, "1-"],
     ["pi", triplet(111), [139.57, 134.977, 139.57], 0, "0-"],
