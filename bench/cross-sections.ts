@@ -18,12 +18,12 @@ export async function crossSections(
   const encounters = pairs.flatMap((ids) => {
     const [a, b] = ids.map((id) => gas.indexOf(id));
     const [ma, mb] = [a, b].map((n) => gas.species[n].mass);
-    return masses.map((mass) => ({ a, b, mass, k: momentumOfPair(mass, ma, mb), kinetic: mass - ma - mb }));
+    return masses.map((mass) => ({ kinds: [a, b], mass, k: momentumOfPair(mass, ma, mb), kinetic: mass - ma - mb }));
   });
   const totals = new Float32Array(
     await dispatchOnce(device, kernel, encounters.length, 4 * encounters.length, (memory) => ({
       ...decayTables(memory, gas, "all", true).resources,
-      encounters: memory.storage("encounters", layoutOf("total-cross-sections", "Encounter").packAll(encounters)),
+      encounters: memory.storage("encounters", layoutOf("total-cross-sections", "Given").packAll(encounters)),
     })),
   );
   return pairs.map((_, n) => Array.from(totals.subarray(n * masses.length, (n + 1) * masses.length)));

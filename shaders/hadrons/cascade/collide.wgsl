@@ -24,7 +24,7 @@ fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
   let rest = p.a.mass * p.b.mass;
   let mass = sqrt(p.a.mass * p.a.mass + p.b.mass * p.b.mass + 2.0 * max(product, rest));
   let k = sqrt(max((product - rest) * (product + rest), 1e-12)) / mass;
-  p.encounter = Encounter(kindOf(p.a.label), kindOf(p.b.label), mass, k, mass - p.a.mass - p.b.mass);
+  p.encounter = encounterOf(vec2u(kindOf(a.label), kindOf(b.label)), mass, k, mass - p.a.mass - p.b.mass);
   // Those that decay in this step are in no cell, so the others collide for them too.
   let present = max((1.0 - decayChance(p.a, moment.interval)) * (1.0 - decayChance(p.b, moment.interval)), 1e-3);
   p.perArea = pairs * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
@@ -82,13 +82,12 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   let places = vec2u(lists[at], lists[at + 1u]);
   let p = pairOf(hadronAt(places.x), hadronAt(places.y), bitcast<f32>(lists[at + 2u]));
   let e = p.encounter;
-  let entry = entryOf(e.a, e.b);
 
   // One random number picks among the reactions, as in `drawMasses`.
   var chosen = Reaction();
   var reacting = 0.0;
   var random = p.random.w;
-  let range = loadPairEntry(entry).reactions;
+  let range = e.entry.reactions;
   for (var n = range.x; n < range.y; n++) {
     let reaction = loadReaction(n);
     let own = crossSectionOf(reaction, e);
@@ -97,7 +96,7 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
     if (random < share) { chosen = reaction; }
     random = select((random - share) / max(1.0 - share, 1e-9), random / max(share, 1e-9), random < share);
   }
-  let cluster = clusterOf(loadSpecies(e.a).charge + loadSpecies(e.b).charge, loadSpecies(e.a).strangeness + loadSpecies(e.b).strangeness);
+  let cluster = clusterOf(e.a.charge + e.b.charge, e.a.strangeness + e.b.strangeness);
   let inelastic = reacting + select(0.0, annihilation(e), cluster != 0u);
   let whole = inelastic + elastic(e, inelastic);
 
@@ -117,7 +116,7 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
     merge(p, places, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthOf(chosen.product, e.mass), formed));
     return;
   }
-  let kinds = select(vec2u(e.a, e.b), vec2u(chosen.product, chosen.partner), exchanged);
+  let kinds = select(vec2u(kindOf(p.a.label), kindOf(p.b.label)), vec2u(chosen.product, chosen.partner), exchanged);
   let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(loadSpecies(kinds.x).mass, loadSpecies(kinds.y).mass), exchanged);
   scatter(p, places, kinds, masses, select(vec2f(p.a.width, p.b.width), vec2f(0.0), exchanged));
 }

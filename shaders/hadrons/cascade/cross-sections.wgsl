@@ -22,27 +22,31 @@ fn clusterOf(charge: i32, strangeness: i32) -> u32 {
   return clusters[(2 * CLUSTER_STRANGENESS + 1) * (charge + CLUSTER_CHARGE) + strangeness + CLUSTER_STRANGENESS];
 }
 
-fn entryOf(a: u32, b: u32) -> u32 { return loadSpecies(a).pairsAt + loadSpecies(b).reactant; }
+// Two hadrons: their species and what they can do, sqrt(s), their momentum in the rest frame of both, and how far they
+// are above threshold.
+struct Encounter { a: Species, b: Species, entry: PairEntry, mass: f32, k: f32, kinetic: f32 }
 
-// Two hadrons: their species, sqrt(s), their momentum in the rest frame of both, and how far they are above threshold.
-struct Encounter { a: u32, b: u32, mass: f32, k: f32, kinetic: f32 }
+fn encounterOf(kinds: vec2u, mass: f32, k: f32, kinetic: f32) -> Encounter {
+  let a = loadSpecies(kinds.x);
+  let b = loadSpecies(kinds.y);
+  return Encounter(a, b, loadPairEntry(a.pairsAt + b.reactant), mass, k, kinetic);
+}
 
 const MILLIBARN = 0.1;
 
 // pi pi and pi K, from the phase shifts a k + b k^2 of their lower and their higher isospin.
 fn sWaves(e: Encounter) -> f32 {
-  let entry = entryOf(e.a, e.b);
-  let kaon = loadSpecies(e.a).strangeness + loadSpecies(e.b).strangeness != 0;
+  let kaon = e.a.strangeness + e.b.strangeness != 0;
   let sine = sin(e.k * (vec2f(1.6, -0.32) + e.k * select(vec2f(6.8, -1.5), vec2f(1.2, -1.1), kaon)));
-  return 12.566371 * HBARC * HBARC * dot(loadPairEntry(entry).sWaves, sine * sine) / (e.k * e.k);
+  return 12.566371 * HBARC * HBARC * dot(e.entry.sWaves, sine * sine) / (e.k * e.k);
 }
 
 // It makes up what the `inelastic` processes leave of the measured total. Other baryons have the nucleons', scaled by the
 // additive quark model. The rest have that model's own, or the S waves if they are more; far above threshold, its total.
 fn elastic(e: Encounter, inelastic: f32) -> f32 {
-  let quarks = loadSpecies(e.a).quarkShare * loadSpecies(e.b).quarkShare;
-  let baryons = loadSpecies(e.a).baryon * loadSpecies(e.b).baryon;
-  let own = loadPairEntry(entryOf(e.a, e.b)).totalAt;
+  let quarks = e.a.quarkShare * e.b.quarkShare;
+  let baryons = e.a.baryon * e.b.baryon;
+  let own = e.entry.totalAt;
   if (own != 0u || baryons != 0) {
     let at = select(select(ANTIBARYONS_AT, BARYONS_AT, baryons > 0), own, own != 0u);
     let measured = massCurve(at + min(u32(e.k / TOTAL_STEP), TOTAL_POINTS - 1u));
@@ -54,12 +58,12 @@ fn elastic(e: Encounter, inelastic: f32) -> f32 {
 
 // Koch and Dover's, at the pair's own s: it falls as 1 / s, so heavy baryons annihilate less than nucleons.
 fn annihilation(e: Encounter) -> f32 {
-  if (!ANNIHILATION || loadSpecies(e.a).baryon * loadSpecies(e.b).baryon != -1) { return 0.0; }
+  if (!ANNIHILATION || e.a.baryon * e.b.baryon != -1) { return 0.0; }
   let threshold = 3.52;
   let above = max(e.mass * e.mass - threshold, 0.0);
   let peak = 0.0025 * threshold;
   let nucleons = 120.0 * threshold / (threshold + above) * (peak / (above * above + peak) + 0.6);
-  return MILLIBARN * loadSpecies(e.a).quarkShare * loadSpecies(e.b).quarkShare * nucleons;
+  return MILLIBARN * e.a.quarkShare * e.b.quarkShare * nucleons;
 }
 
 // anti-K N -> pi Y, over all charges.
@@ -69,21 +73,20 @@ fn exchange(mass: f32) -> f32 {
 }
 
 fn crossSectionOf(r: Reaction, e: Encounter) -> f32 {
-  let product = r.product;
+  let product = loadSpecies(r.product);
   if (r.partner == NO_PARTNER) {
     let line = lineOf(product);
     if (e.mass < line.least || e.mass > line.greatest) { return 0.0; }
     return r.strength * lineShape(line, e.mass) * barrier(e.k, r.wave) / (e.k * e.mass);
   }
   // Detailed balance gives the reverse.
-  let ratio = momentumOfPair(e.mass, loadSpecies(product).mass, loadSpecies(r.partner).mass) / e.k;
+  let ratio = momentumOfPair(e.mass, product.mass, loadSpecies(r.partner).mass) / e.k;
   return r.strength * exchange(e.mass) * select(1.0, ratio * ratio, r.reversed != 0u);
 }
 
 // No less than the total, from one look into a table.
 fn crossSectionBound(e: Encounter) -> f32 {
-  let entry = entryOf(e.a, e.b);
-  let formation = massCurve(loadPairEntry(entry).boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)) / (e.k * e.mass);
-  let inelastic = formation + loadPairEntry(entry).exchange * exchange(e.mass) + annihilation(e);
+  let formation = massCurve(e.entry.boundsAt + min(u32(e.mass / BOUND_STEP), BOUND_POINTS - 1u)) / (e.k * e.mass);
+  let inelastic = formation + e.entry.exchange * exchange(e.mass) + annihilation(e);
   return inelastic + elastic(e, inelastic);
 }

@@ -92,9 +92,9 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let h = hadronAt(id.x);
   let fate = fateOf(h.label);
-  let kind = kindOf(h.label);
+  let s = loadSpecies(kindOf(h.label));
   // omega -> 3 pi goes by a rho far below its pole, which no detector would find in the peak.
-  let standIn = fate == DECAYED && h.width > 0.0 && h.parent != 0u && loadSpecies(h.parent - 1u).greatestMass < loadSpecies(kind).mass + 0.1;
+  let standIn = fate == DECAYED && h.width > 0.0 && h.parent != 0u && loadSpecies(h.parent - 1u).greatestMass < s.mass + 0.1;
   if (fate == GONE || standIn || (RESCATTERING && isSpoiled(id.x))) { return; }
   let talliesAt = jobs[jobOf(h.label)].talliesAt;
   let pt = max(length(h.momentum.xy), 1e-6);
@@ -109,22 +109,22 @@ fn countHadrons(@builtin(global_invocation_id) id: vec3u) {
     tally(talliesAt, TALLY_COUNT, 1.0);
     if (!TALLIES_AT_SURFACE) { tallyFour(talliesAt, TALLY_EMITTED, labMomentum(h)); }
     if (BARYONS) {
-      tally(talliesAt, TALLY_NET, f32(loadSpecies(kind).baryon));
-      tally(talliesAt, TALLY_NET + 1u, f32(loadSpecies(kind).strangeness));
-      tally(talliesAt, TALLY_NET + 2u, f32(loadSpecies(kind).charge));
+      tally(talliesAt, TALLY_NET, f32(s.baryon));
+      tally(talliesAt, TALLY_NET + 1u, f32(s.strangeness));
+      tally(talliesAt, TALLY_NET + 2u, f32(s.charge));
     }
     if (fate == UNDECAYED) { tally(talliesAt, TALLY_UNDECAYED, 1.0); }
-    if (fate == FINAL && h.mass < loadSpecies(kind).decaysBelow) { tally(talliesAt, TALLY_PENDING, 1.0); }
+    if (fate == FINAL && h.mass < s.decaysBelow) { tally(talliesAt, TALLY_PENDING, 1.0); }
   }
   // Where only protons keep their feed-down, all else is counted as if weak decays had not happened.
-  let counted = loadSpecies(kind).counted;
+  let counted = s.counted;
   let subtracted = ONLY_PROTONS_FED && h.weak != 0u;
   if (counted != 0u && (!subtracted || ((counted - 1u) >> 1u) == 2u)) { addIdentified(t, counted, rapidity); }
-  let primary = !subtracted && (fate != DECAYED || (ONLY_PROTONS_FED && loadSpecies(kind).weak != 0u));
+  let primary = !subtracted && (fate != DECAYED || (ONLY_PROTONS_FED && s.weak != 0u));
   let wanted = select(0u, SELECTIONS_OF_CUTS, primary) | select(0u, ~SELECTIONS_OF_CUTS, fate != DECAYED);
   let candidate = Candidate(jobOf(h.label), h.key.y, pt, t.phase, pt / mt, rapidityOf(h.momentum, mt, h.position.w));
-  addToSelections(candidate, wanted & loadSpecies(kind).selections);
+  addToSelections(candidate, wanted & s.selections);
   if (!primary) { return; }
   addTransverseEnergy(t, sinhEta, 0.5 * (up + 1.0 / up) * mt);
-  if (loadSpecies(kind).charge != 0) { addCharged(t, sinhEta, pt / mt); }
+  if (s.charge != 0) { addCharged(t, sinhEta, pt / mt); }
 }

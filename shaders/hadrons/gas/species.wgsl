@@ -57,17 +57,17 @@ fn placeOnLine(mass: f32, least: f32, greatest: f32) -> f32 {
 
 struct WidthRow { at: u32, stride: u32, beyond: f32 }
 
-fn widthRow(kind: u32, mass: f32) -> WidthRow {
-  let range = loadSpecies(kind).channels;
-  let place = placeOnLine(mass, loadSpecies(kind).leastMass, loadSpecies(kind).greatestMass);
-  return WidthRow(loadSpecies(kind).widthsAt + WIDTH_POINTS + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
+fn widthRow(s: Species, mass: f32) -> WidthRow {
+  let range = s.channels;
+  let place = placeOnLine(mass, s.leastMass, s.greatestMass);
+  return WidthRow(s.widthsAt + WIDTH_POINTS + u32(place) * (range.y - range.x) - range.x, range.y - range.x, fract(place));
 }
 
 fn widthUpTo(row: WidthRow, channel: u32) -> f32 { return mix(massCurve(row.at + channel), massCurve(row.at + row.stride + channel), row.beyond); }
 
 struct Line { pole: f32, least: f32, greatest: f32, widthsAt: u32 }
 
-fn lineOf(kind: u32) -> Line { return Line(loadSpecies(kind).mass, loadSpecies(kind).leastMass, loadSpecies(kind).greatestMass, loadSpecies(kind).widthsAt); }
+fn lineOf(s: Species) -> Line { return Line(s.mass, s.leastMass, s.greatestMass, s.widthsAt); }
 
 // Gamma(M); 0 for a hadron that is no resonance.
 fn widthOn(line: Line, mass: f32) -> f32 {
@@ -79,7 +79,10 @@ fn widthOn(line: Line, mass: f32) -> f32 {
 
 // A resonance forms with its Breit-Wigner, but its thermal number has that over the line's area. So, to balance
 // formation, its rate of decay in the cascade has the area as a factor.
-fn widthOf(kind: u32, mass: f32) -> f32 { return select(1.0, loadSpecies(kind).lineArea, RESCATTERING) * widthOn(lineOf(kind), mass); }
+fn widthOf(kind: u32, mass: f32) -> f32 {
+  let s = loadSpecies(kind);
+  return select(1.0, s.lineArea, RESCATTERING) * widthOn(lineOf(s), mass);
+}
 
 // The Breit-Wigner, (2 / pi) Gamma(M) / (4 (M - M_R)^2 + Gamma(M)^2).
 fn lineShape(line: Line, mass: f32) -> f32 {

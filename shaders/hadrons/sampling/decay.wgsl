@@ -21,10 +21,7 @@ fn chooseChannel(first: u32, end: u32, row: WidthRow, byMass: bool, random: f32)
 }
 
 // (pole, width, least, greatest), or zeros where there is no such daughter.
-fn massesOf(index: u32, present: bool) -> vec4f {
-  if (!present) { return vec4f(0.0); }
-  return vec4f(loadSpecies(index).mass, loadSpecies(index).width, loadSpecies(index).leastMass, loadSpecies(index).greatestMass);
-}
+fn massesOf(s: Species, present: bool) -> vec4f { return select(vec4f(0.0), vec4f(s.mass, s.width, s.leastMass, s.greatestMass), present); }
 
 const MASS_TRIALS = 13u;
 
@@ -33,7 +30,9 @@ const MASS_TRIALS = 13u;
 // its pole only where the channel would be closed.
 fn drawMasses(channel: Channel, available: f32, key: vec2u, atPoles: bool) -> vec4f {
   let d = channel.daughters;
-  let lines = transpose(mat4x4f(massesOf(d.x, true), massesOf(d.y, true), massesOf(d.z, channel.bodies > 2u), massesOf(d.w, channel.bodies > 3u)));
+  let a = loadSpecies(d.x);
+  let b = loadSpecies(d.y);
+  let lines = transpose(mat4x4f(massesOf(a, true), massesOf(b, true), massesOf(loadSpecies(d.z), channel.bodies > 2u), massesOf(loadSpecies(d.w), channel.bodies > 3u)));
   let pole = lines[0];
   let halfWidth = max(0.5 * lines[1], vec4f(1e-6));
   let least = lines[2];
@@ -42,8 +41,6 @@ fn drawMasses(channel: Channel, available: f32, key: vec2u, atPoles: bool) -> ve
   let greatest = min(lines[3], least + (available - dot(least, ones)));
   let lowAngle = atan((least - pole) / halfWidth);
   let highAngle = atan((greatest - pole) / halfWidth);
-  let first = Line(pole.x, least.x, lines[3].x, loadSpecies(d.x).widthsAt);
-  let second = Line(pole.y, least.y, lines[3].y, loadSpecies(d.y).widthsAt);
   var point = uniforms(key, MASSES, 0u);
   var random = uniforms(key, MASSES, 1u).x;
   var chosen = least;
@@ -53,7 +50,7 @@ fn drawMasses(channel: Channel, available: f32, key: vec2u, atPoles: bool) -> ve
     // The clamp takes up the built-ins' rounding.
     let masses = clamp(pole + halfWidth * tan(mix(lowAngle, highAngle, point)), least, greatest);
     let cauchy = halfWidth.xy / ((masses.xy - pole.xy) * (masses.xy - pole.xy) + halfWidth.xy * halfWidth.xy);
-    let shapes = select(vec2f(1.0), vec2f(lineShape(first, masses.x), lineShape(second, masses.y)) / cauchy, least.xy < greatest.xy);
+    let shapes = select(vec2f(1.0), vec2f(lineShape(lineOf(a), masses.x), lineShape(lineOf(b), masses.y)) / cauchy, least.xy < greatest.xy);
     let k = momentumOfPair(available, masses.x, masses.y + masses.z + masses.w);
     let weight = shapes.x * shapes.y * k * barrier(k, channel.wave);
     // One random number serves all trials, each time stretched over the part that it fell in.
@@ -119,16 +116,17 @@ fn decay(place: u32, duringCascade: bool) {
   let random = uniforms(given.key, CHANNEL, 0u);
   let parent = atItsEnd(given, duringCascade, random.y);
   let kind = kindOf(parent.label);
+  let s = loadSpecies(kind);
   let job = jobOf(parent.label);
   // Without WIDTHS, a resonance at its pole stands for its whole line, and has the ratios of the table.
-  let atPole = !WIDTHS && parent.mass == loadSpecies(kind).mass;
-  let range = loadSpecies(kind).channels;
+  let atPole = !WIDTHS && parent.mass == s.mass;
+  let range = s.channels;
   let end = openChannels(range, parent.mass);
   if (end == range.x) {
     putWithCopy(place, withFate(given, UNDECAYED));
     return;
   }
-  let channel = chooseChannel(range.x, end, widthRow(kind, parent.mass), loadSpecies(kind).widthsAt != 0u && !atPole, random.x);
+  let channel = chooseChannel(range.x, end, widthRow(s, parent.mass), s.widthsAt != 0u && !atPole, random.x);
   let fifth = select(0.0, loadSpecies(channel.fifth).leastMass, channel.bodies == 5u);
   var chain = Chain();
   var masses = vec4f(0.0);
@@ -136,7 +134,7 @@ fn decay(place: u32, duringCascade: bool) {
     masses = drawMasses(channel, parent.mass - fifth, parent.key, !WIDTHS && (atPole || !RESCATTERING));
     chain = drawChain(parent.mass, masses, fifth, channel.bodies, parent.key);
   }
-  let watched = loadSpecies(kind).counted != 0u || (loadSpecies(kind).weak != 0u && loadSpecies(kind).charge != 0);
+  let watched = s.counted != 0u || (s.weak != 0u && s.charge != 0);
   if (watched) { putWithCopy(place, withFate(parent, DECAYED)); }
 
   // What is left takes the rest of the momentum, so that the sum is exact.
@@ -147,7 +145,7 @@ fn decay(place: u32, duringCascade: bool) {
     let split = min(k, 3u);
     let own = select(channel.daughters[split], channel.fifth, k == 4u);
     let key = vec2u(hash(vec4u(parent.key, NEW_KEY, k)).x, parent.key.y);
-    var daughter = Hadron(momentum, mass, parent.position, key, labelOf(own, job, FINAL), 0.0, kind + 1u, select(0u, place + 1u, watched), parent.weak | loadSpecies(kind).weak);
+    var daughter = Hadron(momentum, mass, parent.position, key, labelOf(own, job, FINAL), 0.0, kind + 1u, select(0u, place + 1u, watched), parent.weak | s.weak);
     let last = k + 1u == channel.bodies;
     if (!last) {
       let p = onShell(chain.momentum[split] * direction(uniforms(parent.key, DECAY_ANGLES, k).xy), masses[split]);
