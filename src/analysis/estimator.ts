@@ -185,8 +185,10 @@ export class Estimator {
   private evaluate(statistic: Statistic, bin: number): { value: number; pulls?: number[] } {
     const used = Math.min(this.events, this.blocks);
     const columns = (this.termsOf.get(statistic) as Term[]).map(({ at, bins }) => {
-      const first = at + Math.min(bin, bins - 1);
-      return new Float64Array(used).map((_, block) => this.totals[first + block * this.stride]);
+      const column: number[] = [];
+      for (let block = 0; block < used; block++)
+        column.push(this.totals[block * this.stride + at + Math.min(bin, bins - 1)]);
+      return column;
     });
     const totals = columns.map(sum);
     const at = (block: number, step: number): number => {

@@ -16,11 +16,10 @@ const total = (described: Described): Observable => ({
 
 /** Yields are nearly proportional to the entropy, whose mean may be known. It adds up the `parts`, each with its sign. */
 function distribution(axis: Axis, described: Described, parts = { [described.name]: 1 }): Observable {
+  const terms = Object.entries(parts).map(([name, sign]) => ({ column: `${name}(${axis.name})`, sign }));
   const statistic: Statistic = (sum) => {
     const events = sum(EVENT, ENTROPY_SHARE);
-    let total = 0;
-    for (const [name, sign] of Object.entries(parts)) total += sign * sum(EVENT, `${name}(${axis.name})`);
-    return total / events;
+    return terms.reduce((total, { column, sign }) => total + sign * sum(EVENT, column), 0) / events;
   };
   return { ...YIELD, axis, statistic, ...described };
 }

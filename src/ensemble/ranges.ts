@@ -17,13 +17,13 @@ export function parseEvents(text: string): number[] {
 
 /** The inverse, for ascending numbers. */
 export function formatEvents(events: number[]): string {
-  const runs: number[][] = [];
+  const spans: number[][] = [];
   for (const event of events) {
-    const run = runs.at(-1);
-    if (run?.[1] === event - 1) run[1] = event;
-    else runs.push([event, event]);
+    const span = spans.at(-1);
+    if (span?.[1] === event - 1) span[1] = event;
+    else spans.push([event, event]);
   }
-  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
+  return spans.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
 }
 
 /** The same for a message, where a long list is cut short. */
