@@ -1,4 +1,4 @@
-// Structs in textures. llvmpipe reads a texel, of four words, in a third of the time that it takes for one word of a buffer.
+// Structs in textures. llvmpipe reads a texel, of four words, sooner than one word of a buffer.
 //
 // A shader's line `// #texels Species in species` stands for `fn loadSpecies(n: u32) -> Species`, which reads entry n of
 // that rgba32uint texture. For a texture that is written, it stands for `fn storeSpecies(n: u32, value: Species)`.
