@@ -32,14 +32,14 @@ fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
   return p;
 }
 
-// Most pairs miss by far. The others take the place of the chains, which have served.
+// Most pairs miss by far. The others are listed.
 @compute @workgroup_size(64)
 fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let at = listAt(REGION_PAIRS) + 3u * id.x;
   let p = pairOf(loadHadron(lists[at]), loadHadron(lists[at + 1u]), bitcast<f32>(lists[at + 2u]));
   if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
-    lists[listAt(REGION_LINKS) + append(LIST_HITS)] = at;
+    lists[listAt(REGION_HITS) + append(LIST_HITS)] = at;
   }
 }
 
@@ -78,7 +78,7 @@ const CLUSTER_WIDTH = 1e3;
 @compute @workgroup_size(64)
 fn collide(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
-  let at = lists[listAt(REGION_LINKS) + id.x];
+  let at = lists[listAt(REGION_HITS) + id.x];
   let places = vec2u(lists[at], lists[at + 1u]);
   let p = pairOf(hadronAt(places.x), hadronAt(places.y), bitcast<f32>(lists[at + 2u]));
   let e = p.encounter;

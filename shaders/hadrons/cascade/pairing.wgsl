@@ -3,6 +3,13 @@
 // #include species
 // The first half of a step of the cascade, by Bird's direct simulation: hadrons are put into cells, and paired at random.
 
+// A cell's hadrons form a chain. `next` is 1 + the place of the following one, or 0; `rank` is random.
+struct Link { @align(16) next: u32, rank: u32 }
+@group(0) @binding(25) var links: texture_storage_2d<rgba32uint, read>;
+@group(0) @binding(26) var nextLinks: texture_storage_2d<rgba32uint, write>;
+// #texels Link in links
+// #texels Link in nextLinks
+
 // Before the first step, each sampled resonance learns its width at its own mass.
 @compute @workgroup_size(64)
 fn beginCascade(@builtin(global_invocation_id) id: vec3u) {
@@ -34,8 +41,7 @@ fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
   let gas = h.key.y & (jobs[job].gases - 1u);
   let cell = jobs[job].headsAt + subcell + moment.subcells * (gas + jobs[job].gases * (at.x + moment.cells.x * (at.y + moment.cells.y * at.z)));
   let next = atomicExchange(&counters[cell], place + 1u);
-  lists[listAt(REGION_LINKS) + 2u * place] = next;
-  lists[listAt(REGION_LINKS) + 2u * place + 1u] = min(random.z, NOBODY - 1u);
+  storeLink(place, Link(next, min(random.z, NOBODY - 1u)));
   if (next == 0u) { lists[listAt(REGION_CELLS) + append(LIST_CELLS)] = cell; }
 }
 
@@ -74,9 +80,9 @@ fn pairHadrons(@builtin(global_invocation_id) id: vec3u) {
   var q = emptyQueue();
   var n = 0u;
   loop {
-    let link = listAt(REGION_LINKS) + 2u * (next - 1u);
-    q = joined(q, lists[link + 1u], next - 1u);
-    next = lists[link];
+    let link = loadLink(next - 1u);
+    q = joined(q, link.rank, next - 1u);
+    next = link.next;
     continuing { n++; break if next == 0u; }
   }
   let pairs = min(n >> 1u, 4u);

@@ -21,7 +21,7 @@ export const FATE = {
 
 const LIST = { POOL: 0, TICKETS: 1, UNSTABLE: 2, FREE: 3, CELLS: 4, PAIRS: 5, HITS: 6 };
 /** Where each list starts, in units of the pool's capacity. The tickets are spent before the cascade's lists are needed. */
-const REGION = { UNSTABLE: 0, TICKETS: 2, FREE: 2, LINKS: 3, CELLS: 5, PAIRS: 6 };
+const REGION = { UNSTABLE: 0, TICKETS: 2, FREE: 2, LINKS: 3, HITS: 4, CELLS: 5, PAIRS: 6 };
 const REGIONS = 7.5;
 /** The lengths of the lists take this many of the counters. */
 export const LIST_COUNTERS = 8;
@@ -36,11 +36,11 @@ export const GREATEST_POOL = GREATEST_BINDING / HADRON.bytes;
 
 export class Pool {
   private readonly growing: Record<"pool" | "lists" | "counters", Growing<GPUBuffer>>;
-  private readonly copy: Growing<GPUTexture>;
+  private readonly textures: Record<"copy" | "links", Growing<GPUTexture>>;
   private readonly room: GPUBuffer;
   buffers!: Record<"pool" | "lists" | "counters" | "room", GPUBuffer>;
-  /** shaders/hadrons/cascade/pool-copy.wgsl */
-  views!: Record<"poolCopy" | "nextPoolCopy", GPUTextureView>;
+  /** What only a cascade needs, each to be read and to be written. */
+  views!: Record<"poolCopy" | "nextPoolCopy" | "links" | "nextLinks", GPUTextureView>;
   private capacity = 0;
   private opener!: BoundKernel;
   private openings: ArrayBuffer[] = [];
@@ -57,7 +57,8 @@ export class Pool {
       lists: growingBuffer(memory, "lists"),
       counters: growingBuffer(memory, "counters"),
     };
-    this.copy = new Growing(memory, (bytes) => memory.texels("copy of the hadrons", bytes));
+    const texture = (label: string): Growing<GPUTexture> => new Growing(memory, (bytes) => memory.texels(label, bytes));
+    this.textures = { copy: texture("copy of the hadrons"), links: texture("links") };
     this.room = memory.storage("room", new Uint32Array(8), BUFFER.INDIRECT | BUFFER.UNIFORM);
   }
 
@@ -72,8 +73,10 @@ export class Pool {
       counters: growing.counters.holding(4 * words),
       room,
     };
-    const copy = this.copy.holding(this.rescatters ? layoutOf("decay", "Hadron").bytes * capacity : 0).createView();
-    this.views = { poolCopy: copy, nextPoolCopy: copy };
+    const inCascade = this.rescatters ? capacity : 0;
+    const copy = this.textures.copy.holding(layoutOf("pairing", "Hadron").bytes * inCascade).createView();
+    const links = this.textures.links.holding(layoutOf("pairing", "Link").bytes * inCascade).createView();
+    this.views = { poolCopy: copy, nextPoolCopy: copy, links, nextLinks: links };
     this.opener = bound(this.openList, { ...this.buffers, nextRoom: room, jobs: this.jobs, task: commands.task });
     const tickets = Math.min(Math.floor(((REGIONS - REGION.TICKETS) * capacity) / 2), 64 * 65535);
     commands.write(
