@@ -49,8 +49,11 @@ fn quantumBound(bin: MassBin, temperature: f32) -> f32 {
   return select(1.0, 0.5 * (k + 1.0 / k), bin.sign > 0.0);
 }
 
-// An element's candidates are shared among its tickets, each of which is one invocation. Most have a ticket each.
+// An element's candidates are shared among its tickets, each of which is one invocation. That loads the element once for several.
+const CANDIDATES_OF_TICKET = 6u;
 const MOST_TICKETS = 16384u;
+
+fn ticketsFor(candidates: u32) -> u32 { return min((candidates + CANDIDATES_OF_TICKET - 1u) / CANDIDATES_OF_TICKET, MOST_TICKETS); }
 
 fn candidatesOf(row: u32) -> u32 {
   let job = jobs[task.job];
@@ -79,7 +82,7 @@ fn issueTickets(@builtin(global_invocation_id) id: vec3u) {
     overflow(task.job);
     return;
   }
-  for (var ticket = 0u; ticket < min(candidates, MOST_TICKETS); ticket++) {
+  for (var ticket = 0u; ticket < ticketsFor(candidates); ticket++) {
     let n = append(LIST_TICKETS);
     if (n >= room.tickets) { break; }
     lists[listAt(REGION_TICKETS) + 2u * n] = (id.x << 16u) | ticket;
@@ -97,10 +100,7 @@ fn placeIn(e: Element, job: Job, key: vec2u) -> vec4f {
   return e.position + edges * (offsets - dot(offsets, unit) * unit);
 }
 
-fn drawCandidate(row: u32, ordinal: u32) {
-  let job = jobs[task.job];
-  let emitter = emitters[row];
-  let key = hash(vec4u(job.stream, task.first + row, ordinal)).xy;
+fn drawCandidate(e: Element, emitter: Emitter, job: Job, key: vec2u) {
   let choices = uniforms(key, CHOICES, 0u);
   let temperature = temperatureOf(emitter.level);
   let bin = chooseBin(chooseClass(emitter, choices.w), emitter.level, choices.x);
@@ -117,7 +117,6 @@ fn drawCandidate(row: u32, ordinal: u32) {
   if (choices.z >= kept * abs(flux)) { return; }
 
   // The momentum is that of the element's centre, at which the surface's own flux is taken.
-  let e = elementAt(row);
   var position = placeIn(e, job, key);
   if (INVARIANT) { position.w = 0.0; }
   let moving = onShell(boosted(p.yzw, p.x, e.u), mass);
@@ -133,9 +132,14 @@ fn drawCandidates(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let ticket = lists[listAt(REGION_TICKETS) + 2u * id.x];
   let candidates = lists[listAt(REGION_TICKETS) + 2u * id.x + 1u];
+  let row = ticket >> 16u;
+  let job = jobs[task.job];
+  let emitter = emitters[row];
+  let element = elementAt(row);
+  let stride = ticketsFor(candidates);
   var ordinal = ticket & 0xffffu;
   loop {
-    drawCandidate(ticket >> 16u, ordinal);
-    continuing { ordinal += MOST_TICKETS; break if ordinal >= candidates; }
+    drawCandidate(element, emitter, job, hash(vec4u(job.stream, task.first + row, ordinal)).xy);
+    continuing { ordinal += stride; break if ordinal >= candidates; }
   }
 }
