@@ -37,7 +37,7 @@ fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
 fn screenPairs(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let at = listAt(REGION_PAIRS) + 3u * id.x;
-  let p = pairOf(loadHadron(lists[at]), loadHadron(lists[at + 1u]), bitcast<f32>(lists[at + 2u]));
+  let p = pairOf(copyAt(lists[at]), copyAt(lists[at + 1u]), bitcast<f32>(lists[at + 2u]));
   if (p.random.x < p.perArea * crossSectionBound(p.encounter)) {
     lists[listAt(REGION_HITS) + append(LIST_HITS)] = at;
   }
@@ -49,22 +49,24 @@ fn reborn(h: Hadron, kind: u32, momentum: vec3f, mass: f32, width: f32) -> Hadro
   return Hadron(momentum, mass, h.position, key, labelOf(kind, jobOf(h.label), FINAL), width, 0u, 0u, 0u);
 }
 
+// What takes the places of the two.
+struct Products { a: Hadron, b: Hadron }
+
 // Both become one hadron, half way between them.
-fn merge(p: Pair, places: vec2u, kind: u32, width: f32) {
+fn merged(p: Pair, kind: u32, width: f32) -> Products {
   var h = reborn(p.a, kind, (p.pa + p.pb).yzw, p.encounter.mass, width);
   h.position += vec4f(0.0, 0.5 * p.apart);
-  putWithCopy(places.x, h);
-  putWithCopy(places.y, withFate(p.b, GONE));
-  lists[listAt(REGION_FREE) + append(LIST_FREE)] = places.y;
+  return Products(h, withFate(h, GONE));
 }
 
 // Both leave from where they are, isotropically, as these species.
-fn scatter(p: Pair, places: vec2u, kinds: vec2u, masses: vec2f, widths: vec2f) {
+fn scattered(p: Pair, kinds: vec2u, masses: vec2f, widths: vec2f) -> Products {
   let whole = p.pa + p.pb;
   let rest = onShell(momentumOfPair(p.encounter.mass, masses.x, masses.y) * direction(p.random.yz), masses.x);
   let first = boosted(rest.yzw, rest.x, whole.yzw / p.encounter.mass);
-  putWithCopy(places.x, reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x));
-  putWithCopy(places.y, reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y));
+  return Products(
+    reborn(p.a, kinds.x, boostedAlongZ(onShell(first, masses.x), p.rapidity).yzw, masses.x, widths.x),
+    reborn(p.b, kinds.y, boostedAlongZ(onShell(whole.yzw - first, masses.y), -p.rapidity).yzw, masses.y, widths.y));
 }
 
 // A resonance cannot be reconstructed once a daughter has collided.
@@ -112,11 +114,15 @@ fn collide(@builtin(global_invocation_id) id: vec3u) {
   tally(talliesAt, TALLY_COLLISIONS + u32(formed) + 2u * u32(annihilated) + 3u * u32(exchanged), 1.0);
   spoil(p.a);
   spoil(p.b);
+  var products: Products;
   if (formed || annihilated) {
-    merge(p, places, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthOf(chosen.product, e.mass), formed));
-    return;
+    products = merged(p, select(cluster, chosen.product, formed), select(CLUSTER_WIDTH, widthOf(chosen.product, e.mass), formed));
+    lists[listAt(REGION_FREE) + append(LIST_FREE)] = places.y;
+  } else {
+    let kinds = select(vec2u(kindOf(p.a.label), kindOf(p.b.label)), vec2u(chosen.product, chosen.partner), exchanged);
+    let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(loadSpecies(kinds.x).mass, loadSpecies(kinds.y).mass), exchanged);
+    products = scattered(p, kinds, masses, select(vec2f(p.a.width, p.b.width), vec2f(0.0), exchanged));
   }
-  let kinds = select(vec2u(kindOf(p.a.label), kindOf(p.b.label)), vec2u(chosen.product, chosen.partner), exchanged);
-  let masses = select(vec2f(p.a.mass, p.b.mass), vec2f(loadSpecies(kinds.x).mass, loadSpecies(kinds.y).mass), exchanged);
-  scatter(p, places, kinds, masses, select(vec2f(p.a.width, p.b.width), vec2f(0.0), exchanged));
+  putWithCopy(places.x, products.a);
+  putWithCopy(places.y, products.b);
 }

@@ -24,7 +24,7 @@ fn beginCascade(@builtin(global_invocation_id) id: vec3u) {
 fn binHadrons(@builtin(global_invocation_id) id: vec3u) {
   if (id.x >= room.count) { return; }
   let place = id.x;
-  let given = loadHadron(place);
+  let given = copyAt(place);
   let job = jobOf(given.label);
   let moment = task.moments[job];
   if (fateOf(given.label) != FINAL || given.position.x > moment.time || given.mass < 0.01) { return; }

@@ -74,7 +74,7 @@ export class Pool {
       room,
     };
     const inCascade = this.rescatters ? capacity : 0;
-    const copy = this.textures.copy.holding(layoutOf("pairing", "Hadron").bytes * inCascade).createView();
+    const copy = this.textures.copy.holding(layoutOf("pairing", "Flight").bytes * inCascade).createView();
     const links = this.textures.links.holding(layoutOf("pairing", "Link").bytes * inCascade).createView();
     this.views = { poolCopy: copy, nextPoolCopy: copy, links, nextLinks: links };
     this.opener = bound(this.openList, { ...this.buffers, nextRoom: room, jobs: this.jobs, task: commands.task });
