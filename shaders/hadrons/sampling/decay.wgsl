@@ -122,10 +122,12 @@ fn decay(place: u32, duringCascade: bool) {
   let atPole = !WIDTHS && parent.mass == s.mass;
   let range = s.channels;
   let end = openChannels(range, parent.mass);
-  if (end == range.x) {
-    putWithCopy(place, withFate(given, UNDECAYED));
-    return;
-  }
+  let closed = end == range.x;
+  let watched = s.counted != 0u || (s.weak != 0u && s.charge != 0);
+  var record = withFate(parent, DECAYED);
+  if (closed) { record = withFate(given, UNDECAYED); }
+  if (closed || watched) { putWithCopy(place, record); }
+  if (closed) { return; }
   let channel = chooseChannel(range.x, end, widthRow(s, parent.mass), s.widthsAt != 0u && !atPole, random.x);
   let fifth = select(0.0, loadSpecies(channel.fifth).leastMass, channel.bodies == 5u);
   var chain = Chain();
@@ -134,8 +136,6 @@ fn decay(place: u32, duringCascade: bool) {
     masses = drawMasses(channel, parent.mass - fifth, parent.key, !WIDTHS && (atPole || !RESCATTERING));
     chain = drawChain(parent.mass, masses, fifth, channel.bodies, parent.key);
   }
-  let watched = s.counted != 0u || (s.weak != 0u && s.charge != 0);
-  if (watched) { putWithCopy(place, withFate(parent, DECAYED)); }
 
   // What is left takes the rest of the momentum, so that the sum is exact.
   var momentum = parent.momentum;
