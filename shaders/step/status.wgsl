@@ -74,7 +74,7 @@ struct Sector { activeCount: atomic<u32>, crossings: atomic<u32>, blockCrossings
 fn tileCount() -> u32 { return (grid.count + TILE - 1u) / TILE; }
 fn sectorCount() -> u32 { return (tileCount() + SECTOR_TILES - 1u) / SECTOR_TILES; }
 fn tilePlace(tile: u32) -> u32 { return grid.first / TILE + tile; }
-fn sectorPlace(sector: u32) -> u32 { return grid.first / (TILE * SECTOR_TILES) + sector; }
+fn sectorPlace(sector: u32) -> u32 { return grid.first / TILE / SECTOR_TILES + sector; }
 
 // These sums are integers of 64 bits, (low, high), which do not depend on the order of the cells.
 fn quantaOf(energy: f32) -> vec2u {

@@ -41,9 +41,14 @@ function biasCalls(source) {
   );
 }
 
+/** The constants of type u32 that shaders divide by. */
+const WHOLE = "TILE|TILE_SUMS|SHAPE_SUMS|SECTOR_TILES|TEXELS_IN_ROW|CANDIDATES_OF_TICKET";
 /** Quotients of integers are exact, and those of two literals are worked out by the compiler. */
-const biasQuotients = (source) =>
-  source.replace(/(?<!\b\d+\.\d+(?= \/ \d)) \/ (?!\d+u?\b(?!\.)|TILE|arrayLength|[iu]32\()/g, ` * ${ulps(2)} / `);
+const QUOTIENT = new RegExp(
+  String.raw`(?<!\b\d+\.\d+(?= / \d)) / (?!\d+u?\b(?!\.)|(${WHOLE})\b|arrayLength|[iu]32\()`,
+  "g",
+);
+const biasQuotients = (source) => source.replace(QUOTIENT, ` * ${ulps(2)} / `);
 
 if (Math.abs(sign) !== 1) throw new Error("AHYDRO_BIAS must be 1 or -1");
 for (const [name, source] of Object.entries(shaders))

@@ -7,8 +7,8 @@
 // The pair collides with the chance `perArea` times its cross section.
 struct Pair { a: Hadron, b: Hadron, apart: vec3f, rapidity: f32, pa: vec4f, pb: vec4f, encounter: Encounter, perArea: f32, random: vec4f }
 
-// `pairs` is how many of its cell's it stands for.
-fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
+// It stands for `weight` of its cell's pairs.
+fn pairOf(a: Hadron, b: Hadron, weight: f32) -> Pair {
   let moment = task.moments[jobOf(a.label)];
   var p: Pair;
   p.a = flownTo(a, moment.time);
@@ -27,7 +27,7 @@ fn pairOf(a: Hadron, b: Hadron, pairs: f32) -> Pair {
   p.encounter = encounterOf(vec2u(kindOf(a.label), kindOf(b.label)), mass, k, mass - p.a.mass - p.b.mass);
   // Those that decay in this step are in no cell, so the others collide for them too.
   let present = max((1.0 - decayChance(p.a, moment.interval)) * (1.0 - decayChance(p.b, moment.interval)), 1e-3);
-  p.perArea = pairs * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
+  p.perArea = weight * moment.chance * k * mass / (p.pa.x * p.pb.x * present);
   p.random = uniforms(p.a.key, COLLISION, task.step);
   return p;
 }
