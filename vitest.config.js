@@ -15,10 +15,11 @@ const LONG = [
   "test/ensemble/{analysis,ensemble,one-study,study}.test.js",
   "test/hadrons/{cascade,counting,events,polarisation,spectra}.test.js",
   "test/hosts/{doctor,machine}.test.js",
+  "test/library/run.test.js",
   "test/observables/{radiation,surface}.test.js",
   "test/page/{presets,storage}.test.js",
   "test/run/{account,beam-energy,foreign,frames,resume}.test.js",
-  "test/solver/{boltzmann,solver,sources}.test.js",
+  "test/solver/{boltzmann,large-grids,rough-events,solver,sources}.test.js",
 ];
 
 /** The tests of the kernels again, on a device that errs as far as WGSL allows. */
