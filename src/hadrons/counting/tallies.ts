@@ -202,7 +202,7 @@ export class Tallies {
     const kinds = family === "charged" ? [0] : signs.map((sign) => countedAs(sign * FAMILIES[family]));
     const sums = new Float64Array(KIND_TALLIES);
     for (const kind of kinds)
-      for (let n = 0; n < KIND_TALLIES; n++) sums[n] += this.totals[2 * (WIDE.KINDS + kind * KIND_TALLIES + n)];
+      for (let n = 0; n < KIND_TALLIES; n++) sums[n] += this.get("KINDS", kind * KIND_TALLIES + n);
     return { weight: sums[0], pt: sums[1], spectrum: sums.subarray(2) };
   }
 
